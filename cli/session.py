@@ -1,0 +1,66 @@
+"""Which ledger a command works on, and as whom."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from datetime import datetime
+
+from attrs import frozen
+
+from cli.output import note
+from ledger.journal import Journal
+from ledger.view import View
+from rules.problems import Refusal
+
+
+@frozen
+class Session:
+    location: str
+    actor: str | None
+    opened: ExitStack
+
+
+_current: ContextVar[Session] = ContextVar("session")
+
+
+@contextmanager
+def session(location: str, actor: str | None) -> Iterator[None]:
+    with ExitStack() as opened:
+        opened.callback(_current.reset, _current.set(Session(location, actor, opened)))
+        yield
+
+
+def current() -> Session:
+    return _current.get()
+
+
+def open_journal() -> Journal:
+    return current().opened.enter_context(Journal.open(current().location, current().actor))
+
+
+def open_view(known_at: str | None = None) -> View:
+    return view_at(open_journal(), known_at)
+
+
+def view_at(journal: Journal, known_at: str | None) -> View:
+    """The ledger as known at an entry number or a timestamp, as a person typed it."""
+    if known_at is None:
+        return journal.view()
+    moment = int(known_at) if known_at.isdecimal() and len(known_at) < 19 else timestamp(known_at)
+    view = journal.view(moment)
+    if isinstance(moment, int) and view.entry != moment:
+        note(f"Entry {moment} is in the middle of a batch, so this is as known at {view.entry}.")
+    return view
+
+
+def timestamp(text: str) -> datetime:
+    """A time as typed: UTC unless it has an offset, and the end of the day if only a date."""
+    try:
+        is_date = len(text) == len("2024-03-06")
+        time = datetime.fromisoformat(f"{text}T23:59:59.999999" if is_date else text)
+        return time if time.tzinfo else datetime.fromisoformat(f"{time.isoformat()}Z")
+    except ValueError:
+        raise Refusal.because(
+            f"{text!r} is neither an entry number nor a time",
+            "Write an entry number from `exdate log`, or a time such as 2024-03-06T17:30+01:00.",
+        ) from None

@@ -1,0 +1,88 @@
+"""The securities of a ledger, by date and by the names that files call them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+from functools import cached_property
+
+from ledger.door import unknown_security
+from ledger.events.reference import SecurityRecord
+from ledger.view import View
+from rules.problems import Refusal
+from rules.securities import Security
+
+
+class Directory:
+    def __init__(self, records: Iterable[Security]) -> None:
+        self._histories: dict[str, list[Security]] = {}
+        latest = {(record.id, record.since or date.min): record for record in records}
+        for (security, _), record in sorted(latest.items()):
+            history = self._histories.setdefault(security, [])
+            history.append(history[-1].updated_by(record) if history else record)
+        self.currencies = {security: h[0].currency for security, h in self._histories.items()}
+
+    @classmethod
+    def of(cls, view: View, *drafted: Security) -> "Directory":
+        """The securities of a view, and any that are about to be recorded."""
+        return cls([*(found.fact.security for found in view.all(SecurityRecord)), *drafted])
+
+    def __contains__(self, security: str) -> bool:
+        return security in self._histories
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._histories)
+
+    def on(self, security: str, day: date = date.max) -> Security:
+        """A security's particulars on a day. Its earliest ones also hold before their date."""
+        history = self._histories[security]
+        for record in reversed(history):
+            if record.since is None or record.since <= day:
+                return record
+        return history[0]
+
+    def find(self, name: str, day: date = date.max) -> list[str]:
+        """The ids that an ISIN, ticker or id stands for on a day; more than one is ambiguous.
+
+        A ticker that another company has taken over is that company's from then on, even if
+        the first one's id is spelled the same.
+        """
+        holders = [s for s in self._ever_called.get(name, ()) if self._is_called(s, name, day)]
+        if not holders:
+            return [name] if name in self else []
+        if name in self and name not in holders and self.on(name, day).ticker is None:
+            holders.append(name)
+        starts = {security: self._called_since(security, name) for security in holders}
+        return [security for security in holders if starts[security] == max(starts.values())]
+
+    def is_dated(self, name: str) -> bool:
+        """Whether `find` can give different answers for this name on different days."""
+        holders = self._ever_called.get(name, ())
+        return any(record.since for security in holders for record in self._histories[security])
+
+    def identify(self, name: str, day: date = date.max) -> str:
+        """The one id that a name stands for on a day, or a refusal."""
+        found = self.find(name, day)
+        if not found:
+            raise Refusal(unknown_security(name, [*self, *self._ever_called]))
+        if len(found) > 1:
+            raise Refusal.because(
+                f"{name} could be any of {', '.join(found)}", "Use the security's own id."
+            )
+        return found[0]
+
+    @cached_property
+    def _ever_called(self) -> dict[str, list[str]]:
+        names = defaultdict(list)
+        for security, history in self._histories.items():
+            for name in {name for record in history for name in (record.ticker, record.isin)}:
+                if name:
+                    names[name].append(security)
+        return names
+
+    def _is_called(self, security: str, name: str, day: date) -> bool:
+        record = self.on(security, day)
+        return name in (record.ticker, record.isin) and (record.since or date.min) <= day
+
+    def _called_since(self, security: str, name: str) -> date:
+        named = (r for r in self._histories[security] if name in (r.ticker, r.isin))
+        return min((record.since or date.min for record in named), default=date.min)

@@ -1,0 +1,39 @@
+"""The closed table of event types. Opening a ledger never imports anything that it names."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ledger.events import (
+    actions,
+    audit,
+    control,
+    indices,
+    market,
+    messages,
+    overlays,
+    publishing,
+    reference,
+    reviews,
+)
+from ledger.events.fact import Fact
+
+_MODULES = (
+    control,
+    reference,
+    market,
+    indices,
+    actions,
+    messages,
+    reviews,
+    overlays,
+    publishing,
+    audit,
+)
+KINDS: dict[str, type[Fact]] = {kind.kind: kind for module in _MODULES for kind in module.KINDS}
+
+UPCASTS: dict[str, Callable[[dict[str, Any]], tuple[str, dict[str, Any]]]] = {}
+"""For each retired stored name, a function that gives the next name and the fields under it."""
+
+
+def topic_of(kind: type[Fact]) -> str:
+    return f"{kind.kind}.v{kind.version}"

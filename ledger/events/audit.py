@@ -1,0 +1,5 @@
+"""Records of governance."""
+
+from ledger.events.fact import Fact
+
+KINDS: tuple[type[Fact], ...] = ()

@@ -1,0 +1,5 @@
+"""Inputs and records of overlays and intraday values."""
+
+from ledger.events.fact import Fact
+
+KINDS: tuple[type[Fact], ...] = ()

@@ -1,0 +1,62 @@
+"""The ledger's own lookup: one row for each entry, written in the same transaction.
+
+It holds nothing that the entries do not, so `verify` can work it out again and compare.
+"""
+
+from datetime import date
+from typing import NamedTuple
+
+from ledger.events import KINDS
+from ledger.events.control import Withdrawal
+from ledger.events.fact import Fact
+
+ALWAYS = date.min.isoformat()
+
+
+class LookupRow(NamedTuple):
+    entry: int
+    kind: str
+    key: str | None
+    day: str | None
+    subject: str | None
+    index_id: str | None
+    replaces: int | None
+    affects: str | None
+    """The first day whose level this entry can change; None if it can change none."""
+
+
+COLUMNS = ", ".join(LookupRow._fields)
+SCHEMA = (
+    "CREATE TABLE lookup (entry INTEGER PRIMARY KEY, kind TEXT NOT NULL, key TEXT, day TEXT, "
+    "subject TEXT, index_id TEXT, replaces INTEGER, affects TEXT)",
+    "CREATE INDEX lookup_by_key ON lookup (kind, key)",
+    "CREATE INDEX lookup_by_day ON lookup (kind, day)",
+    "CREATE INDEX lookup_by_subject ON lookup (kind, subject, day) WHERE subject IS NOT NULL",
+    "CREATE INDEX lookup_by_index ON lookup (kind, index_id, day) WHERE index_id IS NOT NULL",
+    "CREATE INDEX lookup_replaced ON lookup (replaces) WHERE replaces IS NOT NULL",
+)
+
+
+def address(fact: Fact) -> tuple[str, str | None]:
+    """The kind and key that a fact is filed under. A withdrawal is filed with what it ends."""
+    return (fact.of, fact.key) if isinstance(fact, Withdrawal) else (fact.kind, fact.filing().key)
+
+
+def lookup_row(number: int, fact: Fact, earlier: LookupRow | None) -> LookupRow:
+    """The row for an entry, given the latest earlier row with the same address."""
+    replaced = None if fact.layered else earlier
+    days = [replaced.day] if replaced else []
+    kind, key = address(fact)
+    if isinstance(fact, Withdrawal):
+        subject, index = (earlier.subject, earlier.index_id) if earlier else (None, None)
+        day = None
+    else:
+        filing = fact.filing()
+        subject, index = filing.subject, filing.index
+        day = filing.day.isoformat() if filing.day else None
+        if day or earlier or not fact.introduces:
+            days.append(day)
+    is_input = kind in KINDS and KINDS[kind].is_input
+    affects = min(day or ALWAYS for day in days) if is_input and days else None
+    replaces = replaced.entry if replaced else None
+    return LookupRow(number, kind, key, day, subject, index, replaces, affects)

@@ -1,0 +1,28 @@
+"""The databases that can hold a ledger."""
+
+from collections.abc import Iterable
+from os import PathLike, fspath
+
+from ledger.stores.store import Row, Store
+
+Location = str | PathLike[str]
+_POSTGRES_SCHEMES = ("postgresql://", "postgres://")
+
+
+def open_store(location: Location) -> Store:
+    return _store_type(fspath(location)).open(fspath(location))
+
+
+def create_store(location: Location, rows: Iterable[Row]) -> Store:
+    """A new store that holds `rows`. If they raise or the process dies, there is no store."""
+    return _store_type(fspath(location)).create(fspath(location), rows)
+
+
+def _store_type(location: str) -> type[Store]:
+    if location.startswith(_POSTGRES_SCHEMES):
+        from ledger.stores.postgres import PostgresStore
+
+        return PostgresStore
+    from ledger.stores.sqlite import SQLiteStore
+
+    return SQLiteStore

@@ -1,0 +1,173 @@
+"""A ledger in one SQLite file."""
+
+import os
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import Any, Self
+
+from eventsourcing.persistence import IntegrityError, PersistenceError, StoredEvent
+from eventsourcing.sqlite import SQLiteApplicationRecorder, SQLiteCursor, SQLiteDatastore
+
+from ledger import lookup
+from ledger.stores.store import Overtaken, Row, Store, stored_events
+from rules.problems import Refusal
+
+_LOCK_SECONDS = 120
+_ROWS_AT_ONCE = 2000
+_REFUSE = "BEGIN SELECT RAISE(ABORT, 'the ledger is append-only'); END"
+# INSERT OR REPLACE deletes without firing a delete trigger, so inserts are guarded too.
+_OVERWRITES = {
+    "stored_events": "rowid = NEW.rowid OR "
+    "(originator_id = NEW.originator_id AND originator_version = NEW.originator_version)",
+    "lookup": "entry = NEW.entry",
+}
+
+
+class _Recorder(SQLiteApplicationRecorder):
+    """The library's recorder, with the lookup in the same transaction and triggers on both."""
+
+    def construct_create_table_statements(self) -> list[str]:
+        statements = [*super().construct_create_table_statements(), *lookup.SCHEMA]
+        for table, overwrites in _OVERWRITES.items():
+            statements += [
+                f"CREATE TRIGGER {table}_no_update BEFORE UPDATE ON {table} {_REFUSE}",
+                f"CREATE TRIGGER {table}_no_delete BEFORE DELETE ON {table} {_REFUSE}",
+                f"CREATE TRIGGER {table}_no_overwrite BEFORE INSERT ON {table} "
+                f"WHEN EXISTS (SELECT 1 FROM {table} WHERE {overwrites}) {_REFUSE}",
+            ]
+        return statements
+
+    def _insert_events(
+        self, c: SQLiteCursor, stored_events: Sequence[StoredEvent], **kwargs: Any
+    ) -> Sequence[int] | None:
+        inserted = super()._insert_events(c, stored_events)
+        c.executemany("INSERT INTO lookup VALUES (?,?,?,?,?,?,?,?)", kwargs["lookup_rows"])
+        return inserted
+
+
+class SQLiteStore(Store):
+    def __init__(self, path: Path, uri: str) -> None:
+        self.name = str(path)
+        self.cache_path = path.absolute().with_name(f"{path.name}.cache")
+        self._datastore = SQLiteDatastore(
+            uri, lock_timeout=_LOCK_SECONDS, originator_id_type="text"
+        )
+        self._recorder = _Recorder(self._datastore)
+
+    @classmethod
+    def open(cls, location: str) -> Self:
+        path = Path(location)
+        if not path.is_file():
+            raise Refusal.because(
+                f"there is no ledger at {_printable(location)}",
+                "Check --ledger and EXDATE_LEDGER, or start a ledger with `exdate init`.",
+            )
+        uri = _uri(path)
+        # The library would switch any database to WAL mode, so look before it does.
+        with _explained(location), closing(sqlite3.connect(uri, _LOCK_SECONDS, uri=True)) as probe:
+            tables = {name for (name,) in probe.execute("SELECT name FROM sqlite_master")}
+        if not tables >= set(_OVERWRITES):
+            raise _not_a_ledger(location)
+        return cls(path, uri)
+
+    @classmethod
+    def create(cls, location: str, rows: Iterable[Row]) -> Self:
+        path = Path(location)
+        if path.exists() or "://" in location:
+            raise _cannot_create(location)
+        # Built under another name, so that the ledger appears whole or not at all.
+        draft = path.with_name(f".{path.name}.{os.getpid()}.new")
+        try:
+            with _explained(location), closing(cls(draft, f"{draft.absolute().as_uri()}")) as store:
+                store._recorder.create_table()
+                remaining = iter(rows)
+                while some := list(islice(remaining, _ROWS_AT_ONCE)):
+                    store._insert(some)
+                store.select("PRAGMA wal_checkpoint(TRUNCATE)")
+            with _explained(location):
+                _publish(draft, path)
+        finally:
+            for suffix in ("", "-wal", "-shm"):
+                if (leftover := Path(f"{draft}{suffix}")).exists():
+                    leftover.unlink()
+        return cls.open(location)
+
+    def select(self, query: str, values: Sequence[object] = ()) -> list[tuple[Any, ...]]:
+        with _explained(self.name), self._datastore.get_connection(commit=False) as connection:
+            cursor = connection.cursor().sqlite_cursor
+            cursor.row_factory = None
+            return cursor.execute(query, values).fetchall()
+
+    def append(self, rows: Sequence[Row]) -> None:
+        with _explained(self.name):
+            self._insert(rows)
+
+    def close(self) -> None:
+        self._datastore.close()
+
+    def _insert(self, rows: Sequence[Row]) -> None:
+        with self._datastore.get_connection(commit=True) as connection:
+            connection.cursor().execute("PRAGMA synchronous = FULL")
+        try:
+            self._recorder.insert_events(stored_events(rows), lookup_rows=[row for _, row in rows])
+        except IntegrityError:
+            raise Overtaken from None
+
+
+def _uri(path: Path) -> str:
+    path = path.resolve()
+    if os.access(path, os.W_OK) and os.access(path.parent, os.W_OK):
+        return f"{path.as_uri()}?mode=rw"
+    # A reader of a WAL database makes two files beside it, unless they are there or not needed.
+    return f"{path.as_uri()}?mode=ro{'' if Path(f'{path}-wal').exists() else '&immutable=1'}"
+
+
+def _publish(draft: Path, path: Path) -> None:
+    try:
+        os.link(draft, path)
+    except FileExistsError:
+        raise _cannot_create(str(path)) from None
+    except OSError:  # A file system without hard links.
+        draft.rename(path)
+    if os.name == "posix":
+        folder = os.open(path.absolute().parent, os.O_RDONLY)
+        os.fsync(folder)
+        os.close(folder)
+
+
+@contextmanager
+def _explained(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (PersistenceError, sqlite3.Error, OSError) as error:
+        if "not a database" in str(error):
+            raise _not_a_ledger(name) from None
+        raise Refusal.because(
+            f"the ledger {name} cannot be used: {error}",
+            "Nothing was recorded. Check the folder, its permissions and its free space, and try "
+            "again. If the file is damaged, restore it from an export.",
+        ) from None
+
+
+def _not_a_ledger(name: str) -> Refusal:
+    return Refusal.because(f"{name} is not an Exdate ledger", "Check --ledger and EXDATE_LEDGER.")
+
+
+def _cannot_create(location: str) -> Refusal:
+    if "://" in location:
+        return Refusal.because(
+            f"{_printable(location)} is no place for a ledger",
+            "Give a file path or a postgresql:// URL.",
+        )
+    return Refusal.because(
+        f"{location} already exists", "Use it as it is, or name another file with --ledger."
+    )
+
+
+def _printable(location: str) -> str:
+    """A mistyped URL may hold a password."""
+    scheme, is_url, _ = location.partition("://")
+    return f"{scheme}://…" if is_url else location

@@ -1,0 +1,186 @@
+"""The ledger as it was known at one entry. Nothing appended later shows in it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from typing import Any, cast
+
+from ledger.entries import Entry, damaged, read_entry, read_fact
+from ledger.events.fact import F, Fact, Recorded
+from ledger.lookup import COLUMNS, LookupRow
+from ledger.stores.store import STREAM, Store
+
+_PAGE = 500
+_IN_FORCE = (
+    "entry <= ? AND NOT EXISTS "
+    "(SELECT 1 FROM lookup later WHERE later.replaces = lookup.entry AND later.entry <= ?)"
+)
+
+
+class View:
+    is_hypothetical = False
+
+    def __init__(self, store: Store, entry: int) -> None:
+        self.store = store
+        self.entry = entry
+
+    def earlier(self, entry: int) -> "View":
+        return View(self.store, min(entry, self.entry))
+
+    def get(self, kind: type[F], key: str) -> Recorded[F] | None:
+        """What holds under a key; None if nothing was recorded, or it was withdrawn."""
+        found = self.latest(kind.kind, [key]).get(key)
+        return cast(Recorded[F], found) if found and isinstance(found.fact, kind) else None
+
+    def latest(self, kind: str, keys: Iterable[str]) -> dict[str, Recorded[Fact]]:
+        """The last word under each key that has one, which may be a withdrawal."""
+        rows = list(self.filed(kind, keys))
+        facts = self._facts([row.entry for row in rows])
+        found: dict[str, Recorded[Fact]] = {}
+        for row, recorded in zip(rows, facts, strict=True):
+            key = str(row.key)
+            found[key] = _layered(recorded, found[key]) if key in found else recorded
+        return found
+
+    def filed(self, kind: str, keys: Iterable[str]) -> Iterator[LookupRow]:
+        """The lookup's rows in force under some keys; each key's are oldest first."""
+        for some in _pages(list(keys)):
+            rows = self.store.select(
+                f"SELECT {COLUMNS} FROM lookup "
+                f"WHERE kind = ? AND key IN ({_marks(some)}) AND {_IN_FORCE}",
+                (kind, *some, self.entry, self.entry),
+            )
+            yield from map(LookupRow._make, sorted(rows))
+
+    def all(
+        self,
+        kind: type[F],
+        *,
+        subject: str | None = None,
+        index: str | None = None,
+        first: date | None = None,
+        last: date | None = None,
+    ) -> Iterator[Recorded[F]]:
+        """The facts in force, by day and then key. Undated ones come first, unless a range of
+        days is asked for."""
+        where, values = _filter(kind, subject, index, first, last)
+        rows = self.store.select(
+            f"SELECT coalesce(day, ''), coalesce(key, ''), entry FROM lookup "
+            f"WHERE {where} AND {_IN_FORCE}",
+            (*values, self.entry, self.entry),
+        )
+        rows.sort()  # Here, because the stores collate text differently.
+        facts = self._facts([entry for _, _, entry in rows])
+        if kind.layered:
+            facts = _merged(rows, facts)
+        return (cast(Recorded[F], found) for found in facts if type(found.fact) is kind)
+
+    def last_day(
+        self,
+        kind: type[Fact],
+        *,
+        subject: str | None = None,
+        index: str | None = None,
+        last: date | None = None,
+    ) -> date | None:
+        """The latest day that has a fact of this kind in force."""
+        where, values = _filter(kind, subject, index, date.min, last)
+        rows = self.store.select(
+            f"SELECT day FROM lookup WHERE {where} AND {_IN_FORCE} ORDER BY day DESC LIMIT 1",
+            (*values, self.entry, self.entry),
+        )
+        return date.fromisoformat(rows[0][0]) if rows else None
+
+    def first_affected(self, since: int, *indices: str) -> date | None:
+        """The first day on which the indices' levels may differ between this view and the one at
+        entry `since`, which may be earlier or later; None if on no day."""
+        [(day,)] = self.store.select(
+            "SELECT min(affects) FROM lookup WHERE entry > ? AND entry <= ? "
+            f"AND (index_id IS NULL OR index_id IN ({_marks(indices)}))",
+            (*sorted((since, self.entry)), *indices),
+        )
+        return date.fromisoformat(day) if day else None
+
+    def read(self, number: int) -> Entry:
+        """One whole entry, with its actor, time and reason."""
+        return next(self.entries([number]))
+
+    def entries(self, numbers: Sequence[int] | None = None) -> Iterator[Entry]:
+        """Whole entries, superseded ones too: those numbered, or all of them in order."""
+        for number, _, state in self._stored(
+            range(1, self.entry + 1) if numbers is None else numbers
+        ):
+            yield read_entry(number, state)
+
+    def history(
+        self,
+        kind: str | None = None,
+        *,
+        key: str | None = None,
+        subject: str | None = None,
+        index: str | None = None,
+        after: int = 0,
+    ) -> list[LookupRow]:
+        """The lookup's rows, superseded ones too, oldest first."""
+        tests = {"kind": kind, "key": key, "subject": subject, "index_id": index}
+        given = {column: value for column, value in tests.items() if value is not None}
+        rows = self.store.select(
+            f"SELECT {COLUMNS} FROM lookup WHERE entry > ? AND entry <= ?"
+            + "".join(f" AND {column} = ?" for column in given),
+            (after, self.entry, *given.values()),
+        )
+        return list(map(LookupRow._make, sorted(rows)))
+
+    def _facts(self, numbers: Sequence[int]) -> Iterator[Recorded[Fact]]:
+        for number, topic, state in self._stored(numbers):
+            yield Recorded(number, read_fact(number, topic, state))
+
+    def _stored(self, numbers: Sequence[int]) -> Iterator[tuple[Any, ...]]:
+        for some in _pages(numbers):
+            rows = self.store.select(
+                "SELECT originator_version, topic, state FROM stored_events "
+                f"WHERE originator_id = ? AND originator_version IN ({_marks(some)})",
+                (STREAM, *some),
+            )
+            by_number = {row[0]: row for row in rows}
+            for number in some:
+                if number not in by_number:
+                    raise damaged(number, "it is missing")
+                yield by_number[number]
+
+
+def _filter(
+    kind: type[Fact], subject: str | None, index: str | None, first: date | None, last: date | None
+) -> tuple[str, list[str]]:
+    tests = {
+        "kind = ?": kind.kind,
+        "subject = ?": subject,
+        "index_id = ?": index,
+        "day >= ?": first.isoformat() if first else None,
+        "day <= ?": last.isoformat() if last else None,
+    }
+    given = {test: value for test, value in tests.items() if value is not None}
+    return " AND ".join(given), list(given.values())
+
+
+def _layered(later: Recorded[Fact], earlier: Recorded[Fact]) -> Recorded[Fact]:
+    return Recorded(later.entry, later.fact.over(earlier.fact))
+
+
+def _merged(
+    rows: Sequence[tuple[Any, ...]], facts: Iterator[Recorded[Fact]]
+) -> Iterator[Recorded[Fact]]:
+    """One fact for each run of rows that share a key."""
+    held = None
+    for n, recorded in enumerate(facts):
+        held = _layered(recorded, held) if held else recorded
+        if n + 1 == len(rows) or rows[n + 1][1] != rows[n][1]:
+            yield held
+            held = None
+
+
+def _pages(items: Sequence[Any]) -> Iterator[Sequence[Any]]:
+    return (items[start : start + _PAGE] for start in range(0, len(items), _PAGE))
+
+
+def _marks(values: Sequence[object]) -> str:
+    return ",".join("?" * len(values)) or "NULL"

@@ -1,0 +1,1 @@
+"""What the rulebooks say, as frozen values and pure functions."""

@@ -1,0 +1,122 @@
+"""Whether an action's terms are complete and possible."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from rules.actions.catalogue import ACTION_TYPES
+from rules.actions.terms import Action
+from rules.bounds import ABOVE_ZERO, FACTOR, PART, PROPER_PART, ZERO_OR_MORE, Bound, date_problems
+from rules.currencies import currency_problems
+from rules.numbers import ZERO
+from rules.problems import Problem, suggestion
+
+_BOUNDS = {
+    "fraction": PROPER_PART,
+    "free_float": FACTOR,
+    "stake": FACTOR,
+    "tax_rate": PART,
+    "tax_kind_part": PART,
+    "franking": PART,
+    "conduit_income": PART,
+    "dividend_disadvantage": ZERO_OR_MORE,
+    "imputation_credit": ZERO_OR_MORE,
+}
+_MAY_LEAVE_FOR_NOTHING = ("takeover", "delisting", "bankruptcy", "removal", "suspension")
+_TERMS = {name: frozenset(action_type.terms) for name, action_type in ACTION_TYPES.items()}
+_NEEDS = {name: action_type.needs for name, action_type in ACTION_TYPES.items()}
+
+
+def missing_terms(action: Action) -> list[list[str]]:
+    """What a complete action would still need; of each inner list, one term is enough."""
+    needs = list(_NEEDS[action.type])
+    if action.new is not None or action.old is not None:
+        needs += [["new"], ["old"]]
+    if action.type == "takeover" and action.new is not None:
+        needs.append(["other"])
+    if action.indices:
+        needs.append(["reason"])
+    if action.underwritten is False and action.tradable is not False:
+        needs.append(["line"])
+    if action.tax_kind_part is not None:
+        needs.append(["tax_kind"])
+    missing = [choice for choice in needs if all(getattr(action, t) in (None, ()) for t in choice)]
+    return [choice for n, choice in enumerate(missing) if choice not in missing[:n]]
+
+
+def action_problems(action: Action) -> Iterator[Problem]:
+    if action.type not in ACTION_TYPES:
+        yield Problem(
+            f"there is no action type {action.type!r}",
+            f"{suggestion(action.type, ACTION_TYPES)}The types are: {', '.join(ACTION_TYPES)}.",
+        )
+        return
+    if not action.provisional:
+        for choice in missing_terms(action):
+            yield Problem(
+                f"this {action.type} lacks {' or '.join(choice)}",
+                "Give the term, or mark the action provisional to keep it unapplied.",
+            )
+    for term, value in action.given().items():
+        yield from _term_problems(action, term, value)
+    yield from _contradictions(action)
+
+
+def _term_problems(action: Action, term: str, value: object) -> Iterator[Problem]:
+    if term not in _TERMS[action.type]:
+        # Tables often fill a currency or a "no" down a whole column; neither can mislead.
+        if term != "currency" and value is not False:
+            yield Problem(
+                f"a {action.type} takes no {term}",
+                f"Leave it empty, or change the type. See `exdate announce {action.type} --help`.",
+            )
+    elif isinstance(value, Decimal):
+        yield from _bound(action, term).problems(term, value)
+    elif isinstance(value, date):
+        yield from date_problems(term, value)
+    elif term == "currency":
+        yield from currency_problems(str(value))
+
+
+def _bound(action: Action, term: str) -> Bound:
+    if term == "price" and (action.type in _MAY_LEAVE_FOR_NOTHING or action.type == "spin_off"):
+        return ZERO_OR_MORE
+    if term == "amount" and (action.estimated or action.type == "dividend_change"):
+        return ZERO_OR_MORE
+    if term == "free_float" and action.type in _MAY_LEAVE_FOR_NOTHING:
+        return PART
+    return _BOUNDS.get(term, ABOVE_ZERO)
+
+
+def _contradictions(action: Action) -> Iterator[Problem]:
+    if not all(value.is_finite() for value in action.given().values() if type(value) is Decimal):
+        return
+    untaxed = (action.franking or ZERO) + (action.conduit_income or ZERO)
+    faults = {
+        "other is the security itself": action.other == action.security,
+        "line is the security itself": action.line == action.security,
+        "the action refers to itself": action.id in (action.after, action.corrects),
+        "price_high is below price": _falls(action.price, action.price_high),
+        "franking and conduit_income add up to more than 1": untaxed > 1,
+        "new equals old, so nothing splits": action.type == "split"
+        and action.new is not None
+        and action.new == action.old,
+        "the change comes before the dividend's ex-date": _is_before(
+            action.ex_date or action.announced, action.original_ex_date
+        ),
+        **{
+            f"{term} is before the ex-date": _is_before(getattr(action, term), action.ex_date)
+            for term in ("end_date", "connect_reopens")
+        },
+    }
+    for cause, is_so in faults.items():
+        if is_so:
+            yield Problem(cause, "Check the terms against the announcement.")
+
+
+def _falls(low: Decimal | None, high: Decimal | None) -> bool:
+    return low is not None and high is not None and high < low
+
+
+def _is_before(day: date | None, limit: date | None) -> bool:
+    return day is not None and limit is not None and day < limit

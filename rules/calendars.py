@@ -1,0 +1,77 @@
+"""Which days are open, and how to count them."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from attrs import evolve, frozen
+
+from rules.problems import Refusal
+
+DAY = timedelta(days=1)
+MONDAY, TUESDAY, WEDNESDAY, THURSDAY, FRIDAY, SATURDAY, SUNDAY = range(7)
+FIRST_YEAR, LAST_YEAR = 1900, 2099
+
+
+@frozen
+class Calendar:
+    name: str
+    first_year: int = FIRST_YEAR
+    last_year: int = LAST_YEAR
+    weekend: tuple[int, ...] = (SATURDAY, SUNDAY)
+    holidays: frozenset[date] = frozenset()
+    extra_days: frozenset[date] = frozenset()
+
+    def is_open(self, day: date) -> bool:
+        if day.weekday() in self.weekend:
+            return day in self.extra_days
+        return day not in self.holidays
+
+    def with_day(self, day: date, *, is_open: bool) -> "Calendar":
+        if is_open:
+            return evolve(self, holidays=self.holidays - {day}, extra_days=self.extra_days | {day})
+        return evolve(self, holidays=self.holidays | {day}, extra_days=self.extra_days - {day})
+
+    def require_covers(self, day: date) -> None:
+        if not self.first_year <= day.year <= self.last_year:
+            raise Refusal.because(
+                f"the holidays of calendar {self.name} are known for {self.first_year} to "
+                f"{self.last_year}, not for {day}",
+                "Give the index another calendar, such as weekdays, and record its closed days "
+                "with `exdate calendar close`.",
+            )
+
+    def shift(self, day: date, count: int) -> date:
+        """The `count`th open day after `day`, or before it if `count` is negative."""
+        step = DAY if count > 0 else -DAY
+        for _ in range(abs(count)):
+            day += step
+            while not self.is_open(day):
+                day += step
+        return day
+
+    def on_or_after(self, day: date) -> date:
+        return day if self.is_open(day) else self.shift(day, 1)
+
+    def on_or_before(self, day: date) -> date:
+        return day if self.is_open(day) else self.shift(day, -1)
+
+    def days(self, first: date, last: date) -> Iterator[date]:
+        """The open days from `first` to `last`, both included."""
+        return filter(self.is_open, every_day(first, last))
+
+
+def every_day(first: date, last: date) -> Iterator[date]:
+    return map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
+
+
+def nth_weekday(year: int, month: int, weekday: int, nth: int) -> date:
+    """The third Friday of March is `nth_weekday(year, 3, FRIDAY, 3)`."""
+    first = date(year, month, 1)
+    return first + timedelta(days=(weekday - first.weekday()) % 7 + 7 * (nth - 1))
+
+
+def add_months(day: date, months: int) -> date:
+    """The same day of another month, or that month's last day if it is shorter."""
+    year, month = divmod(day.year * 12 + day.month + months, 12)
+    last = date(year, month + 1, 1) - DAY
+    return last.replace(day=min(day.day, last.day))

@@ -1,0 +1,1 @@
+"""Formulas of the indices that are built on another index."""

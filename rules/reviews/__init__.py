@@ -1,0 +1,1 @@
+"""Periodic reviews: timetable, eligibility, selection, weighting and monitoring."""
