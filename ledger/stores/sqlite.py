@@ -51,6 +51,7 @@ class _Recorder(SQLiteApplicationRecorder):
 class SQLiteStore(Store):
     def __init__(self, path: Path, uri: str) -> None:
         self.name = str(path)
+        self.location = str(path.absolute())
         self.cache_path = path.absolute().with_name(f"{path.name}.cache")
         self._datastore = SQLiteDatastore(
             uri, lock_timeout=_LOCK_SECONDS, originator_id_type="text"

@@ -25,6 +25,8 @@ class Store(ABC):
 
     name: str
     """How to call it in a message. Never holds a password."""
+    location: str
+    """How another process opens it. May hold a password."""
     role: str | None = None
     cache_path: Path
     """Where this machine keeps the disposable cache."""

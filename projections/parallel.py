@@ -1,0 +1,182 @@
+"""Spreads the work on many indices over processes or a Dask cluster.
+
+Workers only read, and only up to one pinned entry, so a share of the work can be run twice or on
+any machine and give the same answer. Whoever asked for the work appends what comes of it.
+"""
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, Executor, as_completed
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import TypeVar
+
+from attrs import field, frozen
+
+from ledger.journal import Journal
+from ledger.progress import report_progress
+from ledger.view import View
+from rules.problems import Refusal
+
+_T = TypeVar("_T")
+Step = Callable[[View, Sequence[str]], Mapping[str, _T]]
+"""Works out something for each of some indices. It and its results must be picklable."""
+
+_MOST_IN_A_SHARE = 100
+"""Indices that share one decoding of the closes. More would save little, and cost memory."""
+_ATTEMPTS = 3
+_CONNECT_SECONDS = 10
+_NOTHING_RECORDED = "Nothing was recorded."
+
+
+@frozen
+class Workers:
+    """Who does the work: this process, `jobs` local processes, or a Dask scheduler's cluster."""
+
+    jobs: int = 1
+    scheduler: str | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.jobs < 1:
+            raise Refusal.because(f"{self.jobs} jobs can do no work", "Give --jobs 1 or more.")
+        if self.jobs > 1 and self.scheduler:
+            raise Refusal.because(
+                "--jobs and --scheduler both say where to work", "Give one or the other."
+            )
+
+
+THIS_PROCESS = Workers()
+
+
+def spread(
+    view: View, step: Step[_T], indices: Sequence[str], workers: Workers = THIS_PROCESS
+) -> dict[str, _T]:
+    """The step's results, in the order of `indices` whoever worked them out."""
+    is_alone = not workers.scheduler and min(workers.jobs, len(indices)) <= 1
+    found: dict[str, _T] = {}
+    if is_alone or view.is_hypothetical or not indices:
+        for share in _shares(indices, 1):
+            found |= step(view, share)
+    else:
+        found = _gathered(_Pin.of(view), step, indices, workers)
+    return {index: found[index] for index in indices if index in found}
+
+
+@frozen
+class _Pin:
+    """A view that can travel."""
+
+    location: str = field(repr=False)  # Dask logs the arguments of a task that fails.
+    entry: int
+    hash: str
+    version: str
+
+    @classmethod
+    def of(cls, view: View) -> "_Pin":
+        return cls(view.store.location, view.entry, view.read(view.entry).hash, _version())
+
+    def run(self, step: Step[_T], share: Sequence[str]) -> Mapping[str, _T]:
+        if self.version != _version():
+            raise Refusal.because(
+                f"a worker runs Exdate {_version()}, and this is {self.version}",
+                "Install the same version on every worker.",
+            )
+        with Journal.open(self.location) as journal:
+            view = journal.view().earlier(self.entry)
+            if view.read(view.entry).hash != self.hash:
+                raise Refusal.because(
+                    f"a worker finds another ledger at {journal.store.name}",
+                    "Use a PostgreSQL ledger at an address that means the same to every worker.",
+                )
+            return step(view, share)
+
+
+def _gathered(pin: _Pin, step: Step[_T], indices: Sequence[str], workers: Workers) -> dict[str, _T]:
+    found: dict[str, _T] = {}
+    left = list(indices)
+    for _ in range(_ATTEMPTS):
+        # One dead process breaks a whole local pool. A Dask cluster mends itself.
+        with suppress(BrokenExecutor), _hired(workers, len(left)) as (executor, count):
+            tasks = {executor.submit(pin.run, step, share): share for share in _shares(left, count)}
+            for task in as_completed(tasks):
+                found |= task.result()
+                left = [index for index in left if index not in tasks[task]]
+                report_progress("Indices", len(indices) - len(left), len(indices))
+            return found
+    raise Refusal.because(
+        f"worker processes died {_ATTEMPTS} times, perhaps for lack of memory",
+        f"{_NOTHING_RECORDED} Try again with fewer --jobs.",
+    )
+
+
+def _shares(indices: Sequence[str], workers: int) -> list[Sequence[str]]:
+    """Runs of neighbours, nearly equal in length, and equally many for each worker."""
+    rounds = -(-len(indices) // (workers * _MOST_IN_A_SHARE))
+    count = min(len(indices), workers * rounds)
+    return [
+        indices[n * len(indices) // count : (n + 1) * len(indices) // count] for n in range(count)
+    ]
+
+
+@contextmanager
+def _hired(workers: Workers, most: int) -> Iterator[tuple[Executor, int]]:
+    """Something to submit work to, and how many tasks it runs at once."""
+    if workers.scheduler:
+        with _cluster(workers.scheduler) as hired:
+            yield hired
+        return
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    count = min(workers.jobs, most)
+    # A forked process would share this one's database connection.
+    pool = ProcessPoolExecutor(count, get_context("spawn"), _end_with_parent)
+    try:
+        yield pool, count
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _end_with_parent() -> None:
+    """Make a worker stop without a word on Ctrl-C, and never outlive its command."""
+    import signal
+    from multiprocessing import parent_process
+    from threading import Thread
+
+    def watch() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise Refusal.because(
+            "--scheduler needs Dask, which is not installed",
+            "Install Exdate with its extra: pip install '.[dask]' in its folder. Or use --jobs.",
+        ) from None
+    try:
+        with Client(address, timeout=_CONNECT_SECONDS, set_as_default=False) as client:
+            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+            executor = client.get_executor(pure=False)
+            yield executor, max(1, len(client.nthreads()))
+    except Refusal:
+        raise
+    except Exception as error:  # Dask passes on whatever a network or a worker raised.
+        raise Refusal.because(
+            f"the Dask cluster at {address} failed: {error or type(error).__name__}",
+            f"{_NOTHING_RECORDED} Check that the scheduler runs, and has workers with Exdate.",
+        ) from error
+
+
+@cache
+def _version() -> str:
+    from importlib.metadata import version
+
+    return version("exdate")
