@@ -1,5 +1,162 @@
-"""What was published, and what was decided about it."""
+"""What was published, and what was decided about it. No calculation reads any of these."""
 
-from ledger.events.fact import Fact
+from datetime import date
+from decimal import Decimal
+from typing import ClassVar
 
-KINDS: tuple[type[Fact], ...] = ()
+from attrs import frozen
+from msgspec import Struct
+
+from ledger.events.fact import Fact, Filing, key_of
+from rules.definition import Variant
+from rules.numbers import brief
+
+
+class ClosingLevel(Struct, frozen=True, omit_defaults=True, gc=False):
+    """One variant in one currency, with every digit that the calculation kept."""
+
+    variant: Variant
+    currency: str
+    level: Decimal
+    divisor: Decimal | None = None
+
+    def describe(self) -> str:
+        return f"{self.variant} {self.currency} {brief(self.level)}"
+
+
+Change = tuple[Decimal | None, Decimal | None]
+"""A figure before and after. None stands for a line that was not held."""
+
+
+class LineChange(Struct, frozen=True, omit_defaults=True, gc=False):
+    """What an action did to one line. A figure that it left alone is left out."""
+
+    security: str
+    price: Change | None = None
+    shares: Change | None = None
+    free_float: Change | None = None
+
+    def describe(self) -> str:
+        changes = {"price": self.price, "shares": self.shares, "free float": self.free_float}
+        words = (
+            f"{name} {' to '.join('none' if n is None else brief(n) for n in change)}"
+            for name, change in changes.items()
+            if change
+        )
+        return f"{self.security} {', '.join(words)}"
+
+
+class PublishedAdjustment(Struct, frozen=True, omit_defaults=True, gc=False):
+    """An adjustment, once for all the books that applied it alike.
+
+    It holds figures and no prose, so that rewording an explanation cannot fail an audit.
+    """
+
+    entry: int
+    id: str
+    type: str
+    """An action's type, or `basket`, `rebase` or `methodology`."""
+    rule: str
+    books: tuple[str, ...]
+    """Such as `gross EUR`."""
+    security: str | None = None
+    lines: tuple[LineChange, ...] = ()
+    """Empty where no price or holding changed, and for a basket, whose entry lists its lines."""
+    value_change: Decimal | None = None
+    """In index currency: what the divisor made up for."""
+
+    def describe(self) -> str:
+        lines = "; ".join(line.describe() for line in self.lines)
+        effect = lines or ("no price or holding changed" if self.security else self.type)
+        return f"{self.id} in {', '.join(self.books)}: {effect} ({self.rule})"
+
+
+@frozen(kw_only=True)
+class Publication(Fact):
+    """One day of one index: a claim that an audit recomputes. A restatement supersedes it."""
+
+    kind: ClassVar[str] = "publication"
+    index: str
+    day: date
+    computed_from: int
+    """The last entry that the calculation knew of."""
+    engine: int
+    levels: tuple[ClosingLevel, ...]
+    adjustments: tuple[PublishedAdjustment, ...] = ()
+
+    def filing(self) -> Filing:
+        return Filing(key=key_of(self.index, self.day), day=self.day, index=self.index)
+
+    def describe(self) -> str:
+        levels = ", ".join(level.describe() for level in self.levels)
+        return f"{self.index} on {self.day}: {levels}"
+
+
+@frozen(kw_only=True)
+class Standing(Fact):
+    """A decision that a day stays as it was published, although it is known to be wrong."""
+
+    kind: ClassVar[str] = "standing"
+    index: str
+    day: date
+    computed_from: int
+    corrected: tuple[ClosingLevel, ...]
+    """What was then known to be right. A further error is for a further decision."""
+
+    def filing(self) -> Filing:
+        return Filing(key=key_of(self.index, self.day), day=self.day, index=self.index)
+
+    def describe(self) -> str:
+        levels = ", ".join(level.describe() for level in self.corrected) or "no level"
+        return f"{self.index} on {self.day} stays as published; corrected, it has {levels}"
+
+
+@frozen(kw_only=True)
+class Acceptance(Fact):
+    """A person's word that what a check found is real. It holds for every index."""
+
+    kind: ClassVar[str] = "acceptance"
+    check: str
+    evidence: str
+    """The figures that the check saw. If they change, the finding is a new one."""
+    day: date
+    security: str | None = None
+    actions: tuple[str, ...] = ()
+    words: str
+
+    def filing(self) -> Filing:
+        return Filing(key=key_of(self.check, self.evidence), day=self.day, subject=self.security)
+
+    def describe(self) -> str:
+        return self.words
+
+
+@frozen(kw_only=True)
+class Dissemination(Fact):
+    """Suspends or resumes the publishing of an index, and of those built on it."""
+
+    kind: ClassVar[str] = "dissemination"
+    index: str
+    suspended: bool
+
+    def filing(self) -> Filing:
+        return Filing(key=self.index, index=self.index)
+
+    def describe(self) -> str:
+        return f"{self.index} is {'suspended' if self.suspended else 'resumed'}"
+
+
+@frozen(kw_only=True)
+class Termination(Fact):
+    kind: ClassVar[str] = "termination"
+    index: str
+    last_day: date
+
+    def filing(self) -> Filing:
+        return Filing(key=self.index, day=self.last_day, index=self.index)
+
+    def describe(self) -> str:
+        return f"{self.index} ends at the close of {self.last_day}"
+
+
+KINDS = (Publication, Standing, Acceptance, Dissemination, Termination)

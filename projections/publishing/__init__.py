@@ -1,0 +1,1 @@
+"""Publishing levels, and correcting what was published."""
