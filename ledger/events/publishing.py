@@ -53,12 +53,12 @@ class PublishedAdjustment(Struct, frozen=True, omit_defaults=True, gc=False):
     """
 
     entry: int
-    id: str
     type: str
     """An action's type, or `basket`, `rebase` or `methodology`."""
     rule: str
     books: tuple[str, ...]
     """Such as `gross EUR`."""
+    action: str | None = None
     security: str | None = None
     lines: tuple[LineChange, ...] = ()
     """Empty where no price or holding changed, and for a basket, whose entry lists its lines."""
@@ -67,8 +67,8 @@ class PublishedAdjustment(Struct, frozen=True, omit_defaults=True, gc=False):
 
     def describe(self) -> str:
         lines = "; ".join(line.describe() for line in self.lines)
-        effect = lines or ("no price or holding changed" if self.security else self.type)
-        return f"{self.id} in {', '.join(self.books)}: {effect} ({self.rule})"
+        effect = lines or ("no price or holding changed" if self.action else "applied")
+        return f"{self.action or self.type} in {', '.join(self.books)}: {effect} ({self.rule})"
 
 
 @frozen(kw_only=True)

@@ -1,11 +1,36 @@
 """A calculated day as the event that publishes it. `publish` and `verify` both come here."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 
 from ledger.events.publishing import ClosingLevel, LineChange, Publication, PublishedAdjustment
+from ledger.view import View
+from projections.indices import lineage
 from projections.replay import ENGINE
+from projections.replay.checkpoints import Checkpoints
+from projections.replay.days import replay
 from projections.replay.results import Applied, Close, Day, Mark, Move
+from projections.series import series
 from rules.numbers import kept
+
+
+def publications(
+    view: View,
+    indices: Sequence[str],
+    first: date | None = None,
+    last: date | None = None,
+    *,
+    checkpoints: Checkpoints | None = None,
+) -> Iterator[Publication]:
+    """What would be published of these days: basket indices in lockstep, and then overlays."""
+    baskets = [index for index in indices if lineage(view, index) == [index]]
+    if baskets:
+        for day in replay(view, baskets, first, last, checkpoints=checkpoints):
+            yield publication_of(day.index, day, view.entry)
+    for index in indices:
+        if index not in baskets:
+            for close in series(view, index, first, last, checkpoints=checkpoints):
+                yield publication_of(index, close, view.entry)
 
 
 def publication_of(index: str, day: Day | Close, computed_from: int) -> Publication:
@@ -45,10 +70,10 @@ def _adjustment(step: Applied, books: list[str]) -> PublishedAdjustment:
     cause = step.cause
     return PublishedAdjustment(
         cause.entry,
-        cause.id,
         cause.type,
         step.adjustment.rule,
         tuple(books),
+        cause.id if cause.security else None,
         cause.security,
         tuple(filter(None, map(_line_change, step.moves))) if cause.security else (),
         kept(step.value_change) if step.value_change else None,
