@@ -5,13 +5,13 @@ from datetime import date
 from decimal import Decimal
 from typing import ClassVar
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ledger.events.fact import Fact, Filing, Known, key_of
 from ledger.events.reference import CalendarRecord, unrecorded_calendars
 from rules.baskets import Basket
 from rules.definition import Definition
-from rules.overlays.definition import OverlayDefinition
+from rules.overlays.definition import Beneath, OverlayDefinition
 from rules.problems import Problem, Refusal, suggestion
 
 
@@ -93,22 +93,33 @@ class OverlayRecord(Fact):
         index = self.definition
         return f"{index.id}: {index.overlay.type} on {index.overlay.underlying}"
 
+    def completed(self, known: Known) -> tuple[Fact, ...]:
+        index = self.definition
+        overlay = index.overlay.completed(self._beneath(known))
+        return (OverlayRecord(evolve(index, overlay=overlay)),)
+
     def problems(self, known: Known) -> Iterator[Problem]:
         yield from self.definition.problems()
         if launch_definition(known, self.definition.id):
             yield _taken(self.definition.id)
-        chain = [self.definition.id]
-        beneath: OverlayRecord | None = self
-        while beneath is not None:
-            chain.append(beneath.definition.overlay.underlying)
-            if chain[-1] in chain[:-1]:
-                yield Problem(
-                    f"the overlays form a cycle: {' on '.join(chain)}",
-                    "Build the first of them on an index with a basket.",
+        try:
+            yield from self.definition.problems_on(self._beneath(known))
+        except Refusal as refusal:
+            yield from refusal.problems
+
+    def _beneath(self, known: Known) -> Beneath:
+        chain = [self.definition]
+        while record := known.get(OverlayRecord, below := chain[-1].overlay.underlying):
+            if below in (ids := [index.id for index in chain]):
+                raise Refusal.because(
+                    f"the overlays form a cycle: {' on '.join([*ids, below])}",
+                    "Build one of them on an index with a basket.",
                 )
-                return
-            beneath = known.get(OverlayRecord, chain[-1])
-        yield from index_problems(known, chain[-1])
+            chain.append(record.definition)
+        basket = launch_definition(known, below)
+        if basket is None:
+            raise Refusal(*index_problems(known, below))
+        return Beneath(tuple(chain[1:]), basket)
 
 
 @frozen

@@ -1,24 +1,126 @@
 """What an index built on another index is."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
+from typing import Any, Literal, Self
 
-from attrs import frozen
+from attrs import asdict, evolve, frozen
 
-from rules.bounds import id_problems
-from rules.definition import Variant
+from rules.bounds import ABOVE_ZERO, FACTOR, PART, ZERO_OR_MORE, Bound, date_problems, id_problems
+from rules.currencies import currency_problems
+from rules.definition import Definition, Variant
 from rules.problems import Problem
 from rules.publication import PublicationLimits
+
+OverlayType = Literal[
+    "decrement",
+    "decrement_points",
+    "adjusted_return",
+    "hedged",
+    "volatility_target",
+    "dividend_points",
+]
+
+_REQUIRED = object()
+_TERMS: Mapping[OverlayType, Mapping[str, Any]] = {
+    "decrement": {"rate": _REQUIRED, "day_count": 365},
+    "decrement_points": {"points": _REQUIRED, "day_count": 365},
+    "adjusted_return": {"rate": _REQUIRED, "day_count": _REQUIRED},
+    "hedged": {"hedge": None, "forward_source": ""},
+    "volatility_target": {
+        "target": _REQUIRED,
+        "cap": _REQUIRED,
+        "interest": _REQUIRED,
+        "windows": (20, 60),
+        "lag": 2,
+        "day_count": 360,
+    },
+    "dividend_points": {"settlement_months": (12,), "withheld_tax": None},
+}
+"""The terms that each type takes, with their ordinary values."""
+
+_COMMON = ("type", "underlying", "variant", "currency")
+_CAP = Bound("above 0 and at most 10", lambda cap: 0 < cap <= 10, "Write 150% as 1.5.")
+_WHOLE_NUMBERS = {
+    "day_count": range(360, 367),
+    "windows": range(2, 1261),
+    "lag": range(1, 21),
+    "settlement_months": range(1, 13),
+}
 
 
 @frozen(kw_only=True)
 class Overlay:
     """The `[overlay]` table of a definition."""
 
-    type: str
+    type: OverlayType
     underlying: str
     variant: Variant | None = None
+    currency: str | None = None
+    rate: Decimal | None = None
+    """The part of the level that is deducted in a year."""
+    points: Decimal | None = None
+    day_count: int | None = None
+    """The days in a year, for deductions and interest."""
+    hedge: str | None = None
+    """The currency in which the whole level is sold forward; None for each by its weight."""
+    forward_source: str | None = None
+    target: Decimal | None = None
+    cap: Decimal | None = None
+    interest: str | None = None
+    """The benchmark that the cash leg earns or pays."""
+    windows: tuple[int, ...] | None = None
+    lag: int | None = None
+    settlement_months: tuple[int, ...] | None = None
+    withheld_tax: bool | None = None
+    """Whether the tax withheld from special payments counts as dividend points."""
+
+    def completed(self, beneath: "Beneath") -> Self:
+        """With every term that goes without saying spelled out, so that the ledger holds it."""
+        ordinary = {n: value for n, value in _TERMS[self.type].items() if value is not _REQUIRED}
+        for name, choices in beneath.choices.items():
+            ordinary[name] = choices[0] if len(choices) == 1 else None
+        if self.type == "dividend_points":
+            ordinary["variant"] = "price"
+            # A price index that counts special payments net loses their tax, as it does dividends.
+            ordinary["withheld_tax"] = "price" in beneath.basket.rulebook.dividends.special_net_in
+        return evolve(self, **{n: v for n, v in ordinary.items() if getattr(self, n) is None})
+
+    def problems(self) -> Iterator[Problem]:
+        yield from self._term_problems()
+        yield from PART.problems("overlay.rate", self.rate)
+        yield from ZERO_OR_MORE.problems("overlay.points", self.points)
+        yield from FACTOR.problems("overlay.target", self.target)
+        yield from _CAP.problems("overlay.cap", self.cap)
+        if self.hedge is not None:
+            yield from currency_problems(self.hedge)
+        if self.interest is not None:
+            yield from id_problems("the name of an interest rate", self.interest)
+        for name, allowed in _WHOLE_NUMBERS.items():
+            yield from _range_problems(name, getattr(self, name), allowed)
+
+    def _term_problems(self) -> Iterator[Problem]:
+        terms = _TERMS[self.type]
+        for name, value in asdict(self).items():
+            if value is None and terms.get(name) is _REQUIRED:
+                yield Problem(f"an overlay of type {self.type} needs `{name}`", "Add it.")
+            elif value is not None and name not in terms and name not in _COMMON:
+                yield Problem(
+                    f"`{name}` means nothing to an overlay of type {self.type}",
+                    f"Remove it. This type takes {', '.join(terms)}.",
+                )
+
+
+def _range_problems(
+    name: str, given: int | tuple[int, ...] | None, allowed: range
+) -> Iterator[Problem]:
+    remedy = f"Give whole numbers from {allowed[0]} to {allowed[-1]}."
+    if given == ():
+        yield Problem(f"overlay.{name} is empty", remedy)
+    for number in (given,) if isinstance(given, int) else given or ():
+        if number not in allowed:
+            yield Problem(f"overlay.{name} cannot be {number}", remedy)
 
 
 @frozen(kw_only=True)
@@ -32,3 +134,59 @@ class OverlayDefinition:
 
     def problems(self) -> Iterator[Problem]:
         yield from id_problems("an index id", self.id)
+        yield from date_problems("base_date", self.base_date)
+        bound = ZERO_OR_MORE if self.overlay.type == "dividend_points" else ABOVE_ZERO
+        yield from bound.problems("base_level", self.base_level)
+        yield from self.overlay.problems()
+        yield from self.publication.problems()
+
+    def problems_on(self, beneath: "Beneath") -> Iterator[Problem]:
+        """Why this cannot be built on its underlying."""
+        overlay, underlying = self.overlay, beneath.underlying
+        for name, choices in beneath.choices.items():
+            remedy = f"In [overlay], set `{name}` to {' or '.join(choices)}."
+            if (chosen := getattr(overlay, name)) is None:
+                yield Problem(f"{underlying.id} has more than one {name}", remedy)
+            elif chosen not in choices:
+                yield Problem(f"{underlying.id} has no {name} {chosen}", remedy)
+        if self.base_date < underlying.base_date:
+            yield Problem(
+                f"{self.id} would start on {self.base_date}, before {underlying.id} does",
+                f"Give it a base_date of {underlying.base_date} or later.",
+            )
+        if beneath.overlays and beneath.overlays[0].overlay.type == "dividend_points":
+            yield Problem(
+                f"{underlying.id} counts dividend points from zero, so it has no return to follow",
+                f"Build on {beneath.basket.id} instead.",
+            )
+        elif overlay.type == "dividend_points" and (beneath.overlays or overlay.variant != "price"):
+            yield Problem(
+                "dividend points are points of a basket index's price variant",
+                f'Set underlying = "{beneath.basket.id}" and variant = "price".',
+            )
+        if overlay.hedge is not None and overlay.hedge == overlay.currency:
+            yield Problem(
+                f"{self.id} is calculated in {overlay.hedge}, so it cannot hedge {overlay.hedge}",
+                "Set `hedge` to the foreign currency that the members are quoted in.",
+            )
+
+
+@frozen
+class Beneath:
+    """What an overlay stands on."""
+
+    overlays: tuple[OverlayDefinition, ...]
+    """Any between it and the basket index, nearest first."""
+    basket: Definition
+
+    @property
+    def underlying(self) -> OverlayDefinition | Definition:
+        return self.overlays[0] if self.overlays else self.basket
+
+    @property
+    def choices(self) -> dict[str, tuple[str, ...]]:
+        """The variants and currencies of the underlying. An overlay passes on only its own."""
+        offered = {"variant": self.basket.variants, "currency": self.basket.currencies}
+        for between in reversed(self.overlays):
+            offered |= {n: (own,) for n in offered if (own := getattr(between.overlay, n))}
+        return offered

@@ -1,0 +1,1 @@
+"""When intraday values are struck, and when they are only indicative."""
