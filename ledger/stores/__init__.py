@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from os import PathLike, fspath
 
 from ledger.stores.store import Row, Store
+from rules.problems import Refusal
 
 Location = str | PathLike[str]
 _POSTGRES_SCHEMES = ("postgresql://", "postgres://")
@@ -18,10 +19,20 @@ def create_store(location: Location, rows: Iterable[Row]) -> Store:
     return _store_type(fspath(location)).create(fspath(location), rows)
 
 
+def role_at(location: Location) -> str | None:
+    """The database role that a new ledger there would be made as, if the store has roles."""
+    return _store_type(fspath(location)).role_at(fspath(location))
+
+
 def _store_type(location: str) -> type[Store]:
     if location.startswith(_POSTGRES_SCHEMES):
-        from ledger.stores.postgres import PostgresStore
-
+        try:
+            from ledger.stores.postgres import PostgresStore
+        except ImportError:
+            raise Refusal.because(
+                "a PostgreSQL ledger needs psycopg, which is not installed",
+                "Install Exdate with its extra: pip install '.[postgres]' in its folder.",
+            ) from None
         return PostgresStore
     from ledger.stores.sqlite import SQLiteStore
 

@@ -4,7 +4,6 @@ import os
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,11 +11,9 @@ from eventsourcing.persistence import IntegrityError, PersistenceError, StoredEv
 from eventsourcing.sqlite import SQLiteApplicationRecorder, SQLiteCursor, SQLiteDatastore
 
 from ledger import lookup
-from ledger.stores.store import Overtaken, Row, Store, stored_events
+from ledger.stores.store import LOCK_SECONDS, TABLES, Overtaken, Row, Store, in_lots, stored_events
 from rules.problems import Refusal
 
-_LOCK_SECONDS = 120
-_ROWS_AT_ONCE = 2000
 _REFUSE = "BEGIN SELECT RAISE(ABORT, 'the ledger is append-only'); END"
 # INSERT OR REPLACE deletes without firing a delete trigger, so inserts are guarded too.
 _OVERWRITES = {
@@ -53,9 +50,7 @@ class SQLiteStore(Store):
         self.name = str(path)
         self.location = str(path.absolute())
         self.cache_path = path.absolute().with_name(f"{path.name}.cache")
-        self._datastore = SQLiteDatastore(
-            uri, lock_timeout=_LOCK_SECONDS, originator_id_type="text"
-        )
+        self._datastore = SQLiteDatastore(uri, lock_timeout=LOCK_SECONDS, originator_id_type="text")
         self._recorder = _Recorder(self._datastore)
 
     @classmethod
@@ -68,9 +63,9 @@ class SQLiteStore(Store):
             )
         uri = _uri(path)
         # The library would switch any database to WAL mode, so look before it does.
-        with _explained(location), closing(sqlite3.connect(uri, _LOCK_SECONDS, uri=True)) as probe:
+        with _explained(location), closing(sqlite3.connect(uri, LOCK_SECONDS, uri=True)) as probe:
             tables = {name for (name,) in probe.execute("SELECT name FROM sqlite_master")}
-        if not tables >= set(_OVERWRITES):
+        if not tables >= set(TABLES):
             raise _not_a_ledger(location)
         return cls(path, uri)
 
@@ -84,8 +79,7 @@ class SQLiteStore(Store):
         try:
             with _explained(location), closing(cls(draft, f"{draft.absolute().as_uri()}")) as store:
                 store._recorder.create_table()
-                remaining = iter(rows)
-                while some := list(islice(remaining, _ROWS_AT_ONCE)):
+                for some in in_lots(rows):
                     store._insert(some)
                 store.select("PRAGMA wal_checkpoint(TRUNCATE)")
             with _explained(location):

@@ -1,7 +1,8 @@
 """What the journal needs from a database."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,6 +13,11 @@ from ledger.lookup import LookupRow
 
 STREAM = "ledger"
 """The one stream. An entry's number is its version in it."""
+
+TABLES = ("stored_events", "lookup")
+LOCK_SECONDS = 120
+"""How long a writer waits for another to finish."""
+ROWS_AT_ONCE = 2000
 
 Row = tuple[Entry, LookupRow]
 
@@ -39,6 +45,11 @@ class Store(ABC):
     @abstractmethod
     def create(cls, location: str, rows: Iterable[Row]) -> Self: ...
 
+    @classmethod
+    def role_at(cls, location: str) -> str | None:
+        """The role that a store made there would have."""
+        return None
+
     @abstractmethod
     def select(self, query: str, values: Sequence[object] = ()) -> list[tuple[Any, ...]]:
         """Run a query in the SQL that both stores share, with `?` for each value."""
@@ -49,6 +60,12 @@ class Store(ABC):
 
     @abstractmethod
     def close(self) -> None: ...
+
+
+def in_lots(rows: Iterable[Row]) -> Iterator[list[Row]]:
+    remaining = iter(rows)
+    while some := list(islice(remaining, ROWS_AT_ONCE)):
+        yield some
 
 
 def stored_events(rows: Sequence[Row]) -> list[StoredEvent]:
