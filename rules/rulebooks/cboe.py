@@ -37,7 +37,13 @@ CBOE = s.Rulebook(
     },
     # 3.4 and 4.1
     rounding=s.Rounding(free_float_step=Decimal("0.01")),
-    reviews=s.Reviews(months=(3, 6, 9, 12), cut_off="tuesday_before_first_friday"),
+    reviews=s.Reviews(
+        months=(3, 6, 9, 12),
+        cut_off="tuesday_before_first_friday",
+        announcement="tuesday before third friday",
+        rank_by_full_cap=True,
+        buffer=Decimal("0.1"),
+    ),
     # 6.2 and 6.8
     dividends=s.Dividends(special_from=Decimal("0.05"), capital_return_regular_in=("CH",)),
     # 6.5

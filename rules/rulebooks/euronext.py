@@ -78,6 +78,8 @@ EURONEXT = s.Rulebook(
         sanctions=_FAST_EXIT,
         domicile=_FAST_EXIT,
     ),
+    # Calculation 1.7 and 2
+    reviews=s.Reviews(fix_shares=True, final_days=2),
     # Actions 4.6
     notice_calendar="weekdays",
 )

@@ -173,6 +173,16 @@ class Reviews:
 
     months: tuple[int, ...] = ()
     cut_off: Literal["fourth_friday_before", "tuesday_before_first_friday"] = "fourth_friday_before"
+    selection: str | None = None
+    """The day whose closes a review uses, in the words of a timetable; None for the cut-off."""
+    announcement: str | None = None
+    rank_by_full_cap: bool = False
+    buffer: Decimal | None = None
+    """The part of the member count by which the last place must be passed to enter or leave."""
+    fix_shares: bool = False
+    """Whether chosen weights become shares at the selection date's closes."""
+    final_days: int | None = None
+    """Calculation days before its implementation from which a review should no longer change."""
 
 
 @frozen(kw_only=True)

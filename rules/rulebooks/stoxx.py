@@ -50,7 +50,14 @@ STOXX = s.Rulebook(
     ),
     convert_through="EUR",
     # 5.7
-    reviews=s.Reviews(months=(3, 6, 9, 12), cut_off="fourth_friday_before"),
+    reviews=s.Reviews(
+        months=(3, 6, 9, 12),
+        cut_off="fourth_friday_before",
+        selection="thursday before second friday",
+        announcement="second friday",
+        fix_shares=True,
+        final_days=2,
+    ),
     # 8.1
     dividends=s.Dividends(special_net_in=("price", "net")),
     rights=s.Rights(
