@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from attrs import evolve, frozen
 
+from ledger.custody.proposals import all_proposed
 from ledger.door import admit
 from ledger.drafts import Draft
 from ledger.entries import Entry, encode_fact
@@ -33,7 +34,8 @@ class Receipt:
     facts: list[Fact]
     """What was new."""
     entries: list[Entry]
-    """What was appended: nothing in a dry run, and proposals in four-eyes mode."""
+    """What was appended: nothing in a dry run, and proposals in four-eyes mode (the earlier
+    ones, if the same is already waiting)."""
     skipped: int = 0
     warnings: tuple[Problem, ...] = ()
 
@@ -63,6 +65,9 @@ def record(
             return receipt
         if needs_approval(view):
             drafts = [evolve(draft, fact=_proposal(view, draft.fact)) for draft in drafts]
+            for waiting in all_proposed(view):
+                if waiting.proposals == [draft.fact for draft in drafts]:
+                    return evolve(receipt, entries=waiting.entries)
         return evolve(receipt, entries=journal.append(view, drafts, reason))
 
     return at_the_head(journal, attempt)

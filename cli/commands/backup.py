@@ -1,0 +1,56 @@
+"""`exdate export` and `exdate restore`."""
+
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cli.commands.log import moment
+from cli.options import KnownAt
+from cli.output import note
+from cli.session import current, open_journal
+from ledger.custody import backup
+from ledger.custody.seals import Seal
+
+_STREAM = Path("-")
+
+SealsOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--seal",
+        metavar="SEAL",
+        help="What `exdate seal` once printed. Can be repeated.",
+        show_default=False,
+    ),
+]
+
+
+def export(
+    file: Annotated[
+        Path, typer.Argument(metavar="[FILE]", help="A new file, or - for standard output.")
+    ] = _STREAM,
+    known_at: KnownAt = None,
+) -> None:
+    """Write the whole ledger as JSON Lines, for an auditor or as a backup."""
+    until = None if known_at is None else moment(known_at)
+    if file == _STREAM:
+        seal = backup.export(open_journal(), sys.stdout.buffer, until)
+    else:
+        seal = backup.export_to_file(open_journal(), file, until)
+    note(f"Exported entries 1 to {seal.entry}. Their seal is {seal}")
+
+
+def restore(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="An export, or - for standard input.")
+    ],
+    seals: SealsOption = None,
+) -> None:
+    """Build a new ledger from an export, with the same seal."""
+    held = [Seal.parse(token) for token in seals or ()]
+    with nullcontext(sys.stdin.buffer) if file == _STREAM else file.open("rb") as lines:
+        seal = backup.restore(lines, current().location, held)
+    note(f"Restored entries 1 to {seal.entry}. Their seal is {seal}")
+    note("Next: `exdate verify`, which also recomputes what was published.")

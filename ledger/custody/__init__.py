@@ -1,0 +1,1 @@
+"""Keeping the record honest: its chain, seals, copies, minutes and approvals."""
