@@ -100,6 +100,7 @@ class Standing(Fact):
     index: str
     day: date
     computed_from: int
+    engine: int
     corrected: tuple[ClosingLevel, ...]
     """What was then known to be right. A further error is for a further decision."""
 
