@@ -5,109 +5,25 @@ from contextlib import ExitStack, closing, contextmanager
 from typing import Any, Self
 
 import psycopg
-from eventsourcing.postgres import PostgresAggregateRecorder, PostgresDatastore
-from psycopg import Connection, errors
-from psycopg.rows import DictRow, dict_row, tuple_row
+from psycopg import errors
+from psycopg.rows import tuple_row
 
-from ledger import lookup
+from ledger.stores.postgres_recorder import GUARDS, REFUSAL, Datastore, Recorder
 from ledger.stores.postgres_url import PostgresURL
 from ledger.stores.store import (
-    LOCK_SECONDS,
-    ROWS_AT_ONCE,
     STREAM,
     TABLES,
     Overtaken,
     Row,
     Store,
-    in_lots,
-    stored_events,
+    is_ledger,
 )
 from rules.problems import Refusal
 
-_SESSION = f"""
-    SET lock_timeout = '{LOCK_SECONDS}s';
-    SET jit = off;
-    SELECT set_config('synchronous_commit', 'on', false)
-    WHERE current_setting('synchronous_commit') = 'off'
-"""
-_SCHEMA = (
-    *(statement.replace(" TEXT", ' TEXT COLLATE "C"') for statement in lookup.SCHEMA),
-    "CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql "
-    "AS $$ BEGIN RAISE EXCEPTION 'the ledger is append-only'; END $$",
-    *(
-        f"CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} "
-        "FOR EACH STATEMENT EXECUTE FUNCTION refuse_change(); "
-        f"ALTER TABLE {table} ENABLE ALWAYS TRIGGER append_only"
-        for table in TABLES
-    ),
-)
 _NOTHING_RECORDED = (
     "Nothing was recorded. Check the URL, the password, the role's grants and the server."
 )
 _IN_DOUBT = "The batch is there whole or not at all. When the server is back, see `exdate log`."
-
-
-class _Datastore(PostgresDatastore):
-    """The library's datastore on one connection. Its pool would hide why a connection failed."""
-
-    def __init__(self, url: PostgresURL) -> None:
-        super().__init__("", "", "", "", "", originator_id_type="text")
-        self._url = url
-        self._connection = self._connect()
-        [found] = self._connection.execute("SELECT session_user AS role, current_schema AS schema")
-        self.role: str = found["role"]
-        self.schema = found["schema"] or ""
-
-    @property
-    def is_dropped(self) -> bool:
-        return self._connection.broken
-
-    @contextmanager
-    def get_connection(self) -> Iterator[Connection[DictRow]]:
-        if self.is_dropped:
-            self._connection = self._connect()
-            self.psycopg_type_adapters.clear()
-        yield self._connection
-
-    def close(self) -> None:
-        if hasattr(self, "_connection"):
-            self._connection.close()
-
-    def _connect(self) -> Connection[DictRow]:
-        connection = psycopg.connect(
-            self._url.conninfo(), autocommit=True, prepare_threshold=None, row_factory=dict_row
-        )
-        connection.execute(_SESSION)
-        if not self._url.names_a_schema:
-            # A role's own search path must not lead it to another ledger than its colleagues'.
-            connection.execute("SET search_path = public")
-        return connection
-
-
-class _Recorder(PostgresAggregateRecorder):
-    """The library's recorder for single streams, with the lookup and triggers beside it.
-
-    It takes no table lock, so a writer needs no grant but SELECT and INSERT.
-    """
-
-    def create_tables(self) -> None:
-        with self.datastore.cursor() as cursor:
-            for statement in self.sql_create_statements:
-                cursor.execute(statement)
-            cursor.execute("; ".join(_SCHEMA))
-
-    def insert_rows(self, rows: Iterable[Row]) -> None:
-        self.datastore.register_type_adapters()
-        inserted = 0
-        with self.datastore.cursor() as cursor:
-            for some in in_lots(rows):
-                self._insert_stored_events(cursor, stored_events(some))
-                with cursor.copy("COPY lookup FROM STDIN") as copy:
-                    for _, row in some:
-                        copy.write_row(row)
-                inserted += len(some)
-            if inserted > ROWS_AT_ONCE:  # The next query may come before autovacuum does.
-                cursor.execute(f"ANALYZE (SKIP_LOCKED) {', '.join(TABLES)}")
 
 
 class PostgresStore(Store):
@@ -116,8 +32,8 @@ class PostgresStore(Store):
         self.name = url.name
         self.location = location
         with self._explained():
-            self._datastore = _Datastore(url)
-            self._recorder = _Recorder(self._datastore)
+            self._datastore = Datastore(url)
+            self._recorder = Recorder(self._datastore)
         self.role = self._datastore.role
         self.cache_path = url.cache_path()
 
@@ -125,7 +41,7 @@ class PostgresStore(Store):
     def open(cls, location: str) -> Self:
         with ExitStack() as on_failure:
             store = on_failure.enter_context(closing(cls(location)))
-            if store._tables() != set(TABLES):
+            if not is_ledger(store._tables(), store.select):
                 raise Refusal.because(
                     f"there is no ledger in {store.name}",
                     "Check --ledger and EXDATE_LEDGER, or start a ledger with `exdate init`.",
@@ -181,6 +97,18 @@ class PostgresStore(Store):
             except Overtaken:
                 if not self._holds(rows[-1]):
                     raise
+
+    def faults(self) -> list[str]:
+        working = self.select(
+            "SELECT pg_get_triggerdef(guard.oid, true) FROM pg_trigger guard "
+            "JOIN pg_proc ON pg_proc.oid = tgfoid WHERE tgenabled IN ('A', 'O') AND prosrc = ?",
+            (REFUSAL,),
+        )
+        return [
+            f"the trigger append_only on {table} is missing, disabled or altered"
+            for table, guard in GUARDS.items()
+            if (guard,) not in working
+        ]
 
     def close(self) -> None:
         self._datastore.close()

@@ -1,9 +1,11 @@
 """A ledger in one SQLite file."""
 
+import glob
 import os
+import re
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -11,7 +13,15 @@ from eventsourcing.persistence import IntegrityError, PersistenceError, StoredEv
 from eventsourcing.sqlite import SQLiteApplicationRecorder, SQLiteCursor, SQLiteDatastore
 
 from ledger import lookup
-from ledger.stores.store import LOCK_SECONDS, TABLES, Overtaken, Row, Store, in_lots, stored_events
+from ledger.stores.store import (
+    LOCK_SECONDS,
+    Overtaken,
+    Row,
+    Store,
+    in_lots,
+    is_ledger,
+    stored_events,
+)
 from rules.problems import Refusal
 
 _REFUSE = "BEGIN SELECT RAISE(ABORT, 'the ledger is append-only'); END"
@@ -21,21 +31,26 @@ _OVERWRITES = {
     "(originator_id = NEW.originator_id AND originator_version = NEW.originator_version)",
     "lookup": "entry = NEW.entry",
 }
+_SCHEMA = (
+    *lookup.SCHEMA,
+    *(
+        f"CREATE TRIGGER {table}_no_{change} BEFORE {when} {_REFUSE}"
+        for table, overwrites in _OVERWRITES.items()
+        for change, when in {
+            "update": f"UPDATE ON {table}",
+            "delete": f"DELETE ON {table}",
+            "overwrite": f"INSERT ON {table} "
+            f"WHEN EXISTS (SELECT 1 FROM {table} WHERE {overwrites})",
+        }.items()
+    ),
+)
 
 
 class _Recorder(SQLiteApplicationRecorder):
     """The library's recorder, with the lookup in the same transaction and triggers on both."""
 
     def construct_create_table_statements(self) -> list[str]:
-        statements = [*super().construct_create_table_statements(), *lookup.SCHEMA]
-        for table, overwrites in _OVERWRITES.items():
-            statements += [
-                f"CREATE TRIGGER {table}_no_update BEFORE UPDATE ON {table} {_REFUSE}",
-                f"CREATE TRIGGER {table}_no_delete BEFORE DELETE ON {table} {_REFUSE}",
-                f"CREATE TRIGGER {table}_no_overwrite BEFORE INSERT ON {table} "
-                f"WHEN EXISTS (SELECT 1 FROM {table} WHERE {overwrites}) {_REFUSE}",
-            ]
-        return statements
+        return [*super().construct_create_table_statements(), *_SCHEMA]
 
     def _insert_events(
         self, c: SQLiteCursor, stored_events: Sequence[StoredEvent], **kwargs: Any
@@ -65,17 +80,20 @@ class SQLiteStore(Store):
         # The library would switch any database to WAL mode, so look before it does.
         with _explained(location), closing(sqlite3.connect(uri, LOCK_SECONDS, uri=True)) as probe:
             tables = {name for (name,) in probe.execute("SELECT name FROM sqlite_master")}
-        if not tables >= set(TABLES):
-            raise _not_a_ledger(location)
+            if not is_ledger(tables, lambda query: probe.execute(query).fetchall()):
+                raise _not_a_ledger(location)
         return cls(path, uri)
 
     @classmethod
     def create(cls, location: str, rows: Iterable[Row]) -> Self:
         path = Path(location)
-        if path.exists() or "://" in location:
+        # SQLite would play the log of a deleted ledger into a new file of the same name.
+        log = Path(f"{path}-wal")
+        has_stray_log = log.exists()
+        if path.exists() or _is_url(location):
             raise _cannot_create(location)
         # Built under another name, so that the ledger appears whole or not at all.
-        draft = path.with_name(f".{path.name}.{os.getpid()}.new")
+        draft = path.with_name(f".{path.name}.{os.urandom(4).hex()}.new")
         try:
             with _explained(location), closing(cls(draft, f"{draft.absolute().as_uri()}")) as store:
                 store._recorder.create_table()
@@ -83,11 +101,11 @@ class SQLiteStore(Store):
                     store._insert(some)
                 store.select("PRAGMA wal_checkpoint(TRUNCATE)")
             with _explained(location):
+                if has_stray_log:
+                    log.replace(f"{log}.stray")
                 _publish(draft, path)
         finally:
-            for suffix in ("", "-wal", "-shm"):
-                if (leftover := Path(f"{draft}{suffix}")).exists():
-                    leftover.unlink()
+            _remove_drafts(path, draft)
         return cls.open(location)
 
     def select(self, query: str, values: Sequence[object] = ()) -> list[tuple[Any, ...]]:
@@ -100,12 +118,23 @@ class SQLiteStore(Store):
         with _explained(self.name):
             self._insert(rows)
 
+    def faults(self) -> list[str]:
+        present = {sql for (sql,) in self.select("SELECT sql FROM sqlite_master")}
+        altered = [
+            "the {} {} is missing or altered".format(*statement.lower().split()[1:3])
+            for statement in _SCHEMA
+            if statement not in present
+        ]
+        checked = [line for (line,) in self.select("PRAGMA integrity_check(5)") if line != "ok"]
+        return [*altered, *(f"SQLite finds the file damaged: {line}" for line in checked)]
+
     def close(self) -> None:
         self._datastore.close()
 
     def _insert(self, rows: Sequence[Row]) -> None:
         with self._datastore.get_connection(commit=True) as connection:
             connection.cursor().execute("PRAGMA synchronous = FULL")
+            connection.cursor().execute("PRAGMA fullfsync = ON")  # On macOS, fsync is not enough.
         try:
             self._recorder.insert_events(stored_events(rows), lookup_rows=[row for _, row in rows])
         except IntegrityError:
@@ -118,6 +147,14 @@ def _uri(path: Path) -> str:
         return f"{path.as_uri()}?mode=rw"
     # A reader of a WAL database makes two files beside it, unless they are there or not needed.
     return f"{path.as_uri()}?mode=ro{'' if Path(f'{path}-wal').exists() else '&immutable=1'}"
+
+
+def _remove_drafts(path: Path, own: Path) -> None:
+    """Once the ledger is there, the drafts of killed processes are of no use either."""
+    pattern = f".{glob.escape(path.name)}.????????.new" if path.exists() else glob.escape(own.name)
+    for leftover in path.parent.glob(f"{pattern}*"):
+        with suppress(OSError):
+            leftover.unlink()
 
 
 def _publish(draft: Path, path: Path) -> None:
@@ -152,7 +189,7 @@ def _not_a_ledger(name: str) -> Refusal:
 
 
 def _cannot_create(location: str) -> Refusal:
-    if "://" in location:
+    if _is_url(location):
         return Refusal.because(
             f"{_printable(location)} is no place for a ledger",
             "Give a file path or a postgresql:// URL.",
@@ -164,5 +201,10 @@ def _cannot_create(location: str) -> Refusal:
 
 def _printable(location: str) -> str:
     """A mistyped URL may hold a password."""
-    scheme, is_url, _ = location.partition("://")
-    return f"{scheme}://…" if is_url else location
+    return (
+        re.sub(r"([:=]/*).*", r"\1…", location, flags=re.DOTALL) if _is_url(location) else location
+    )
+
+
+def _is_url(location: str) -> bool:
+    return bool(re.search(r"://|^postgres(ql)?:|password=", location, re.IGNORECASE))

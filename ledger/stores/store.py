@@ -1,7 +1,7 @@
 """What the journal needs from a database."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any, Self
@@ -59,7 +59,19 @@ class Store(ABC):
         """Store all the rows durably, or none."""
 
     @abstractmethod
+    def faults(self) -> list[str]:
+        """What is wrong with the database itself, in words: a guard that is gone, say."""
+
+    @abstractmethod
     def close(self) -> None: ...
+
+
+def is_ledger(tables: set[str], select: Callable[[str], Sequence[object]]) -> bool:
+    """One that has lost its lookup still counts, so that it can be audited and exported."""
+    if tables >= set(TABLES):
+        return True
+    query = f"SELECT 1 FROM stored_events WHERE CAST(originator_id AS TEXT) = '{STREAM}' LIMIT 1"
+    return "stored_events" in tables and bool(select(query))
 
 
 def in_lots(rows: Iterable[Row]) -> Iterator[list[Row]]:
