@@ -1,0 +1,1 @@
+"""What one cell can hold, and how people spell it."""

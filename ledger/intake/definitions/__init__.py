@@ -1,0 +1,1 @@
+"""Index definitions, read from TOML."""

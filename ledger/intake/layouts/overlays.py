@@ -1,0 +1,5 @@
+"""The tables that overlays read."""
+
+from ledger.intake.tables.layout import Layout
+
+LAYOUTS: tuple[Layout, ...] = ()

@@ -1,0 +1,43 @@
+"""An outside series of levels, such as the one an index is reconciled with."""
+
+from datetime import date
+from decimal import Decimal
+
+from ledger.intake.cells.columns import Column, Holds
+from ledger.intake.files import File, FilePath
+from ledger.intake.layouts.common import DATE
+from ledger.intake.layouts.market import CLOSE
+from ledger.intake.options import ReadingOptions
+from ledger.intake.tables.formats import text_table
+from ledger.intake.tables.identities import faults_of, sound
+from ledger.intake.tables.layout import Layout, Row
+from rules.bounds import ZERO_OR_MORE
+from rules.problems import Refusal, refuse_any
+
+_LEVEL = Column(
+    "level",
+    Holds.MONEY,
+    f"index level,closing level,index value,close,{CLOSE.synonyms},value,published",
+    required=True,
+    may_be_empty=True,
+    bound=ZERO_OR_MORE,
+)
+_LEVELS = Layout("levels", (DATE, _LEVEL))
+
+
+def read_levels(path: FilePath, options: ReadingOptions | None = None) -> dict[date, Decimal]:
+    """Each day's level, oldest first."""
+    options = options or ReadingOptions()
+    file = File.read(path)
+    table = text_table(file, file.text(options.encoding), [_LEVELS], options)
+    problems = list(faults_of(table))
+    rows: dict[date, Row] = {}
+    for row in sound(table).rows:
+        first = rows.setdefault(row.cells["date"], row)
+        if first.cells["level"] != row.cells["level"]:
+            cause = f"line {first.line} gives another level for {row.cells['date']}"
+            problems.append(table.problem(row, cause, "Keep one series in the file."))
+    refuse_any(problems)
+    if not rows:
+        raise Refusal.because("the file holds no levels", "Give rows of date,level.", file.name)
+    return {day: rows[day].cells["level"] for day in sorted(rows)}

@@ -1,0 +1,1 @@
+"""The one reader behind every table, whatever its file format and its kind."""

@@ -1,0 +1,175 @@
+"""Finding a table's header, and from it the kind of table and the place of each column."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+
+from attrs import frozen
+
+from ledger.intake.cells.columns import Column, folded
+from ledger.intake.cells.numbers import SIGNS
+from ledger.intake.cells.values import as_text
+from ledger.intake.limits import MAX_HEADER_LINE
+from ledger.intake.options import ReadingOptions
+from ledger.intake.tables.grid import Grid, Line
+from ledger.intake.tables.layout import Layout
+from rules.problems import Problem, suggestion
+
+_IGNORE = ("", "ignore")
+_WITH_UNIT = re.compile(r"(.+?)[ _(\[]+(?:in )?([^ _()\[\]]+)[)\]]?|(.+)(%)", re.DOTALL)
+_PERCENT = ("%", "pct", "percent")
+
+
+@frozen
+class Heading:
+    position: int
+    text: str
+    name: str
+    """Folded, and without its unit."""
+    unit: str = ""
+    is_mapped: bool = False
+
+
+@frozen
+class Header:
+    """One line of a file, taken as the header of one kind of table."""
+
+    layout: Layout
+    line: Line
+    found: dict[str, Heading]
+    """By our name for the column."""
+    unknown: list[Heading]
+    missing: list[Column]
+
+    @property
+    def fit(self) -> int:
+        """Required columns say the most about a table's kind, and our own names a little more."""
+        points = sum(
+            (3 if column.required else 1) + (self.found[column.name].name == folded(column.name))
+            for column in self.layout.columns
+            if column.name in self.found
+        )
+        return points - 3 * len(self.missing) - (self.layout.strict and bool(self.unknown))
+
+    def problems(self) -> Iterator[Problem]:
+        kind = self.layout.name
+        used = {heading.name: name for name, heading in self.found.items()}
+        for column in self.missing:
+            yield Problem(
+                f"this looks like a table of {kind}, but it has no {column.name} column",
+                self._remedy_for(column),
+            )
+        for heading in self.unknown:
+            if heading.name in used and not self.found[used[heading.name]].is_mapped:
+                yield Problem(f"two columns are headed {heading.text!r}", "Remove or rename one.")
+            elif self.layout.strict:
+                yield self.unknown_column(heading)
+
+    def unknown_column(self, heading: Heading) -> Problem:
+        return Problem(
+            f"a table of {self.layout.name} has no column {heading.text[:60]!r}",
+            f"{self.nearest(heading)}Name it with --map '{heading.text[:60]}=COLUMN', or leave it "
+            f"out with --map '{heading.text[:60]}=ignore'.",
+        )
+
+    def nearest(self, heading: Heading) -> str:
+        free = (column.name for column in self.layout.columns if column.name not in self.found)
+        return suggestion(heading.text[:60], free)
+
+    def is_near_miss(self, heading: Heading) -> bool:
+        """Whether a heading is more likely a slip for one of ours than a column of theirs."""
+        from difflib import get_close_matches
+
+        free = [folded(c.name) for c in self.layout.columns if c.name not in self.found]
+        return bool(get_close_matches(heading.name, free, cutoff=0.75))
+
+    def _remedy_for(self, column: Column) -> str:
+        texts = [heading.text[:60] for heading in self.unknown]
+        if column.name == "close" and any("adj" in text.lower() for text in texts):
+            return "Adjusted closes cannot be used. Get the closes as they were traded."
+        option = f", or give --{column.name}" if column.name in ("security", "currency") else ""
+        return (
+            f"{suggestion(column.name, texts)}Add the column, or name it with "
+            f"--map HEADING={column.name}{option}."
+        )
+
+
+def find_header(
+    grid: Grid, layouts: Sequence[Layout], options: ReadingOptions, supplied: Mapping[str, object]
+) -> Header | None:
+    """The line and layout that fit best. `supplied` has the columns that a file may lack."""
+    lines = [headings_of(line, options.columns) for line in grid.lines[:MAX_HEADER_LINE]]
+    headers = (
+        _matched(layout, line, headings, supplied)
+        for line, headings in zip(grid.lines, lines, strict=False)
+        for layout in layouts
+    )
+    likely = (header for header in headers if header.found)
+    return max(likely, key=lambda header: (header.fit, not header.missing), default=None)
+
+
+def headings_of(line: Line, mapping: Mapping[str, str]) -> list[Heading]:
+    """A line's headings, less those that the user asked to leave out."""
+    texts = [as_text(cell) for cell in line.cells]
+    present = set(map(folded, texts))
+    renamed = {}
+    for theirs, ours in mapping.items():
+        # `Fecha=date` and `date=Fecha` can only mean the same.
+        if ours not in _IGNORE and folded(theirs) not in present:
+            theirs, ours = ours, theirs
+        renamed[folded(theirs)] = ours
+    headings = []
+    for position, text in enumerate(texts):
+        mapped = renamed.get(folded(text))
+        if text and mapped not in _IGNORE:
+            name, unit = _split_unit(text)
+            if mapped:
+                name, mapped_unit = _split_unit(mapped)
+                unit = mapped_unit or unit
+            headings.append(Heading(position, text, name, unit, mapped is not None))
+    return headings
+
+
+@cache
+def known_headings(*layouts: Layout) -> frozenset[str]:
+    return frozenset(h for layout in layouts for c in layout.columns for h in c.headings)
+
+
+def _split_unit(text: str) -> tuple[str, str]:
+    if found := _WITH_UNIT.fullmatch(text[:200]):
+        name, unit = filter(None, found.groups())
+        if unit.lower() in _PERCENT:
+            return folded(name), "%"
+        if unit in SIGNS or (len(unit) == 3 and unit.upper() in SIGNS and unit.upper() != "GBP"):
+            return folded(name), unit if unit in SIGNS else unit.upper()
+    return folded(text[:200]), "%" if text.startswith("%") else ""
+
+
+@cache
+def _claims(layout: Layout) -> list[tuple[str, str]]:
+    """Each heading and its column. Own names come before synonyms, and so win."""
+    ranked = (
+        (rank > 0, not column.required, rank, heading, column.name)
+        for column in layout.columns
+        for rank, heading in enumerate(column.headings)
+    )
+    return [(heading, name) for *_, heading, name in sorted(ranked)]
+
+
+def _matched(
+    layout: Layout, line: Line, headings: list[Heading], supplied: Mapping[str, object]
+) -> Header:
+    free = {h.name: h for h in sorted(reversed(headings), key=lambda h: h.is_mapped)}
+    found: dict[str, Heading] = {}
+    for heading, name in _claims(layout):
+        if heading in free and name not in found:
+            found[name] = free.pop(heading)
+    # A table that names its securities only by ticker or ISIN still names them.
+    stand_in = next((found[name] for name in ("ticker", "isin") if name in found), None)
+    if stand_in and "security" not in found:
+        found["security"] = stand_in
+    taken = {heading.position for heading in found.values()}
+    unknown = [heading for heading in headings if heading.position not in taken]
+    absent = (column for column in layout.columns if column.name not in found)
+    missing = [column for column in absent if column.required and column.name not in supplied]
+    return Header(layout, line, found, unknown, missing)

@@ -1,0 +1,71 @@
+"""A kind of table, and a table of that kind once it has been read."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+from attrs import frozen
+
+from ledger.directory import Directory
+from ledger.drafts import Draft
+from ledger.entries import Origin
+from ledger.events.fact import Fact
+from ledger.intake.cells.columns import Column
+from ledger.intake.tables.grid import Sheet
+from rules.problems import Problem
+
+
+class Row(NamedTuple):
+    line: int
+    cells: dict[str, Any]
+    """The values that are given, by column. An empty cell has no key."""
+    faults: tuple[Problem, ...] = ()
+    """Kept until it is known whether the row is about a security that the ledger follows."""
+
+
+Drafter = Callable[["Table", Directory], Iterable[Draft | Problem]]
+
+
+@frozen(eq=False)
+class Layout:
+    name: str
+    columns: tuple[Column, ...]
+    drafts: Drafter | None = None
+    """Turns sound rows, in which `security` is already the ledger's id, into drafts."""
+    strict: bool = False
+    """Whether an unknown column is refused, because leaving out a term would change a level."""
+    dated_by: tuple[str, ...] = ("date",)
+    """The columns that give the day on which a row's ticker is looked up."""
+    skips_unknown: bool = True
+    """Whether --skip-unknown may leave rows out."""
+
+
+@frozen
+class Table:
+    layout: Layout
+    sheet: Sheet
+    origin: Origin
+    rows: list[Row]
+    remarks: tuple[str, ...] = ()
+    """What was understood that a tidy file would not have needed."""
+    warnings: tuple[Problem, ...] = ()
+
+    def draft(self, fact: Fact, row: Row, items: Mapping[str, Row] | None = None) -> Draft:
+        """`items` has the row behind each part of a fact, such as each security's close."""
+        sheet = self.sheet
+        return Draft(
+            fact,
+            self.origin,
+            sheet.place(row.line),
+            lambda item: sheet.locate((items or {}).get(item, row).line),
+        )
+
+    def problem(self, row: Row, cause: str, remedy: str) -> Problem:
+        return self.sheet.placed(Problem(cause, remedy), row.line)
+
+    def grouped(self, *columns: str) -> list[list[Row]]:
+        """The rows that agree in some columns, in the order of those columns' values."""
+        groups = defaultdict(list)
+        for row in self.rows:
+            groups[tuple([row.cells.get(column, "") for column in columns])].append(row)
+        return [groups[key] for key in sorted(groups, key=str)]
