@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from ledger.events.fact import Fact, Filing, Known, key_of
+from ledger.events.fact import Difference, Fact, Filing, Known, key_of
 from ledger.events.indices import index_problems
 from ledger.events.market import pair_problems
 from ledger.events.reference import credit, source_problems
@@ -86,6 +86,8 @@ class IntradayValue(Fact):
     indicative: tuple[str, ...]
     """Why the value is only indicative; empty if it is firm."""
     ticks_sha256: str
+    computed_from: int
+    """With `--known-at` this entry, the same ticks give the same value."""
 
     def filing(self) -> Filing:
         key = key_of(self.index, self.day, self.type, self.variant, self.currency)
@@ -100,6 +102,11 @@ class IntradayValue(Fact):
 
     def problems(self, known: Known) -> Iterator[Problem]:
         yield from index_problems(known, self.index)
+
+    def against(self, held: Self) -> Difference:
+        if evolve(self, computed_from=held.computed_from) == held:
+            return Difference(None, {})
+        return super().against(held)
 
 
 KINDS = (ForwardRate, InterestRate, IntradayValue)
