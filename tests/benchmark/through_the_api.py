@@ -1,0 +1,71 @@
+"""The work that no single command does, as processes of their own.
+
+usage: replay LEDGER INDEX...   replay some indices together, trusting no cache
+       command WORD...          run an exdate command
+       daily SOURCE TARGET      record and publish the source's market one day at a time
+
+The first two end with a line that says how many days' closes they read from the ledger.
+"""
+
+import sys
+from collections import Counter, defaultdict, deque
+from contextlib import suppress
+
+from ledger.events import topic_of
+from ledger.events.market import Closes
+from ledger.journal import Journal
+from ledger.stores.sqlite import SQLiteStore
+
+
+def count_closes():
+    """From now on, count how often each entry of closes is fetched."""
+    fetched, select, topic = Counter(), SQLiteStore.select, topic_of(Closes)
+
+    def counting(store, query, values=()):
+        rows = select(store, query, values)
+        if "FROM stored_events" in query:
+            fetched.update(row[0] for row in rows if topic in row)
+        return rows
+
+    SQLiteStore.select = counting
+    return fetched
+
+
+def replay(ledger, *indices):
+    from projections.replay import checkpoints, days
+
+    with Journal.open(ledger) as journal:
+        kept = checkpoints.Checkpoints.beside(journal.view())
+        deque(days.replay(journal.view(), indices, checkpoints=kept), maxlen=0)
+
+
+def command(*words):
+    from cli.main import main
+
+    with suppress(SystemExit):
+        main(words)
+
+
+def daily(source, target):
+    from ledger.events.actions import ActionRecord
+    from ledger.events.indices import BasketRecord
+    from ledger.recording import record
+    from projections.publishing.publish import publish
+
+    at_launch, by_day = [], defaultdict(list)
+    with Journal.open(source) as journal:
+        for entry in journal.view().entries():
+            is_daily = isinstance(entry.fact, Closes | ActionRecord | BasketRecord)
+            (by_day[entry.fact.filing().day] if is_daily else at_launch).append(entry.fact)
+    by_day[min(by_day)] += at_launch
+    with Journal.create(target, "ops") as journal:
+        for day, facts in sorted(by_day.items()):
+            record(journal, lambda _, facts=facts: facts)
+            publish(journal, None, day, accept_all=True, reason="benchmark")
+
+
+if __name__ == "__main__":
+    task, *arguments = sys.argv[1:]
+    fetched = count_closes()
+    {"replay": replay, "command": command, "daily": daily}[task](*arguments)
+    print(fetched.total())
