@@ -1,0 +1,218 @@
+"""What is suspicious in a batch, seen beside the ledger's facts of the days around it."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, timedelta
+from functools import cached_property
+from itertools import islice, pairwise
+from typing import TypeVar, cast
+
+from attrs import evolve
+
+from ledger.directory import Directory
+from ledger.drafts import Draft
+from ledger.events.actions import ActionRecord
+from ledger.events.fact import Fact
+from ledger.events.market import Closes, Rates
+from ledger.view import View
+from rules.actions.terms import Action
+from rules.plausibility import (
+    DUPLICATE_DAYS,
+    PRICE_JUMP,
+    duplicate_doubt,
+    price_doubt,
+    rate_doubt,
+    terms_doubt,
+)
+from rules.problems import Problem
+
+_MOST = 500
+"""Of each kind. Finding a warning's row takes time, and nobody reads more."""
+_NEARBY = timedelta(days=10)
+_Daily = TypeVar("_Daily", Closes, Rates)
+_Span = tuple[date, date]
+
+
+def action_warnings(view: View, actions: Iterable[Action]) -> list[Problem]:
+    """The doubts about some actions, whether or not the view holds them yet."""
+    return batch_warnings(view, [Draft(ActionRecord(action)) for action in actions])
+
+
+def batch_warnings(view: View, drafts: Sequence[Draft]) -> list[Problem]:
+    """The doubts that sound drafts raise, each placed at its row."""
+    batch = _Batch(view, drafts)
+    kinds = (batch.action_doubts(), batch.price_doubts(), batch.rate_doubts(), _sparse(drafts))
+    return [doubt for doubts in kinds for doubt in islice(doubts, _MOST)]
+
+
+class _Batch:
+    def __init__(self, view: View, drafts: Sequence[Draft]) -> None:
+        self._view = view
+        self._actions: dict[str, Draft] = {}
+        self._daily: dict[tuple[type[Fact], str, date], list[Draft]] = defaultdict(list)
+        self._drafted: dict[str, Action] = {}
+        for draft in drafts:
+            if isinstance(fact := draft.fact, ActionRecord):
+                self._actions[fact.action.id], self._drafted[fact.action.id] = draft, fact.action
+            elif isinstance(fact, Closes | Rates):
+                self._daily[type(fact), fact.source, fact.day].append(draft)
+        days = [action.day for action in self._drafted.values() if action.day]
+        self._spans = _spans([*days, *(day for kind, _, day in self._daily if kind is Closes)])
+
+    def action_doubts(self) -> Iterator[Problem]:
+        for action in self._drafted.values():
+            if doubt := terms_doubt(action):
+                yield self._actions[action.id].placed(doubt)
+        for actions in self._actions_by_security.values():
+            for earlier, later in _close_together(actions):
+                new, old = (later, earlier) if later.id in self._actions else (earlier, later)
+                if new.id in self._actions and (doubt := duplicate_doubt(new, old)):
+                    there = self._actions[old.id].place if old.id in self._actions else ""
+                    cause = f"{doubt.cause}, at {there}" if there else doubt.cause
+                    yield self._actions[new.id].placed(evolve(doubt, cause=cause))
+
+    def price_doubts(self) -> Iterator[Problem]:
+        dated = (a for some in self._actions_by_security.values() for a in some if a.ex_date)
+        actions = sorted(dated, key=_day)
+        days = [_day(action) for action in actions]
+        for series in self._series(Closes, self._spans):
+            # The last closes of each security that the day before has none for.
+            absent: dict[str, Closes] = {}
+            for before, closes in pairwise(series):
+                due = actions[bisect_right(days, before.day) : bisect_right(days, closes.day)]
+                for security in sorted({*_movers(before, closes), *(a.security for a in due)}):
+                    cum = before if security in before.positions else absent.get(security)
+                    if cum and (doubt := self._price_doubt(security, cum, closes)):
+                        yield doubt
+                if before.securities != closes.securities:
+                    absent |= dict.fromkeys(before.positions.keys() - closes.positions, before)
+
+    def rate_doubts(self) -> Iterator[Problem]:
+        spans = _spans(day for kind, _, day in self._daily if kind is Rates)
+        for series in self._series(Rates, spans):
+            last: dict[str, Rates] = {}
+            for rates in series:
+                for pair, rate in rates.rates.items():
+                    before, last[pair] = last.get(pair, rates), rates
+                    was = before.rates[pair]
+                    if was and rate and (doubt := rate_doubt(was, rate)):
+                        yield from self._placed(doubt, pair, before, rates)
+
+    def _price_doubt(self, security: str, cum: Closes, closes: Closes) -> Problem | None:
+        was, close = cum.close_of(security), closes.close_of(security)
+        actions = self._actions_by_security.get(security, [])
+        first, last = (bisect_right(actions, day, key=_day) for day in (cum.day, closes.day))
+        due = [action for action in actions[first:last] if action.ex_date]
+        currency = self._currencies.get(security, "") if any(a.currency for a in due) else ""
+        doubt = was and close and price_doubt(was, close, due, currency=currency)
+        if not doubt:
+            return None
+        drafts = [self._actions[action.id] for action in due if action.id in self._actions]
+        return next(self._placed(doubt, security, cum, closes, *drafts), None)
+
+    def _placed(
+        self, doubt: Problem, item: str, before: _Daily, after: _Daily, *others: Draft
+    ) -> Iterator[Problem]:
+        """The doubt at the first row behind it, or nothing if the batch has no part in it."""
+        drafts = [
+            draft
+            for fact in (after, before)
+            for draft in self._daily.get((type(fact), fact.source, fact.day), ())
+            if item in _items(draft.fact)
+        ]
+        rows = [*(d.placed(doubt, item) for d in drafts), *(d.placed(doubt) for d in others)]
+        if rows:
+            places = ", ".join(row.place for row in rows[1:] if row.place)
+            since = f"since {before.day}; see also {places}" if places else f"since {before.day}"
+            yield evolve(rows[0], cause=f"{item} on {after.day}: {doubt.cause} ({since})")
+
+    def _series(self, kind: type[_Daily], spans: Sequence[_Span]) -> Iterator[list[_Daily]]:
+        """For each span and source, the days' facts as they will stand."""
+        drafted = defaultdict(list)
+        for (_, _, day), drafts in self._daily.items():
+            span = bisect_right(spans, (day, date.max)) - 1
+            drafted[span] += [draft.fact for draft in drafts if isinstance(draft.fact, kind)]
+        for span, (first, last) in enumerate(spans):
+            sources: dict[str, dict[date, _Daily]] = defaultdict(dict)
+            recorded = (found.fact for found in self._view.all(kind, first=first, last=last))
+            for fact in (*recorded, *drafted[span]):
+                days = sources[fact.source]
+                days[fact.day] = fact.over(days[fact.day]) if fact.day in days else fact
+            yield from ([days[day] for day in sorted(days)] for days in sources.values())
+
+    @cached_property
+    def _actions_by_security(self) -> dict[str, list[Action]]:
+        recorded = {
+            found.fact.action.id: found.fact.action
+            for first, last in self._spans
+            for found in self._view.all(ActionRecord, first=first, last=last)
+        }
+        by_security = defaultdict(list)
+        for action in sorted((recorded | self._drafted).values(), key=_day):
+            if not action.provisional:
+                by_security[action.security].append(action)
+        return by_security
+
+    @cached_property
+    def _currencies(self) -> dict[str, str]:
+        return Directory.of(self._view).currencies
+
+
+def _day(action: Action) -> date:
+    return action.ex_date or action.announced or date.max
+
+
+def _items(fact: Fact) -> Iterable[str]:
+    return fact.positions if isinstance(fact, Closes) else cast(Rates, fact).rates
+
+
+def _spans(days: Iterable[date]) -> list[_Span]:
+    spans: list[_Span] = []
+    for day in sorted(set(days)):
+        first = spans.pop()[0] if spans and day - _NEARBY <= spans[-1][1] else day - _NEARBY
+        spans.append((first, day + _NEARBY))
+    return spans
+
+
+def _close_together(actions: Sequence[Action]) -> Iterator[tuple[Action, Action]]:
+    for n, later in enumerate(actions):
+        for earlier in reversed(actions[max(n - 20, 0) : n]):
+            if (_day(later) - _day(earlier)).days > DUPLICATE_DAYS:
+                break
+            yield earlier, later
+
+
+def _movers(before: Closes, closes: Closes) -> list[str]:
+    """The securities that jumped or were absent the day before. In integers, for speed."""
+    olds = before.close.values
+    if before.securities != closes.securities:
+        places = map(before.positions.get, closes.positions)
+        olds = tuple(None if place is None else olds[place] for place in places)
+    high, low = (1 + PRICE_JUMP).as_integer_ratio()
+    old_unit, new_unit = 10**closes.close.scale, 10**before.close.scale
+    floor, ceiling, middle = old_unit * low * low, old_unit * high * high, new_unit * high * low
+    return [
+        security
+        for security, old, new in zip(closes.positions, olds, closes.close.values, strict=True)
+        if not (old and new and old * floor <= new * middle <= old * ceiling)
+    ]
+
+
+def _sparse(drafts: Sequence[Draft]) -> Iterator[Problem]:
+    """Vendors date a monthly or weekly bar at its start, but give it the close of its end."""
+    by_file: dict[object, dict[date, Draft]] = defaultdict(dict)
+    for draft in drafts:
+        if isinstance(draft.fact, Closes):
+            by_file[draft.origin][draft.fact.day] = draft
+    for days in by_file.values():
+        gaps = sorted((later - earlier).days for earlier, later in pairwise(sorted(days)))
+        # The last bar is often the unfinished period, a day or two after the one before.
+        if len(gaps) >= 2 and (gap := gaps[len(gaps) // 4]) >= 7:
+            yield days[min(days)].placed(
+                Problem(
+                    f"the rows are {gap} days or more apart, so they look "
+                    f"{'weekly' if gap < 20 else 'monthly'}, not daily",
+                    "Each is taken as the close of its own date. Get the daily closes instead.",
+                )
+            )
