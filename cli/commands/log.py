@@ -1,5 +1,6 @@
 """`exdate log`."""
 
+import json
 from collections import deque
 from collections.abc import Collection
 from typing import Annotated, Any
@@ -72,7 +73,7 @@ def log(
     rows = deque(entries.log(view, wanted), tail)
     if stored:
         for found in view.entries([row.entry for row in rows]):
-            say(found.state.decode())
+            say(json.dumps(json.loads(found.state)))  # In ASCII, which no terminal acts on.
     elif form is Format.table:
         _show_table(rows)
     else:
