@@ -1,0 +1,1 @@
+"""The two standards, each read into a `Notice`."""

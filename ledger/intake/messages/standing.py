@@ -1,0 +1,100 @@
+"""Where an event stands now, given what its sender said and what people have done since."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+
+from attrs import frozen
+
+from ledger.directory import Directory
+from ledger.events.messages import MessageRecord, Reading
+from ledger.intake.messages.docket import ENDED, Docket, is_same_sender
+from ledger.intake.messages.notice import Message
+from ledger.view import View
+from rules.actions.terms import Action
+from rules.actions.wording import in_words
+
+
+class Status(StrEnum):
+    applied = "applied"
+    held = "held"
+    conflict = "conflict"
+    withdrawn = "withdrawn"
+    skipped = "skipped"
+    settled = "settled"
+    dismissed = "dismissed"
+
+
+OPEN = (Status.held, Status.conflict)
+
+
+@frozen
+class Standing:
+    status: Status
+    reason: str = ""
+
+
+def standing_of(reading: Reading, docket: Docket) -> Standing:
+    action = docket.action(reading.action)
+    reasons = "; ".join(reading.reasons)
+    if reading.decision == "dismissed":
+        return Standing(Status.dismissed)
+    if reading.decision or docket.is_changed_by_hand(reading):
+        if action and action.provisional:
+            return Standing(Status.held, f"{action.id} is provisional")
+        return Standing(Status.settled, "" if action else f"{reading.action} is cancelled")
+    if reading.word == "irrelevant":
+        return Standing(Status.skipped, reasons)
+    others = [s for s in docket.sources(reading.action) if s.event != reading.event]
+    others = [s for s in others if s.word not in ENDED and s.decision != "dismissed"]
+    if reading.word in ENDED:
+        return _after_the_end(reading, action, others)
+    if reading.word != "complete" or reading.terms is None:
+        stays = f"; {action.id} stays in force" if action and not action.provisional else ""
+        return Standing(Status.held, reasons + stays)
+    if conflict := _conflict(reading, reading.terms, action, others, docket):
+        return Standing(Status.conflict, conflict)
+    is_own = reading.action == reading.event
+    return Standing(Status.applied, "" if is_own else f"recorded once, as {reading.action}")
+
+
+def standing_notes(messages: Sequence[Message], view: View) -> list[str]:
+    records = view.latest(MessageRecord.kind, [message.digest for message in messages]).values()
+    events = sorted({r.fact.event for r in records if isinstance(r.fact, MessageRecord)})
+    docket = Docket(view, Directory.of(view))
+    notes = []
+    for reading in (docket.readings[event] for event in events):
+        standing = standing_of(reading, docket)
+        is_applied = standing.status is Status.applied
+        words = [in_words(reading.terms) if is_applied and reading.terms else "", standing.reason]
+        said = "; ".join(filter(None, words))
+        notes.append(f"{reading.event} {standing.status}{': ' if said else ''}{said}")
+    return notes
+
+
+def _after_the_end(reading: Reading, action: Action | None, others: list[Reading]) -> Standing:
+    is_reissued = any(is_same_sender(reading, other) for other in others)
+    if action and reading.word == "withdrawn" and not is_reissued:
+        return Standing(Status.conflict, f"withdrawn, but {_backing(action.id, others)} stands")
+    by = "the issuer" if reading.word == "withdrawn" else "its sender"
+    return Standing(Status.withdrawn, f"by {by}")
+
+
+def _conflict(
+    reading: Reading, terms: Action, action: Action | None, others: list[Reading], docket: Docket
+) -> str:
+    if action is None:
+        return f"{reading.action} was cancelled by hand"
+    if differences := docket.differences(terms, action):
+        return f"{'; '.join(differences)}, as {_backing(action.id, others)}"
+    if action.provisional:
+        return f"complete here, but {action.id} was left provisional by hand"
+    # Two equal payments on one day do happen, and so does a notice sent twice.
+    doubles = [o.event for o in others if is_same_sender(reading, o) and o.code == reading.code]
+    if doubles and reading.action != reading.event:
+        return f"its sender announces the same as {doubles[0]}: it is one event or two"
+    return ""
+
+
+def _backing(action_id: str, others: list[Reading]) -> str:
+    senders = ", ".join(dict.fromkeys(other.sender or other.event for other in others))
+    return f"{action_id} (from {senders})" if senders else f"{action_id} (entered by hand)"

@@ -1,0 +1,130 @@
+"""Announcements received as messages: where each event stands, and the texts behind it."""
+
+from collections.abc import Iterable
+from datetime import date, datetime
+
+from attrs import frozen
+
+from ledger.directory import Directory
+from ledger.events.messages import MessageRecord, Reading
+from ledger.intake.messages.decisions import find_reading
+from ledger.intake.messages.docket import Docket
+from ledger.intake.messages.standing import OPEN, Status, standing_of
+from ledger.view import View
+from rules.actions.wording import in_words
+
+
+@frozen
+class MessageEvent:
+    """One sender's messages about one event."""
+
+    reference: str
+    sender: str
+    kind: str
+    security: str
+    """The ledger's id, or the message's ISIN if the ledger does not know it."""
+    ex_date: date | None
+    status: Status
+    action: str | None
+    reason: str
+
+
+@frozen
+class ReceivedMessage:
+    entry: int
+    recorded_at: datetime
+    file: str
+    summary: str
+    text: str
+
+
+@frozen
+class Account:
+    """One side of a conflict."""
+
+    action: str
+    source: str
+    reference: str | None
+    says: str
+
+
+def message_events(
+    view: View, *, security: str | None = None, statuses: Iterable[Status] = tuple(Status)
+) -> list[MessageEvent]:
+    """By ex-date, with those that have none first."""
+    directory = Directory.of(view)
+    docket, wanted = Docket(view, directory), set(statuses)
+    names = None if security is None else {security, *directory.find(security)}
+    rows = (_row(reading, docket) for reading in docket.readings.values())
+    chosen = (r for r in rows if r.status in wanted and (names is None or r.security in names))
+    return sorted(chosen, key=lambda row: (row.ex_date or date.min, row.reference))
+
+
+def held_messages(view: View) -> list[MessageEvent]:
+    """The events that wait for a person: held, or in conflict."""
+    return message_events(view, statuses=OPEN)
+
+
+def message_event(view: View, reference: str) -> MessageEvent:
+    docket = Docket(view, Directory.of(view))
+    return _row(find_reading(docket, reference), docket)
+
+
+def received_messages(view: View, reference: str) -> list[ReceivedMessage]:
+    """An event's messages as they arrived, oldest first."""
+    reading = find_reading(Docket(view, Directory.of(view)), reference)
+    found = sorted(view.all(MessageRecord, subject=reading.reference), key=lambda f: f.entry)
+    return [
+        ReceivedMessage(
+            recorded.entry,
+            envelope.recorded_at,
+            envelope.origin.file if envelope.origin else "",
+            recorded.fact.summary,
+            recorded.fact.text,
+        )
+        for recorded in found
+        if recorded.fact.event == reference
+        for envelope in [view.read(recorded.entry).envelope]
+    ]
+
+
+def conflicts(view: View) -> list[Account]:
+    """For each action in dispute, what the ledger applies and what each source says."""
+    docket = Docket(view, Directory.of(view))
+    disputed = {
+        reading.action
+        for reading in docket.readings.values()
+        if reading.action and standing_of(reading, docket).status is Status.conflict
+    }
+    accounts = []
+    for action_id in sorted(disputed):
+        action = docket.action(action_id)
+        accounts.append(
+            Account(action_id, "ledger", None, in_words(action) if action else "cancelled")
+        )
+        accounts += [
+            Account(action_id, source.sender, source.event, _says(source))
+            for source in docket.sources(action_id)
+            if source.decision != "dismissed"
+        ]
+    return accounts
+
+
+def _says(reading: Reading) -> str:
+    is_announced = reading.word in ("complete", "incomplete")
+    return in_words(reading.terms) if reading.terms and is_announced else reading.word
+
+
+def _row(reading: Reading, docket: Docket) -> MessageEvent:
+    standing, action = standing_of(reading, docket), docket.action(reading.action)
+    terms = action if standing.status is Status.settled else reading.terms
+    return MessageEvent(
+        reference=reading.event,
+        sender=reading.sender,
+        kind=reading.code,
+        security=reading.security or reading.instrument,
+        ex_date=terms.ex_date if terms else None,
+        status=standing.status,
+        action=action.id if action else None,
+        reason=standing.reason,
+    )
