@@ -15,7 +15,10 @@ from rules.securities import Security
 class Directory:
     def __init__(self, records: Iterable[Security]) -> None:
         self._histories: dict[str, list[Security]] = {}
-        latest = {(record.id, record.since or date.min): record for record in records}
+        latest: dict[tuple[str, date], Security] = {}
+        for record in records:
+            key = (record.id, record.since or date.min)
+            latest[key] = latest[key].updated_by(record) if key in latest else record
         for (security, _), record in sorted(latest.items()):
             history = self._histories.setdefault(security, [])
             history.append(history[-1].updated_by(record) if history else record)
@@ -57,6 +60,8 @@ class Directory:
     def is_dated(self, name: str) -> bool:
         """Whether `find` can give different answers for this name on different days."""
         holders = self._ever_called.get(name, ())
+        if name in self and set(holders) <= {name}:
+            return False
         return any(record.since for security in holders for record in self._histories[security])
 
     def identify(self, name: str, day: date = date.max) -> str:

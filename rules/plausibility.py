@@ -49,8 +49,9 @@ def price_doubt(
     if expected is None:
         return None
     if expected == cum:
+        change = rounded(HUNDRED * (close / cum - 1), 1)
         return Problem(
-            f"{move}, a jump of {rounded(HUNDRED * (close / cum - 1), 1):+}% that no action explains",
+            f"{move}, a jump of {change:+}% that no action explains",
             "Check the close, and look for an action that is missing or has the wrong ex-date.",
         )
     ids = " and ".join(action.id for action in actions)

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import ClassVar
+from typing import ClassVar, Self
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ledger.calendars import look_up_calendar
-from ledger.events.fact import Fact, Filing, Known, key_of
+from ledger.events.fact import Difference, Fact, Filing, Known, key_of
 from rules.bounds import PART, date_problems, id_problems
 from rules.calendars import Calendar
 from rules.currencies import currency_problems, major
@@ -35,6 +35,15 @@ class SecurityRecord(Fact):
         particulars = (security.name, security.ticker, security.isin, security.country)
         text = ", ".join(filter(None, (security.id, security.currency, *particulars)))
         return f"{text}, from {security.since}" if security.since else text
+
+    def against(self, held: Self) -> Difference:
+        """An empty cell is not given, so a row may leave particulars out, or add some."""
+        merged = self.over(held)
+        conflict = Fact.against(merged, held.over(self)).conflicts
+        return Difference(None if merged == held else merged, conflict)
+
+    def over(self, earlier: Self) -> Self:
+        return evolve(self, security=earlier.security.updated_by(self.security))
 
     def problems(self, known: Known) -> Iterator[Problem]:
         security = self.security

@@ -25,9 +25,10 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)""")
-_PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"%PDF", b"SQLite format", b"PAR1", b"\xfd7zXZ")
+_PACKED = (b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"%PDF", b"SQLite format", b"PAR1", b"\xfd7zXZ")
 # Western words have an accent here and there; other scripts are high bytes throughout.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+_TOML_KEYS = [re.compile(rf'^[ \t"]*{key}[ \t"]*=', re.I | re.M) for key in ("id", "base.?date")]
 _CLUTTER = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|__macosx|readme(\..*)?|.*\.md", re.I)
 _LEDGER_FILES = re.compile(r".*\.db([.-].*)?")
 
@@ -61,6 +62,14 @@ class File:
             cause = f"the file is larger than {in_megabytes(MAX_FILE_BYTES)}"
             raise Refusal.because(cause, "Split it, for example by year.", name)
         return cls(name, data, Origin(Path(name).name, sha256(data).hexdigest()))
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.data.startswith(b"PK\x03\x04")
+
+    def is_toml(self, text: Text) -> bool:
+        start = text.content[:20_000]
+        return self.name.lower().endswith(".toml") or all(key.search(start) for key in _TOML_KEYS)
 
     def text(self, encoding: str | None = None) -> Text:
         """The file's text. `encoding` is for a file that does not show its own."""
@@ -117,8 +126,8 @@ class File:
 
     def _not_text(self) -> Refusal:
         return Refusal.because(
-            "this is neither a text file nor a workbook",
-            "Unpack it if it is an archive, or save it as CSV or xlsx.",
+            "this is neither a text file nor an xlsx workbook",
+            "Unpack it if it is an archive, or save it as CSV or as xlsx with no password.",
             self.name,
         )
 

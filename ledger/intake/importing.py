@@ -1,32 +1,36 @@
 """Recording files: all of them or none, in whatever order they come."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable, Sequence
 
-from attrs import Factory, asdict, define, frozen
+from attrs import asdict, frozen
 
 from ledger.directory import Directory
 from ledger.door import admit
 from ledger.drafts import Draft
+from ledger.events.actions import ActionRecord
 from ledger.events.reference import SecurityRecord
-from ledger.intake.definitions.reader import is_definition, read_definition
-from ledger.intake.files import File, FilePath, find_files
-from ledger.intake.layouts import LAYOUTS
+from ledger.intake import messages
+from ledger.intake.contents import Contents
+from ledger.intake.files import FilePath
+from ledger.intake.layouts.market import PRICES
 from ledger.intake.layouts.reference import SECURITIES
 from ledger.intake.options import ReadingOptions
-from ledger.intake.tables.formats import text_table
-from ledger.intake.tables.identities import faults_of, identified, sound
+from ledger.intake.tables.identities import counted, faults_of, identified, sound
 from ledger.intake.tables.layout import Table
+from ledger.intake.warnings import batch_warnings
 from ledger.journal import Journal
+from ledger.lookup import address
 from ledger.recording import Receipt, record
+from ledger.supposing import Supposing
 from ledger.view import View
 from rules.problems import Problem, Refusal, refuse_any
+from rules.securities import Security
 
 
 @frozen
 class ImportReceipt(Receipt):
     understood: tuple[str, ...] = ()
-    """How each file was read."""
+    """How each table was read, and what became of each message."""
 
 
 def import_files(
@@ -39,35 +43,107 @@ def import_files(
     dry_run: bool = False,
 ) -> ImportReceipt:
     """Record what is new in some files and folders, or refuse with every problem found."""
-    options = options or ReadingOptions()
-    tables, definitions, problems = [], [], []
-    for path in find_files(paths):
-        try:
-            file = File.read(path)
-            text = file.text(options.encoding)
-            if is_definition(file.name, text.content):
-                definitions.append(read_definition(file, text.content))
-            else:
-                tables.append(text_table(file, text, LAYOUTS, options))
-        except Refusal as refusal:
-            problems += refusal.problems
-    refuse_any(problems)
-    tables.sort(key=lambda table: LAYOUTS.index(table.layout))
+    contents = Contents.of(paths, options or ReadingOptions())
+    attempts: list[_Batch] = []
 
     def plan(view: View) -> list[Draft]:
-        found: list[Any] = []
-        directory = Directory([])
-        for table in tables:
-            if table.layout is SECURITIES:
-                found += [*faults_of(table), *table.layout.drafts(sound(table), directory)]
-        directory = Directory.of(view, *(d.fact.security for d in found if isinstance(d, Draft)))
-        found += definitions
-        for table in tables:
-            if table.layout is not SECURITIES:
-                table = identified(table, directory, skip_unknown=options.skip_unknown)
-                found += [*faults_of(table), *table.layout.drafts(sound(table), directory)]
-        refuse_any(item for item in found if isinstance(item, Problem))
-        return found
+        attempts[:] = [_Batch(contents, view)]
+        return attempts[0].checked(correct)
 
     receipt = record(journal, plan, reason=reason, correct=correct, dry_run=dry_run)
-    return ImportReceipt(**asdict(receipt, recurse=False))
+    [batch] = attempts
+    new = set(map(address, receipt.facts))
+    drafts = [draft for draft in batch.drafts if address(draft.fact) in new]
+    warnings = (*contents.warnings, *batch.warnings, *batch_warnings(receipt.before, drafts))
+    if contents.messages:
+        after = Supposing(receipt.before, receipt.facts)
+        batch.understood += messages.message_notes(contents.messages, after)
+    outcome = asdict(receipt, recurse=False) | {"warnings": warnings}
+    return ImportReceipt(**outcome, understood=tuple(batch.understood))
+
+
+class _Batch:
+    """The drafts that some files amount to, given the securities that a ledger has."""
+
+    def __init__(self, contents: Contents, view: View) -> None:
+        self._contents = contents
+        self._view = view
+        self.drafts: list[Draft] = []
+        self.problems = list(contents.problems)
+        self.warnings: list[Problem] = []
+        self.understood: list[str] = []
+
+    def checked(self, correct: bool) -> list[Draft]:
+        contents = self._contents
+        directory = self._add_securities()
+        if self.problems:
+            # The missing securities or indices would make sound rows look wrong.
+            others = (table for table in contents.tables if table.layout is not SECURITIES)
+            is_ours = not contents.options.skip_unknown
+            refuse_any([*self.problems, *(f for t in others if is_ours for f in faults_of(t))])
+        self.drafts += contents.definitions
+        self._add_tables(directory)
+        actions = [d.fact.action for d in self.drafts if isinstance(d.fact, ActionRecord)]
+        self.drafts += messages.message_drafts(contents.messages, self._view, directory, actions)
+        if self.problems:
+            try:
+                admit(self._view, self.drafts, correct=correct)
+            except Refusal as refusal:
+                self.problems += refusal.problems
+            refuse_any(dict.fromkeys(self.problems))
+        return self.drafts
+
+    def _add_securities(self) -> Directory:
+        tables = self._contents.tables
+        for table in tables:
+            if table.layout is SECURITIES:
+                self._add(table, Directory([]))
+        directory = self._directory()
+        # --security and --currency together are all there is to know of a security.
+        for table in tables:
+            name, currency = (table.supplied.get(name) for name in ("security", "currency"))
+            if table.layout is PRICES and name and currency and not directory.find(name):
+                security = Security(id=name, currency=currency, isin=table.supplied.get("isin"))
+                self.drafts.append(Draft(SecurityRecord(security), table.origin, table.sheet.name))
+                directory = self._directory()
+        return directory
+
+    def _directory(self) -> Directory:
+        drafted = (d.fact.security for d in self.drafts if isinstance(d.fact, SecurityRecord))
+        return Directory.of(self._view, *drafted)
+
+    def _add_tables(self, directory: Directory) -> None:
+        contents = self._contents
+        tables: list[tuple[Table, Sequence[Draft]]] = [(table, ()) for table in contents.tables]
+        for large in contents.large_prices:
+            plain_days, rest = large.divided(directory)
+            tables.append((rest, plain_days))
+        tables.sort(key=lambda pair: (contents.layouts.index(pair[0].layout), pair[0].sheet.name))
+        for table, more in tables:
+            if table.layout is not SECURITIES:
+                start = len(self.drafts)
+                named = identified(table, directory, skip_unknown=contents.options.skip_unknown)
+                self._add(named, directory)
+                if more:
+                    self.drafts[start:] = sorted([*self.drafts[start:], *more], key=_key)
+
+    def _add(self, table: Table, directory: Directory) -> None:
+        self.problems += faults_of(table)
+        self.warnings += table.warnings
+        table = sound(table)
+        remarks = list(table.remarks)
+        for item in table.layout.drafts(table, directory):
+            if isinstance(item, Draft):
+                self.drafts.append(item)
+            elif isinstance(item, Problem):
+                self.problems.append(item)
+            else:
+                remarks.append(item)
+        rows = counted(len(table.rows) + table.rows_elsewhere, "row")
+        self.understood.append(
+            "; ".join([f"{table.sheet.name}: {table.layout.name}, {rows}", *remarks])
+        )
+
+
+def _key(draft: Draft) -> str:
+    return draft.fact.filing().key or ""

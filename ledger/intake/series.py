@@ -4,11 +4,11 @@ from datetime import date
 from decimal import Decimal
 
 from ledger.intake.cells.columns import Column, Holds
+from ledger.intake.contents import Contents
 from ledger.intake.files import File, FilePath
 from ledger.intake.layouts.common import DATE
 from ledger.intake.layouts.market import CLOSE
 from ledger.intake.options import ReadingOptions
-from ledger.intake.tables.formats import text_table
 from ledger.intake.tables.identities import faults_of, sound
 from ledger.intake.tables.layout import Layout, Row
 from rules.bounds import ZERO_OR_MORE
@@ -28,8 +28,12 @@ _LEVELS = Layout("levels", (DATE, _LEVEL))
 def read_levels(path: FilePath, options: ReadingOptions | None = None) -> dict[date, Decimal]:
     """Each day's level, oldest first."""
     options = options or ReadingOptions()
-    file = File.read(path)
-    table = text_table(file, file.text(options.encoding), [_LEVELS], options)
+    file, contents = File.read(path), Contents(options, [_LEVELS])
+    contents.add_tables(file)
+    refuse_any(contents.problems)
+    if len(contents.tables) > 1:
+        raise Refusal.because("several sheets hold levels", "Name one with --sheet.", file.name)
+    [table] = contents.tables
     problems = list(faults_of(table))
     rows: dict[date, Row] = {}
     for row in sound(table).rows:

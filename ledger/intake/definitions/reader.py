@@ -21,7 +21,6 @@ from rules.reviews.settings import ReviewSettings
 from rules.rulebooks import preset
 from rules.rulebooks.settings import Rulebook
 
-_STATEMENT = re.compile(r"""\s*(["']?[\w.-]+["']?\s*=|\[[\w. -]+\]\s*(#|$))""")
 _FIELDS_IN_FILES = {
     "currencies": "currency",
     "base_levels": "base_level",
@@ -31,13 +30,6 @@ _SYNONYMS = {"basevalue": "base_level", "basedivisor": "divisor", "divisors": "d
     folded(field): key for field, key in (_FIELDS_IN_FILES | {"variant": "variants"}).items()
 }
 _OF_THE_PRESET = ("name", "provider", "sections", "house_rules")
-
-
-def is_definition(name: str, text: str) -> bool:
-    lines = (line for line in text[:20_000].split("\n") if line.strip()[:1] not in ("", "#"))
-    first = next(lines, "")
-    is_statement = bool(_STATEMENT.match(first)) and not first.lower().startswith(("sep=", '"sep='))
-    return name.lower().endswith(".toml") or (is_statement and bool(re.search(r"\bid\W*=", text)))
 
 
 def read_definition(file: File, text: str) -> Draft:

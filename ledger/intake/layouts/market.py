@@ -10,13 +10,16 @@ from ledger.events.market import Closes, Quote, Rates, pair_problems
 from ledger.intake.cells.columns import Column, Holds
 from ledger.intake.cells.numbers import SIGNS
 from ledger.intake.layouts.common import CURRENCY, DATE, ISIN, SECURITY, SOURCE
+from ledger.intake.layouts.listings import main_listings
 from ledger.intake.tables.layout import Layout, Row, Table
 from rules.bounds import ABOVE_ZERO, ZERO_OR_MORE
 from rules.currencies import major
 from rules.problems import Problem
 
 
-def _closes(table: Table, directory: Directory) -> Iterator[Draft | Problem]:
+def _closes(table: Table, directory: Directory) -> Iterator[Draft | Problem | str]:
+    table, remarks = main_listings(table, directory)
+    yield from remarks
     yield from _currency_problems(table, directory)
     for rows in table.grouped("date", "source"):
         by_security: dict[str, Row] = {}
@@ -112,6 +115,15 @@ PRICES = Layout(
         Column("exchange", synonyms="mic,market"),
     ),
     _closes,
+    foreign=frozenset(("exdate", "amount")),
+    cautions={
+        "adjclose": Problem(
+            "Close was read, not Adj Close; but a vendor that gives both has usually made even "
+            "Close split-adjusted",
+            "Closes must be as traded. If the stock has split since the first row, get them "
+            "from another source.",
+        )
+    },
 )
 _RATE = Column(
     "rate",
@@ -131,6 +143,7 @@ RATES = Layout(
         SOURCE,
     ),
     _rates,
+    foreign=frozenset(("tenor", "unit", "units", "multiplier", "nominal", "amount", "per")),
 )
 _PAIR = Column("pair", Holds.CODE, "currency pair,ccy pair", required=True)
 LAYOUTS = (PRICES, RATES, evolve(RATES, columns=(DATE, _PAIR, _RATE, SOURCE)))

@@ -8,7 +8,7 @@ from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.events.reference import SecurityRecord, TaxRate
 from ledger.intake.cells.columns import Column, Holds, columns_of
-from ledger.intake.layouts.common import ISIN, REQUIRED_CURRENCY, SOURCE
+from ledger.intake.layouts.common import DATE, ISIN, REQUIRED_CURRENCY, SOURCE
 from ledger.intake.tables.layout import Layout, Table
 from rules.bounds import PART
 from rules.securities import Security
@@ -50,6 +50,7 @@ SECURITIES = Layout(
         without="id since",
     ),
     _securities,
+    foreign=frozenset((*DATE.headings, "close", "exdate", "amount", "index")),
 )
 _TAX = Layout(
     "tax",
@@ -67,5 +68,6 @@ _TAX = Layout(
         SOURCE,
     ),
     _tax_rates,
+    foreign=frozenset(("security", "type", "until", "to")),
 )
 LAYOUTS = (SECURITIES, _TAX)

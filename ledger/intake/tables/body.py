@@ -9,9 +9,10 @@ from ledger.intake.cells.columns import Holds
 from ledger.intake.cells.dates import date_readings
 from ledger.intake.cells.numbers import number_readings
 from ledger.intake.cells.values import Cell, as_text
-from ledger.intake.tables.grid import Grid, Line
+from ledger.intake.formats.grid import Grid, Line
+from ledger.intake.limits import MAX_HEADER_LINE
 from ledger.intake.tables.header import Header
-from rules.problems import Problem
+from rules.problems import Problem, Refusal
 
 _SUMMARY = re.compile(
     r"((grand |sub ?)?totals?|sum|summe|gesamt|count|rows|records|source|end|eof|notes?)\b.*"
@@ -25,10 +26,15 @@ _ROW_IN_ONE_CELL = re.compile(r"([;|\t].*){2}|(,\S.*){2}|\d[,;|\t]\w")
 class Body:
     rows: list[Line]
     passed_over: list[Line]
-    """The lines below the header that hold words, not data."""
+    """The lines that hold words, not data."""
 
 
 def body_of(grid: Grid, header: Header) -> Body:
+    above = [line for line in grid.lines[:MAX_HEADER_LINE] if line.number < header.line.number]
+    if stray := next((line for line in above if _is_a_whole_row(line, header)), None):
+        cause = f"this row is above the header, which is on line {header.line.number}"
+        remedy = "Put the header first, and each table in a file of its own."
+        raise Refusal(grid.sheet.placed(Problem(cause, remedy), stray.number))
     lines = [
         line
         for line in grid.lines
@@ -45,7 +51,7 @@ def body_of(grid: Grid, header: Header) -> Body:
         if str(line.cells[0]).startswith("#") and not _is_data(line, header)
     }
     rows = [line for line in lines[first:last] if line.number not in comments]
-    return Body(rows, [*lines[:first], *comments.values(), *lines[last:]])
+    return Body(rows, [*above, *lines[:first], *comments.values(), *lines[last:]])
 
 
 def shape_problems(grid: Grid, header: Header, rows: list[Line]) -> Iterator[tuple[int, Problem]]:
@@ -54,10 +60,8 @@ def shape_problems(grid: Grid, header: Header, rows: list[Line]) -> Iterator[tup
     width = max(n for n, heading in enumerate(headings, 1) if heading != "")
     unheaded = [n for n in range(1, width) if headings[n] == ""]
     # Where columns are being left out, a short row could put any of them in the wrong place.
-    needed = [header.found.get(column.name) for column in header.layout.columns if column.required]
-    least = (
-        width if header.unknown else max(h.position + 1 for h in needed if h) if any(needed) else 0
-    )
+    places = (header.found.get(column.name) for column in header.layout.columns if column.required)
+    least = width if header.unknown else 1 + max((h.position for h in places if h), default=0)
     usual = max(len(headings), min((len(line.cells) for line in rows), default=0))
     commented = [line for line in rows if str(line.cells[0]).startswith("#")]
     for number, cells in rows:
@@ -81,7 +85,7 @@ def shape_problems(grid: Grid, header: Header, rows: list[Line]) -> Iterator[tup
 
 def _is_data(line: Line, header: Header) -> bool:
     """When in doubt a line is data, so that a damaged row is refused rather than dropped."""
-    filled = [as_text(cell) for cell in line.cells if cell != ""]
+    filled = [as_text(cell) for cell in line.filled]
     columns = [column for column in header.layout.columns if column.name in header.found]
     cells = {column.name: _cell(line, header.found[column.name].position) for column in columns}
     if any(c.holds is Holds.DATE and date_readings(as_text(cells[c.name])) for c in columns):
@@ -102,6 +106,16 @@ def _is_data(line: Line, header: Header) -> bool:
         is_cut_short = " " not in filled[0] and filled[0] in map(as_text, cells.values())
         return is_cut_short or bool(_ROW_IN_ONE_CELL.search(filled[0]))
     return is_whole or has_figure or not (" " in filled[0] or filled[0].endswith(":"))
+
+
+def _is_a_whole_row(line: Line, header: Header) -> bool:
+    """Stricter than `_is_data`, since a title such as `Date: | 2024-03-06` has figures too."""
+    first = as_text(line.filled[0])
+    is_labelled = first.endswith(":") or first.startswith("#") or (" " in first and _is_word(first))
+    has_figure = any(number_readings(t) or date_readings(t) for t in map(as_text, line.filled))
+    is_full = len(line.filled) >= max(3, sum(column.required for column in header.layout.columns))
+    starts_as_rows_do = not _is_word(first) and len(line.filled) > 1
+    return has_figure and not is_labelled and (is_full or starts_as_rows_do)
 
 
 def _is_word(text: str) -> bool:

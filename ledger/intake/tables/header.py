@@ -3,20 +3,22 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from itertools import compress, pairwise, zip_longest
 
 from attrs import frozen
 
 from ledger.intake.cells.columns import Column, folded
 from ledger.intake.cells.numbers import SIGNS
 from ledger.intake.cells.values import as_text
+from ledger.intake.formats.grid import Grid, Line
 from ledger.intake.limits import MAX_HEADER_LINE
 from ledger.intake.options import ReadingOptions
-from ledger.intake.tables.grid import Grid, Line
 from ledger.intake.tables.layout import Layout
 from rules.problems import Problem, suggestion
 
 _IGNORE = ("", "ignore")
 _WITH_UNIT = re.compile(r"(.+?)[ _(\[]+(?:in )?([^ _()\[\]]+)[)\]]?|(.+)(%)", re.DOTALL)
+_FIGURE = re.compile(r"\d[\d.,/:-]*")
 _PERCENT = ("%", "pct", "percent")
 
 
@@ -49,7 +51,13 @@ class Header:
             for column in self.layout.columns
             if column.name in self.found
         )
-        return points - 3 * len(self.missing) - (self.layout.strict and bool(self.unknown))
+        foreign = sum(heading.name in self.layout.foreign for heading in self.unknown)
+        is_at_odds = self.layout.strict and bool(self.unknown)
+        return points - 2 * len(self.missing) - 2 * foreign - is_at_odds
+
+    @property
+    def units(self) -> int:
+        return sum(bool(heading.unit) for heading in self.found.values())
 
     def problems(self) -> Iterator[Problem]:
         kind = self.layout.name
@@ -62,7 +70,7 @@ class Header:
         for heading in self.unknown:
             if heading.name in used and not self.found[used[heading.name]].is_mapped:
                 yield Problem(f"two columns are headed {heading.text!r}", "Remove or rename one.")
-            elif self.layout.strict:
+            elif self.layout.strict or heading.name in self.layout.foreign:
                 yield self.unknown_column(heading)
 
     def unknown_column(self, heading: Heading) -> Problem:
@@ -98,14 +106,25 @@ def find_header(
     grid: Grid, layouts: Sequence[Layout], options: ReadingOptions, supplied: Mapping[str, object]
 ) -> Header | None:
     """The line and layout that fit best. `supplied` has the columns that a file may lack."""
-    lines = [headings_of(line, options.columns) for line in grid.lines[:MAX_HEADER_LINE]]
-    headers = (
+    headers = [
         _matched(layout, line, headings, supplied)
-        for line, headings in zip(grid.lines, lines, strict=False)
+        for line in _header_lines(grid)
+        for headings in [headings_of(line, options.columns)]
         for layout in layouts
-    )
-    likely = (header for header in headers if header.found)
-    return max(likely, key=lambda header: (header.fit, not header.missing), default=None)
+    ]
+    likely = [header for header in headers if header.found]
+    return max(likely, key=lambda h: (h.fit, not h.missing, h.units), default=None)
+
+
+def _header_lines(grid: Grid) -> Iterator[Line]:
+    """Each line of words, and each two of them read downwards, as in `Close` over `EUR`."""
+    top = grid.lines[:MAX_HEADER_LINE]
+    worded = [not any(_FIGURE.fullmatch(as_text(c)) for c in line.cells[:3]) for line in top]
+    yield from compress(top, worded)
+    for (upper, lower), both in zip(pairwise(top), pairwise(worded), strict=True):
+        if all(both):
+            columns = zip_longest(upper.cells, lower.cells, fillvalue="")
+            yield Line(lower.number, [" ".join(map(as_text, cells)).strip() for cells in columns])
 
 
 def headings_of(line: Line, mapping: Mapping[str, str]) -> list[Heading]:
@@ -130,9 +149,9 @@ def headings_of(line: Line, mapping: Mapping[str, str]) -> list[Heading]:
     return headings
 
 
-@cache
-def known_headings(*layouts: Layout) -> frozenset[str]:
-    return frozenset(h for layout in layouts for c in layout.columns for h in c.headings)
+def known_headings(layouts: Sequence[Layout], options: ReadingOptions) -> set[str]:
+    mapped = {folded(name) for pair in options.columns.items() for name in pair}
+    return mapped | {heading for layout in layouts for heading, _ in _claims(layout)}
 
 
 def _split_unit(text: str) -> tuple[str, str]:
@@ -159,7 +178,7 @@ def _claims(layout: Layout) -> list[tuple[str, str]]:
 def _matched(
     layout: Layout, line: Line, headings: list[Heading], supplied: Mapping[str, object]
 ) -> Header:
-    free = {h.name: h for h in sorted(reversed(headings), key=lambda h: h.is_mapped)}
+    free = {h.name: h for h in sorted(headings, key=lambda h: (h.is_mapped, -h.position))}
     found: dict[str, Heading] = {}
     for heading, name in _claims(layout):
         if heading in free and name not in found:

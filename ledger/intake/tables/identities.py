@@ -18,7 +18,7 @@ def identified(table: Table, directory: Directory, *, skip_unknown: bool) -> Tab
     """The table with ids for names. An unknown name is a fault of its first row, or is skipped."""
     ids: dict[_Names, list[str]] = {}
     unknown: set[_Names] = set()
-    rows, skipped = [], 0
+    rows, skipped = [], table.unknown_elsewhere
     may_skip = skip_unknown and table.layout.skips_unknown
     for row in table.rows:
         if "security" not in row.cells:
@@ -30,6 +30,8 @@ def identified(table: Table, directory: Directory, *, skip_unknown: bool) -> Tab
             found = _candidates(directory, names, day_of(table, row))
             if not any(name and directory.is_dated(name) for name in names):
                 ids[names] = found
+        if found and "security" in table.supplied and names[1]:
+            found = [security for security in found if security in directory.find(names[0])]
         if found == [names[0]]:
             rows.append(row)
         elif len(found) == 1:
@@ -41,8 +43,10 @@ def identified(table: Table, directory: Directory, *, skip_unknown: bool) -> Tab
             unknown.add(names)
             fault = _unidentified(table, row, directory, found, suggest=len(unknown) <= 50)
             rows.append(row._replace(faults=(fault, *row.faults)))
-    remarks = [f"skipped {skipped:,} rows of {len(unknown):,} unknown securities"] * (skipped > 0)
-    return evolve(table, rows=rows, remarks=(*table.remarks, *remarks))
+    if not (may_skip and skipped):
+        return evolve(table, rows=rows)
+    remark = f"skipped {counted(skipped, 'row')} of {counted(len(unknown), 'unknown name')}"
+    return evolve(table, rows=rows, remarks=(*table.remarks, remark))
 
 
 def sound(table: Table) -> Table:
@@ -53,7 +57,7 @@ def sound(table: Table) -> Table:
     for name in figures:
         rows = [row for row in rows if name in row.cells]
     empty = len(faultless) - len(rows)
-    remarks = [f"{empty:,} rows give no {' or '.join(figures)}"] * (empty > 0)
+    remarks = [f"no {' or '.join(figures)} in {counted(empty, 'row')}"] * (empty > 0)
     return evolve(table, rows=rows, remarks=(*table.remarks, *remarks))
 
 
@@ -64,6 +68,10 @@ def faults_of(table: Table) -> Iterator[Problem]:
     if len(faulty) > MAX_FAULTY_ROWS:
         more = f"{len(faulty) - MAX_FAULTY_ROWS:,} more rows have faults"
         yield Problem(more, place=table.sheet.name)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def day_of(table: Table, row: Row) -> date:
@@ -97,4 +105,5 @@ def _unidentified(
     if security is None:
         return Problem(f"there is no security {name!r}", skip.strip())
     held = directory.on(security, day_of(table, row)).isin
-    return Problem(f"{name} has the ISIN {held}, not {isin}", f"Check the row.{skip}")
+    cause = f"the file gives the ISIN {isin}, but that of {name} is {held or 'not that'}"
+    return Problem(cause, f"Check which security is meant.{skip}")

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from attrs import frozen
+from attrs import Factory, frozen
 
 from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.entries import Origin
 from ledger.events.fact import Fact
 from ledger.intake.cells.columns import Column
-from ledger.intake.tables.grid import Sheet
+from ledger.intake.formats.grid import Sheet
 from rules.problems import Problem
 
 
@@ -23,21 +23,26 @@ class Row(NamedTuple):
     """Kept until it is known whether the row is about a security that the ledger follows."""
 
 
-Drafter = Callable[["Table", Directory], Iterable[Draft | Problem]]
+Drafter = Callable[["Table", Directory], Iterable[Draft | Problem | str]]
 
 
 @frozen(eq=False)
 class Layout:
     name: str
     columns: tuple[Column, ...]
-    drafts: Drafter | None = None
-    """Turns sound rows, in which `security` is already the ledger's id, into drafts."""
+    drafts: Drafter = lambda table, directory: ()
+    """Turns sound rows, in which `security` is already the ledger's id, into drafts. A text
+    among them is a remark on how the table was read."""
     strict: bool = False
     """Whether an unknown column is refused, because leaving out a term would change a level."""
     dated_by: tuple[str, ...] = ("date",)
     """The columns that give the day on which a row's ticker is looked up."""
     skips_unknown: bool = True
     """Whether --skip-unknown may leave rows out."""
+    foreign: frozenset[str] = frozenset()
+    """Folded headings that show a table to be of another kind, and so cannot be left out."""
+    cautions: Mapping[str, Problem] = Factory(dict)
+    """The warning that a folded heading calls for."""
 
 
 @frozen
@@ -49,6 +54,11 @@ class Table:
     remarks: tuple[str, ...] = ()
     """What was understood that a tidy file would not have needed."""
     warnings: tuple[Problem, ...] = ()
+    supplied: Mapping[str, str] = Factory(dict)
+    """The columns that the file lacks, and that an option or a title gave for every row."""
+    rows_elsewhere: int = 0
+    unknown_elsewhere: int = 0
+    """How many rows of a large file were taken in bulk, and how many were of unknown securities."""
 
     def draft(self, fact: Fact, row: Row, items: Mapping[str, Row] | None = None) -> Draft:
         """`items` has the row behind each part of a fact, such as each security's close."""
@@ -68,4 +78,4 @@ class Table:
         groups = defaultdict(list)
         for row in self.rows:
             groups[tuple([row.cells.get(column, "") for column in columns])].append(row)
-        return [groups[key] for key in sorted(groups, key=str)]
+        return [groups[key] for key in sorted(groups, key=lambda key: [*map(str, key)])]

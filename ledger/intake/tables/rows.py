@@ -1,5 +1,6 @@
 """Reading the cells of a table's rows, once its header is known."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
@@ -7,14 +8,15 @@ from ledger.intake.cells.columns import Column, Holds
 from ledger.intake.cells.numbers import read_number
 from ledger.intake.cells.spelling import Spelling, date_order_of, decimal_mark_of
 from ledger.intake.cells.values import Cell, read_cell
+from ledger.intake.formats.grid import Line, Sheet
 from ledger.intake.options import ReadingOptions
-from ledger.intake.tables.grid import Line, Sheet
 from ledger.intake.tables.header import Header
 from ledger.intake.tables.layout import Row
 from ledger.progress import report_progress
 from rules.problems import Problem, Refusal
 
 _POINT_BY_DEFINITION = ("commas", "JSON", "XML")
+_DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d")
 
 
 def spelling_of(
@@ -28,8 +30,15 @@ def spelling_of(
             for line, cell in zip(lines, _cells(header, column, lines), strict=True):
                 if isinstance(cell, str):
                     texts.setdefault(cell, line.number)
+    return spelled(sheet, dates, numbers, options)
+
+
+def spelled(
+    sheet: Sheet, dates: Mapping[str, int], numbers: Mapping[str, int], options: ReadingOptions
+) -> Spelling:
+    """How some dates and numbers, each given with its line, are spelled."""
     # Those who write 13.03.2025 also write 12.855 for twelve thousand.
-    tidy = sheet.form in _POINT_BY_DEFINITION and not any(t[:10].count(".") > 1 for t in dates)
+    tidy = sheet.form in _POINT_BY_DEFINITION and not any(map(_DOTTED_DATE.match, dates))
     return Spelling(
         options.date_order or date_order_of(dates, sheet.placed),
         options.decimal or decimal_mark_of(numbers, sheet.placed, tidy=tidy),
@@ -45,8 +54,7 @@ def read_rows(
 ) -> list[Row]:
     """`supplied` has the values of the cells that the file does not give."""
     columns = header.layout.columns
-    defaults = {column.name: supplied[column.name] for column in columns if column.name in supplied}
-    values = [dict(defaults) for _ in lines]
+    values = [dict(supplied) for _ in lines]
     faults: dict[int, tuple[Problem, ...]] = {}
     present = [column for column in columns if column.name in header.found]
     for done, column in enumerate(present, 1):

@@ -1,6 +1,6 @@
 """A file's cells, before anything is known of what they mean."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from attrs import frozen
@@ -12,8 +12,12 @@ from rules.problems import Problem
 
 class Line(NamedTuple):
     number: int
-    cells: list[Cell]
+    cells: Sequence[Cell]
     """Without the spaces around them."""
+
+    @property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell != ""]
 
 
 @frozen
@@ -26,10 +30,10 @@ class Sheet:
     text_of: Callable[[int], str]
 
     def place(self, line: int) -> str:
-        return f"{self.name}:{line}"
+        return f"{self.name}:{max(line, 1)}"
 
     def locate(self, line: int) -> tuple[str, str]:
-        return self.place(line), excerpt(self.text_of(line))
+        return self.place(line), excerpt(self.text_of(max(line, 1)))
 
     def placed(self, problem: Problem, line: int) -> Problem:
         return problem.at(*self.locate(line))
@@ -39,4 +43,5 @@ class Sheet:
 class Grid:
     sheet: Sheet
     lines: list[Line]
-    """Those that are not empty."""
+    """Those that are not empty. A header that the file only implies is on line 0."""
+    remarks: tuple[str, ...] = ()

@@ -1,0 +1,143 @@
+"""Wide tables, with a column for each security or currency, turned into long ones."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ledger.intake.cells.columns import folded
+from ledger.intake.cells.dates import date_readings
+from ledger.intake.cells.numbers import CURRENCIES
+from ledger.intake.cells.values import Cell, as_text, currency_code, is_given
+from ledger.intake.formats.grid import Grid, Line
+from ledger.intake.layouts import LAYOUTS
+from ledger.intake.layouts.common import DATE, SECURITY
+from ledger.intake.layouts.market import CLOSE
+from ledger.intake.limits import MAX_HEADER_LINE
+from ledger.intake.options import ReadingOptions
+from ledger.intake.tables.body import body_of, shape_problems
+from ledger.intake.tables.header import Header, Heading, headings_of
+from ledger.intake.tables.layout import Layout
+from rules.problems import Problem, Refusal, refuse_any
+
+_WIDE = Layout("wide", (DATE,))
+_OF_LONG_TABLES = {"level", "adjclose", "value"} | {
+    heading for layout in LAYOUTS for c in layout.columns if c.required for heading in c.headings
+}
+_NAME_LABELS = (*SECURITY.headings, "symbols", "tickers", "isin")
+_PAIR = re.compile(r"([A-Z]{3})[/._ -]?([A-Z]{3})(=X)?")
+
+
+def as_long(grid: Grid, options: ReadingOptions) -> Grid:
+    """The grid with one row for each date and security or currency, if it is wide."""
+    top = grid.lines[:MAX_HEADER_LINE]
+    for n, line in enumerate(top):
+        headings = headings_of(line, options.columns)
+        if len(line.filled) > 1 and (fields := _stacked(top[n : n + 2], options)):
+            return _by_field(grid, top[n + 1], fields)
+        dates = [heading for heading in headings if heading.name in DATE.headings]
+        if not dates and _has_unnamed_dates(top[n : n + 2]):
+            dates = [Heading(0, "date", "date")]
+        others = [heading for heading in headings if heading not in dates[:1]]
+        if dates and others and not any(date_readings(heading.text) for heading in others[:1]):
+            if any(heading.name in _OF_LONG_TABLES for heading in others):
+                break
+            return _by_heading(grid, line, dates[0], others, options)
+    return grid
+
+
+def _has_unnamed_dates(lines: Sequence[Line]) -> bool:
+    """A data frame leaves the cell above its dates empty."""
+    corner, *below = (as_text(line.cells[0]) for line in lines)
+    return corner == "" and len(lines[0].filled) > 1 and any(map(date_readings, below))
+
+
+def _stacked(lines: Sequence[Line], options: ReadingOptions) -> list[tuple[str, str]] | None:
+    """Each column's security and field, where one header line gives each, in either order."""
+    if len(lines) < 2 or len(lines[1].filled) < 2:
+        return None
+    upper, lower = ([as_text(cell) for cell in line.cells] for line in lines)
+    for n in range(2, len(upper)):
+        upper[n] = upper[n] or upper[n - 1]  # A merged cell has its text only at its left.
+    for names, fields in ((lower, upper), (upper, lower)):
+        closes = [field for field in map(folded, fields[1:]) if field in CLOSE.headings]
+        label, beside = folded(names[0]), folded(fields[0])
+        is_labelled = label in _NAME_LABELS and beside in ("price", "attributes", "field", "date")
+        has_repeats = len(set(closes)) < len(closes) and label in ("", *DATE.headings)
+        if closes and (is_labelled or has_repeats):
+            return list(zip(names, fields, strict=False))
+    return None
+
+
+def _by_field(grid: Grid, header: Line, columns: list[tuple[str, str]]) -> Grid:
+    places = {column: n for n, column in enumerate(columns) if n and all(column)}
+    if len(places) < sum(map(any, columns[1:])):
+        unclear = Problem("a column lacks its security or field, or has them twice", "Check it.")
+        raise Refusal(grid.sheet.placed(unclear, header.number))
+    names, fields = (list(dict.fromkeys(parts)) for parts in zip(*places, strict=True))
+    lines = [Line(header.number, ["date", "security", *fields])]
+    for number, cells in _rows(grid, header, Heading(0, "date", "date")):
+        for name in names:
+            figures = (cells[places[name, f]] if (name, f) in places else "" for f in fields)
+            lines.append(Line(number, [cells[0], name, *figures]))
+    return Grid(grid.sheet, lines, ("a column for each security and field",))
+
+
+def _by_heading(
+    grid: Grid, header: Line, dates: Heading, others: list[Heading], options: ReadingOptions
+) -> Grid:
+    texts = [heading.text for heading in others]
+    pairs = [_PAIR.fullmatch(text.upper()) for text in texts]
+    keys: list[list[Cell]]
+    if all(pair and {pair[1], pair[2]} <= CURRENCIES for pair in pairs):
+        each, columns = "currency pair", ["base", "quote", "rate"]
+        keys = [[pair[1], pair[2]] for pair in pairs if pair]
+    elif 2 * sum(text.upper() in CURRENCIES for text in texts) > len(texts):
+        base = _base_currency(grid, header, [text.upper() for text in texts], options)
+        each, columns = f"currency, in units for one {base}", ["base", "quote", "rate"]
+        keys = [[base, text] for text in texts]
+    else:
+        each, columns = "security", ["security", "close"]
+        keys = [[_renamed(text, options)] for text in texts]
+    lines = [Line(header.number, ["date", *columns])]
+    lines += (
+        Line(number, [cells[dates.position], *key, cells[heading.position]])
+        for number, cells in _rows(grid, header, dates)
+        for key, heading in zip(keys, others, strict=True)
+        if is_given(cells[heading.position], CLOSE)
+    )
+    return Grid(grid.sheet, lines, (f"a column for each {each}",))
+
+
+def _renamed(heading: str, options: ReadingOptions) -> str:
+    return options.columns.get(heading, heading)
+
+
+def _base_currency(grid: Grid, header: Line, codes: list[str], options: ReadingOptions) -> str:
+    """The ECB's files name no base, but start with USD and JPY and end with a separator."""
+    is_ecb = codes[:2] == ["USD", "JPY"] or (codes[0] == "USD" and header.cells[-1] == "")
+    if is_ecb and "EUR" not in codes:
+        return "EUR"
+    if options.currency:
+        return currency_code(options.currency)
+    unclear = Problem(
+        "the columns are currencies, but the file does not say what they are rates against",
+        "If each is the number of units that one euro buys, give --currency EUR. "
+        "Otherwise head the columns with pairs, such as GBP/USD.",
+    )
+    raise Refusal(grid.sheet.placed(unclear, header.number))
+
+
+def _rows(grid: Grid, line: Line, dates: Heading) -> Iterator[Line]:
+    width = max(n for n, cell in enumerate(line.cells, 1) if cell != "")
+    header = Header(_WIDE, line, {"date": dates}, [Heading(width - 1, "", "")], [])
+    # The third line of a stacked header has only the word for the dates.
+    lines = [
+        row
+        for row in grid.lines
+        if len(row.filled) > 1 or folded(as_text(row.filled[0])) not in DATE.headings
+    ]
+    rows = body_of(Grid(grid.sheet, lines), header).rows
+    problems = shape_problems(grid, header, rows)
+    refuse_any(grid.sheet.placed(problem, number) for number, problem in problems)
+    return (
+        Line(number, [*cells, *[""] * (len(line.cells) - len(cells))]) for number, cells in rows
+    )
