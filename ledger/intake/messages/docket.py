@@ -89,9 +89,11 @@ class Docket:
         """Bring an action into line with its sources, after one of them has changed."""
         sources, mover = self.sources(action_id), self.readings[event]
         live = [s for s in sources if s.word not in ENDED and s.decision != "dismissed"]
+        is_over = not live and mover.word in ENDED and not mover.decision
+        is_tabled = action_id in self._drafted[mover.security or ""]
         if not by_hand:
             self.write(action_id, self._wanted(action_id, live), event)
-        elif not live and mover.word in ENDED and not mover.decision and action_id in self.readings:
+        elif is_over and action_id in self.readings and not is_tabled:
             # A person's amendment is about the terms of an event, not about whether there is one.
             self.write(action_id, None, event)
         for source in sources:
