@@ -5,8 +5,12 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from rules.bounds import ZERO_OR_MORE
+from rules.bounds import ABOVE_ZERO, ZERO_OR_MORE
+from rules.plausibility import DUPLICATE_DAYS, PRICE_JUMP, RATE_JUMP
 from rules.problems import Problem
+
+MAX_DAYS = 366
+MAX_DUPLICATE_DAYS = 31
 
 
 @frozen(kw_only=True)
@@ -14,6 +18,27 @@ class PublicationLimits:
     """The `[publication]` table of a definition."""
 
     materiality_bp: Decimal = Decimal(0)
+    """An undecided error above this stops the next publication."""
+    price_jump: Decimal = PRICE_JUMP
+    """How far the higher of a close and the expected close may be above the lower."""
+    rate_jump: Decimal = RATE_JUMP
+    stale_price_days: int = 0
+    """How many trading days in a row a member may go without a close."""
+    stale_rate_days: int = 0
+    duplicate_days: int = DUPLICATE_DAYS
+    """Like actions this many calendar days apart, or fewer, may be one event."""
 
     def problems(self) -> Iterator[Problem]:
         yield from ZERO_OR_MORE.problems("publication.materiality_bp", self.materiality_bp)
+        yield from ABOVE_ZERO.problems("publication.price_jump", self.price_jump)
+        yield from ABOVE_ZERO.problems("publication.rate_jump", self.rate_jump)
+        for name, days, most in (
+            ("stale_price_days", self.stale_price_days, MAX_DAYS),
+            ("stale_rate_days", self.stale_rate_days, MAX_DAYS),
+            ("duplicate_days", self.duplicate_days, MAX_DUPLICATE_DAYS),
+        ):
+            if not 0 <= days <= most:
+                yield Problem(
+                    f"publication.{name} is {days}, but must be from 0 to {most}",
+                    "Correct the value.",
+                )
