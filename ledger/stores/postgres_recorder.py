@@ -7,6 +7,7 @@ import psycopg
 from eventsourcing.postgres import PostgresAggregateRecorder, PostgresDatastore
 from psycopg import Connection
 from psycopg.rows import DictRow, dict_row
+from psycopg.sql import SQL, Composed
 
 from ledger import lookup
 from ledger.stores.postgres_url import PostgresURL
@@ -75,6 +76,12 @@ class Recorder(PostgresAggregateRecorder):
 
     It takes no table lock, so a writer needs no grant but SELECT and INSERT.
     """
+
+    def __init__(self, datastore: Datastore) -> None:
+        super().__init__(datastore)
+        # As text, the entries' bytes would be escaped three times over.
+        in_binary = self.insert_events_statement.as_string().replace("%s", "%b")
+        self.insert_events_statement = Composed([SQL(in_binary)])
 
     def create_tables(self) -> None:
         with self.datastore.cursor() as cursor:
