@@ -5,11 +5,14 @@ any machine and give the same answer. Whoever asked for the work appends what co
 """
 
 import os
+import signal
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import BrokenExecutor, Executor, as_completed
+from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager, suppress
 from functools import cache
-from typing import TypeVar
+from logging import CRITICAL
+from threading import Thread
+from typing import TYPE_CHECKING, TypeVar
 
 from attrs import field, frozen
 
@@ -17,6 +20,9 @@ from ledger.journal import Journal
 from ledger.progress import report_progress
 from ledger.view import View
 from rules.problems import Refusal
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
 
 _T = TypeVar("_T")
 Step = Callable[[View, Sequence[str]], Mapping[str, _T]]
@@ -93,14 +99,17 @@ class _Pin:
 
 def _gathered(pin: _Pin, step: Step[_T], indices: Sequence[str], workers: Workers) -> dict[str, _T]:
     found: dict[str, _T] = {}
-    left = list(indices)
+    left = indices
     for _ in range(_ATTEMPTS):
+        jobs = min(workers.jobs, len(left))
+        hired = _cluster(workers.scheduler) if workers.scheduler else _processes(jobs)
         # One dead process breaks a whole local pool. A Dask cluster mends itself.
-        with suppress(BrokenExecutor), _hired(workers, len(left)) as (executor, count):
-            tasks = {executor.submit(pin.run, step, share): share for share in _shares(left, count)}
-            for task in as_completed(tasks):
+        with suppress(BrokenExecutor), hired as (executor, count):
+            # Not `map`: it cancels tasks, and a pool of Python 3.11 that then breaks trips on them.
+            tasks = [(s, executor.submit(pin.run, step, s)) for s in _shares(left, count)]
+            for share, task in tasks:
                 found |= task.result()
-                left = [index for index in left if index not in tasks[task]]
+                left = left[len(share) :]
                 report_progress("Indices", len(indices) - len(left), len(indices))
             return found
     raise Refusal.because(
@@ -119,36 +128,28 @@ def _shares(indices: Sequence[str], workers: int) -> list[Sequence[str]]:
 
 
 @contextmanager
-def _hired(workers: Workers, most: int) -> Iterator[tuple[Executor, int]]:
-    """Something to submit work to, and how many tasks it runs at once."""
-    if workers.scheduler:
-        with _cluster(workers.scheduler) as hired:
-            yield hired
-        return
+def _processes(count: int) -> Iterator[tuple[Executor, int]]:
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    count = min(workers.jobs, most)
-    # A forked process would share this one's database connection.
-    pool = ProcessPoolExecutor(count, get_context("spawn"), _end_with_parent)
-    try:
-        yield pool, count
-    finally:
-        pool.shutdown(cancel_futures=True)
+    context = get_context("spawn")  # A fork would share this process's database connection.
+    lifeline, held = context.Pipe(duplex=False)
+    with lifeline, held, ProcessPoolExecutor(count, context, _hold_on, (lifeline,)) as pool:
+        try:
+            yield pool, count
+        except BaseException:
+            held.close()
+            raise
 
 
-def _end_with_parent() -> None:
-    """Make a worker stop without a word on Ctrl-C, and never outlive its command."""
-    import signal
-    from multiprocessing import parent_process
-    from threading import Thread
+def _hold_on(lifeline: "Connection") -> None:
+    """End this worker as soon as its command gives up, is interrupted or dies."""
 
     def watch() -> None:
-        if parent := parent_process():
-            parent.join()
-            os._exit(1)
+        lifeline.poll(None)
+        os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     Thread(target=watch, daemon=True).start()
 
 
@@ -156,13 +157,17 @@ def _end_with_parent() -> None:
 def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
     try:
         from distributed import Client
+        from distributed.utils import silence_logging_cmgr
     except ImportError:
         raise Refusal.because(
             "--scheduler needs Dask, which is not installed",
             "Install Exdate with its extra: pip install '.[dask]' in its folder. Or use --jobs.",
         ) from None
     try:
-        with Client(address, timeout=_CONNECT_SECONDS, set_as_default=False) as client:
+        with (
+            silence_logging_cmgr(CRITICAL),  # It would log a traceback for what it also raises.
+            Client(address, timeout=_CONNECT_SECONDS, set_as_default=False) as client,
+        ):
             client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
             executor = client.get_executor(pure=False)
             yield executor, max(1, len(client.nthreads()))
@@ -170,7 +175,7 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         raise
     except Exception as error:  # Dask passes on whatever a network or a worker raised.
         raise Refusal.because(
-            f"the Dask cluster at {address} failed: {error or type(error).__name__}",
+            f"the Dask cluster at {address} failed: {str(error) or type(error).__name__}",
             f"{_NOTHING_RECORDED} Check that the scheduler runs, and has workers with Exdate.",
         ) from error
 
