@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from rules.actions.terms import Action
 
 _OPENING = 65_536
-_FIN = re.compile(r"(^|[\x00-\x1f$])[ \t]*(\{1:[FAL]\d\d|\{2:[IO]\d{3}|(\{4:)?:16R:GENL)")
+_FIN = re.compile(r"(^|[\x01\x03\r\n$])[ \t]*(\{1:[FAL]\d\d|\{2:[IO]\d{3}|(\{4:)?:16R:GENL)")
 _SEEV = re.compile(r"seev\.\d{3}\.\d{3}|<(\w+:)?CorpActn(Ntfctn|CxlAdvc)\b")
 
 

@@ -13,7 +13,7 @@ from ledger.intake.messages.docket import ENDED, Docket
 from ledger.intake.messages.formats.files import kept_message
 from ledger.intake.messages.meaning.reading import read_notice
 from ledger.intake.messages.notice import Function, Message, Notice
-from ledger.intake.messages.sequence import ENDINGS, belong_together, last_words
+from ledger.intake.messages.sequence import ENDINGS, event_of, last_words
 from ledger.progress import report_progress
 from ledger.view import View
 from rules.actions.terms import Action
@@ -40,6 +40,8 @@ class Arrival:
             record = self._file(message)
             drafts.append(Draft(record, message.origin, message.place))
             touched.append(record.event)
+        new = {message.digest for message in messages} - recorded.keys()
+        touched = [event for event in dict.fromkeys(touched) if not self._stays_decided(event, new)]
         events = list(dict.fromkeys([*touched, *self._released()]))
         for done, event in enumerate(events, 1):
             self._read(event)
@@ -52,13 +54,7 @@ class Arrival:
     def _file(self, message: Message) -> MessageRecord:
         notice = message.notice
         threads = self._threads_of(notice.reference)
-        joined = [
-            event
-            for event, others in threads.items()
-            if any(belong_together(notice, other.notice) for other in others)
-            and len({m.notice.sender for m in (message, *others)} - {""}) < 2
-        ]
-        event = joined[0] if joined else self._new_event(notice)
+        event = event_of(notice, threads) or self._new_event(notice)
         threads.setdefault(event, []).append(message)
         self._references[event] = notice.reference
         return MessageRecord(
@@ -82,6 +78,13 @@ class Arrival:
                 message = evolve(kept_message(record.text), digest=record.digest)
                 threads.setdefault(record.event, []).append(message)
         return self._threads[reference]
+
+    def _stays_decided(self, event: str, new: set[str]) -> bool:
+        """Whether a person has decided on an event, and what came since is older news."""
+        earlier = self._docket.readings.get(event)
+        if earlier is None or earlier.decision is None:
+            return False
+        return new.isdisjoint(message.digest for message in last_words(self._telling(event)))
 
     def _released(self) -> list[str]:
         """Events that waited for a security which the ledger now has."""
@@ -159,10 +162,11 @@ class Arrival:
         """An event that a table of this batch also has becomes that table's action."""
         securities = {action.security for action in self._drafted}
         ids = {action.id for action in self._drafted}
-        for reading in list(self._docket.readings.values()):
-            is_open = reading.security in securities and not (reading.by_hand or reading.decision)
-            if is_open and self._docket.twin(reading, reading.action) in ids:
-                self._docket.take(reading)
+        for event in [e for e, r in self._docket.readings.items() if r.security in securities]:
+            reading = self._docket.readings[event]
+            twin = self._docket.twin(reading, reading.action)
+            if reading.action and twin and twin in ids and reading.action not in ids:
+                self._docket.merge(reading.action, twin, event)
 
     def _consequences(self) -> Iterator[Draft]:
         for event, fact in self._docket.changes():

@@ -78,6 +78,14 @@ class Docket:
         for action_id, is_by_hand in by_hand.items():
             self.settle(action_id, reading.event, by_hand=is_by_hand)
 
+    def merge(self, action_id: str, twin: str, event: str) -> None:
+        """Let an action that only messages gave give way to a person's."""
+        if not self._is_by_hand(action_id) and self.note_hand(twin):
+            for source in self.sources(action_id):
+                self.put(evolve(source, action=twin))
+            self.write(action_id, None, event)
+            self.settle(twin, event, by_hand=True)
+
     def note_hand(self, action_id: str) -> bool:
         """Whether an action is a person's. Their change settles what was said before it."""
         for source in self.sources(action_id):

@@ -1,6 +1,6 @@
 """One sender's messages about one event: which belong together, and which is the last word."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from ledger.intake.messages.notice import NO_REFERENCE, Function, Message, Notice
@@ -8,15 +8,32 @@ from ledger.intake.messages.notice import NO_REFERENCE, Function, Message, Notic
 ENDINGS = (Function.withdrawal, Function.cancellation)
 
 
-def belong_together(one: Notice, other: Notice) -> bool:
-    """For two notices with one reference. What a notice leaves out, such as its sender when it
-    has no header, matches anything."""
-    if one.sender and other.sender and one.sender != other.sender:
-        return False
-    if one.id in other.follows or other.id in one.follows:
-        return True
-    is_same_security = one.isin == other.isin or not (one.isin and other.isin)
-    return is_same_security and one.reference != NO_REFERENCE
+def event_of(notice: Notice, threads: Mapping[str, Sequence[Message]]) -> str | None:
+    """Which of the events under its reference a notice is about, if any.
+
+    What a notice leaves out, such as its sender when it has no header, matches anything.
+    """
+    own = {
+        event: [message.notice for message in messages]
+        for event, messages in threads.items()
+        if len({notice.sender, *(message.notice.sender for message in messages)} - {""}) < 2
+    }
+    for event, others in own.items():
+        if any(notice.id in other.follows or other.id in notice.follows for other in others):
+            return event
+    if notice.reference == NO_REFERENCE:
+        return None
+    for event, others in own.items():
+        if any(notice.isin == other.isin or not (notice.isin and other.isin) for other in others):
+            return event
+    # A sender may correct the ISIN, but two new messages for two ISINs are two events.
+    for event, others in own.items():
+        is_second = all(
+            any(n.function is Function.new for n in side) for side in ([notice], others)
+        )
+        if len(own) == 1 and notice.sender and others[0].sender and not is_second:
+            return event
+    return None
 
 
 def last_words(messages: Sequence[Message]) -> list[Message]:

@@ -1,5 +1,6 @@
 """Where an event stands now, given what its sender said and what people have done since."""
 
+from collections import Counter
 from collections.abc import Sequence
 from enum import StrEnum
 
@@ -12,6 +13,8 @@ from ledger.intake.messages.notice import Message
 from ledger.view import View
 from rules.actions.terms import Action
 from rules.actions.wording import in_words
+
+_LISTED_ONE_BY_ONE = 20
 
 
 class Status(StrEnum):
@@ -61,14 +64,20 @@ def standing_notes(messages: Sequence[Message], view: View) -> list[str]:
     records = view.latest(MessageRecord.kind, [message.digest for message in messages]).values()
     events = sorted({r.fact.event for r in records if isinstance(r.fact, MessageRecord)})
     docket = Docket(view, Directory.of(view))
-    notes = []
-    for reading in (docket.readings[event] for event in events):
-        standing = standing_of(reading, docket)
-        is_applied = standing.status is Status.applied
-        words = [in_words(reading.terms) if is_applied and reading.terms else "", standing.reason]
-        said = "; ".join(filter(None, words))
-        notes.append(f"{reading.event} {standing.status}{': ' if said else ''}{said}")
-    return notes
+    standings = {event: standing_of(docket.readings[event], docket) for event in events}
+    if len(events) <= _LISTED_ONE_BY_ONE:
+        return [_note(docket.readings[event], standings[event]) for event in events]
+    counts = Counter(standing.status for standing in standings.values())
+    summary = ", ".join(f"{counts[status]} {status}" for status in Status if counts[status])
+    waiting = [event for event in events if standings[event].status in OPEN]
+    notes = [_note(docket.readings[event], standings[event]) for event in waiting]
+    return [*notes, f"{len(events)} events: {summary}. See `exdate messages list`."]
+
+
+def _note(reading: Reading, standing: Standing) -> str:
+    terms = reading.terms if standing.status is Status.applied else None
+    said = "; ".join(filter(None, [terms and in_words(terms), standing.reason]))
+    return f"{reading.event} {standing.status}{': ' if said else ''}{said}"
 
 
 def _after_the_end(reading: Reading, action: Action | None, others: list[Reading]) -> Standing:

@@ -118,6 +118,17 @@ def test_a_reference_is_its_senders_own(inbox):
     assert list(inbox.actions()) == ["EV1-2"]
 
 
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_replacement_may_correct_the_security(inbox, step):
+    inbox.one_by_one(*[Event(isin=BOLT), SECOND][::step])
+    assert inbox.in_force() == pays(2.5)
+
+
+def test_one_reference_may_be_announced_for_two_securities(inbox):
+    inbox.one_by_one(NEW, Event(isin=BOLT, id="B1"), WITHDRAWN)
+    assert [words.split()[0] for words in inbox.in_force()] == ["BOLT"]
+
+
 def test_events_without_a_reference_stay_apart(inbox):
     june = later(2, "NEWM", reference="NONREF", dates={"XDTE": "2024-06-06"})
     inbox.one_by_one(Event(reference="NONREF"), june)
@@ -168,3 +179,10 @@ def test_the_distribution_and_the_exercise_of_rights_are_one_issue(desk, standar
     assert inbox.statuses() == {"EV1": "applied", "EV2": "skipped"}
     inbox.receive(evolve(exercise, function="WITH", id="M3"))
     assert inbox.in_force() == []
+
+
+def test_a_long_import_names_only_the_events_that_wait_for_a_person(inbox):
+    yearly = [Event(reference=f"Y{y}", dates={"XDTE": f"{y}-03-06"}) for y in range(2000, 2024)]
+    said = inbox.receive("\n".join(map(mt564, [*yearly, Event(dates={})])))
+    assert "EV1 held: it lacks: ex-date\n25 events: 24 applied, 1 held." in said
+    assert "Y2000" not in said

@@ -101,6 +101,12 @@ def test_a_table_and_a_message_pay_once(inbox, order):
     assert (list(inbox.actions()), inbox.statuses()) == (["DIV"], {"EV1": "applied"})
 
 
+def test_a_table_takes_over_from_every_source(inbox):
+    inbox.one_by_one(NEW, elsewhere(NEW))
+    inbox.receive(actions=TABLE)
+    assert (list(inbox.actions()), set(inbox.statuses().values())) == (["DIV"], {"applied"})
+
+
 def test_no_message_changes_an_action_from_a_table(inbox):
     inbox.receive(actions=TABLE)
     for message in (SECOND, WITHDRAWN):
@@ -136,6 +142,13 @@ def test_a_person_gives_what_a_message_lacks(inbox):
     inbox.desk.ok("messages complete EV1 --security ACME --ex-date 2024-03-06 --reason checked")
     assert (inbox.in_force(), inbox.statuses()) == (pays(2), {"EV1": "settled"})
     assert "waits for no decision" in inbox.desk.refused("messages dismiss EV1 --reason again")
+
+
+def test_a_late_older_message_does_not_reopen_a_decision(inbox):
+    inbox.receive(evolve(SECOND, isin=STRANGER, dates={}))
+    inbox.desk.ok("messages complete EV1 --security ACME --ex-date 2024-03-06 --reason checked")
+    inbox.receive(Event(isin=STRANGER))
+    assert (inbox.in_force(), inbox.statuses()) == (pays(2.5), {"EV1": "settled"})
 
 
 def test_a_person_types_the_terms_of_a_message_in_prose(inbox):
