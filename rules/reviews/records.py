@@ -59,6 +59,9 @@ class Overrides:
     exclude: tuple[str, ...] = ()
 
 
+NO_OVERRIDES = Overrides()
+
+
 class Line(Struct, frozen=True, omit_defaults=True, gc=False):
     """One security on a selection list."""
 

@@ -24,6 +24,7 @@ class Buffer:
 class Verdict:
     is_in: bool
     reason: str
+    rank: int | None = None
 
 
 @exact

@@ -1,0 +1,1 @@
+"""Who may be in an index: size, free float, trading, and the screens on them."""
