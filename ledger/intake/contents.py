@@ -7,7 +7,7 @@ from attrs import Factory, define
 
 from ledger.drafts import Draft
 from ledger.intake import messages
-from ledger.intake.bulk import LargePrices, large_prices
+from ledger.intake.bulk import large_prices
 from ledger.intake.files import File, FilePath, find_files
 from ledger.intake.formats import text_grid
 from ledger.intake.formats.grid import Grid
@@ -20,6 +20,7 @@ from ledger.intake.wide import as_long
 from rules.problems import Problem, Refusal, suggestion
 
 if TYPE_CHECKING:
+    from ledger.intake.bulk.prices import LargePrices
     from ledger.intake.messages.notice import Message
 
 
@@ -30,7 +31,7 @@ class Contents:
     options: ReadingOptions
     layouts: Sequence[Layout] = LAYOUTS
     tables: list[Table] = Factory(list)
-    large_prices: list[LargePrices] = Factory(list)
+    large_prices: "list[LargePrices]" = Factory(list)
     definitions: list[Draft] = Factory(list)
     messages: "list[Message]" = Factory(list)
     problems: list[Problem] = Factory(list)

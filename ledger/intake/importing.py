@@ -1,6 +1,8 @@
 """Recording files: all of them or none, in whatever order they come."""
 
-from collections.abc import Iterable, Sequence
+import gc
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from attrs import asdict, frozen
 
@@ -33,6 +35,19 @@ class ImportReceipt(Receipt):
     """How each table was read, and what became of each message."""
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Rows and drafts form no cycles, and looking for some costs a tenth of a large import."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collection()
 def import_files(
     journal: Journal,
     paths: Iterable[FilePath],
@@ -52,8 +67,10 @@ def import_files(
 
     receipt = record(journal, plan, reason=reason, correct=correct, dry_run=dry_run)
     [batch] = attempts
-    new = set(map(address, receipt.facts))
-    drafts = [draft for draft in batch.drafts if address(draft.fact) in new]
+    drafts = batch.drafts
+    if receipt.skipped:
+        new = set(map(address, receipt.facts))
+        drafts = [draft for draft in drafts if address(draft.fact) in new]
     warnings = (*contents.warnings, *batch.warnings, *batch_warnings(receipt.before, drafts))
     if contents.messages:
         after = Supposing(receipt.before, receipt.facts)

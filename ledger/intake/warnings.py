@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import cached_property
 from itertools import islice, pairwise
+from math import ceil
 from typing import TypeVar, cast
 
 from attrs import evolve
@@ -29,6 +30,8 @@ from rules.problems import Problem
 
 _MOST = 500
 """Of each kind. Finding a warning's row takes time, and nobody reads more."""
+_CALM = ceil(1 + 1 / PRICE_JUMP)
+"""A move of less than one part in this many is no jump, up or down."""
 _NEARBY = timedelta(days=10)
 _Daily = TypeVar("_Daily", Closes, Rates)
 _Span = tuple[date, date]
@@ -185,18 +188,23 @@ def _close_together(actions: Sequence[Action]) -> Iterator[tuple[Action, Action]
 
 def _movers(before: Closes, closes: Closes) -> list[str]:
     """The securities that jumped or were absent the day before. In integers, for speed."""
-    olds = before.close.values
+    olds: Sequence[int | None] = before.close.values
     if before.securities != closes.securities:
         places = map(before.positions.get, closes.positions)
         olds = tuple(None if place is None else olds[place] for place in places)
-    high, low = (1 + PRICE_JUMP).as_integer_ratio()
-    old_unit, new_unit = 10**closes.close.scale, 10**before.close.scale
-    floor, ceiling, middle = old_unit * low * low, old_unit * high * high, new_unit * high * low
+    scale = max(before.close.scale, closes.close.scale)
+    olds = _rescaled(olds, scale - before.close.scale)
+    news = _rescaled(closes.close.values, scale - closes.close.scale)
     return [
         security
-        for security, old, new in zip(closes.positions, olds, closes.close.values, strict=True)
-        if not (old and new and old * floor <= new * middle <= old * ceiling)
+        for security, old, new in zip(closes.positions, olds, news, strict=True)
+        if not (old and new) or abs(new - old) * _CALM > old
     ]
+
+
+def _rescaled(values: Sequence[int | None], places: int) -> Sequence[int | None]:
+    factor = 10**places
+    return [value and value * factor for value in values] if places else values
 
 
 def _sparse(drafts: Sequence[Draft]) -> Iterator[Problem]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from enum import Enum, auto
+from functools import cached_property
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -32,9 +33,13 @@ class Holds(Enum):
     MONEY = auto()
     """A number that may have a currency sign. The row keeps the sign under `NAME_unit`."""
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
         return self in (Holds.INTEGER, Holds.NUMBER, Holds.FRACTION, Holds.MONEY)
+
+    @cached_property
+    def is_words(self) -> bool:
+        return self in (Holds.TEXT, Holds.CODE, Holds.LIST)
 
 
 @frozen

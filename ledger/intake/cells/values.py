@@ -31,7 +31,7 @@ def as_text(cell: Cell) -> str:
 
 def is_given(cell: Cell, column: Column) -> bool:
     # NA is Namibia, and the ticker of a Canadian bank.
-    is_words = column.holds in (Holds.TEXT, Holds.CODE, Holds.LIST)
+    is_words = column.holds.is_words
     if is_words and column.required:
         return cell != ""
     return not isinstance(cell, str) or cell.lower() not in (_NOT_GIVEN if is_words else _NO_FIGURE)

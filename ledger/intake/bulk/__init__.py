@@ -1,0 +1,63 @@
+"""Price files of millions of rows.
+
+Polars takes the days on which every row is plainly written. All other lines go through the
+ordinary reader, so that the fast one never has to judge a row or to word a problem.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from attrs import evolve
+
+from ledger.events.market import Quote
+from ledger.intake.files import File, Text
+from ledger.intake.formats.delimited import read_delimited
+from ledger.intake.layouts.market import PRICES
+from ledger.intake.options import ReadingOptions
+from ledger.intake.tables.header import find_header, known_headings
+from ledger.intake.tables.layout import Layout
+from ledger.intake.tables.rows import spelling_of
+from rules.problems import Refusal
+
+if TYPE_CHECKING:
+    from ledger.intake.bulk.prices import LargePrices
+
+LARGE_FROM = 1_000_000
+"""In characters. Below this, the ordinary reader has finished before Polars has loaded."""
+
+_SAMPLE = 50_000
+
+
+def large_prices(
+    file: File, text: Text, layouts: Sequence[Layout], options: ReadingOptions
+) -> "LargePrices | None":
+    """None unless the file is large, and starts with a header of plain price columns."""
+    if len(text.content) < LARGE_FROM or options.currency:
+        return None
+    top = dict(enumerate(text.content[:_SAMPLE].rpartition("\n")[0].split("\n"), 1))
+    try:
+        grid = read_delimited(file.name, top, known_headings(layouts, options))
+        header = find_header(grid, layouts, options, {})
+        if (
+            header is None
+            or header.layout is not PRICES
+            or header.line != grid.lines[0]
+            or any(header.problems())
+            or any(heading.unit for heading in header.found.values())
+            or not header.found.keys() <= {"date", "security", "source", *Quote._fields}
+        ):
+            return None
+        # The date order is left for all the rows to settle.
+        sample = spelling_of(grid.sheet, header, grid.lines[1:], evolve(options, date_order="ymd"))
+    except Refusal:
+        return None
+    from ledger.intake.bulk.lines import split_lines
+    from ledger.intake.bulk.prices import LargePrices
+
+    closes = (line.cells[header.found["close"].position :][:1] for line in grid.lines[1:])
+    mark = (
+        sample.decimal if any(sample.decimal in str(c) for cell in closes for c in cell) else None
+    )
+    options = evolve(options, decimal=options.decimal or mark)
+    lines = split_lines(file.name, text.content, grid.sheet.form, header, options.decimal)
+    return lines and LargePrices(file.origin, header, options, lines)

@@ -1,0 +1,139 @@
+"""Dividing a large price file into its plain days and the rest."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+from functools import partial
+from typing import Any
+
+import polars as pl
+from attrs import evolve, frozen
+
+from ledger.directory import Directory
+from ledger.drafts import Draft
+from ledger.entries import Origin
+from ledger.events.market import Closes, Column, Quote
+from ledger.intake.bulk.lines import Lines
+from ledger.intake.cells.spelling import Spelling, date_order_of
+from ledger.intake.cells.values import read_cell
+from ledger.intake.formats.delimited import read_delimited
+from ledger.intake.layouts.market import PRICES
+from ledger.intake.options import DateOrder, ReadingOptions
+from ledger.intake.tables.header import Header, known_headings
+from ledger.intake.tables.layout import Table
+from ledger.intake.tables.reader import read_table
+from ledger.progress import report_progress
+from rules.numbers import MAX_DIGITS
+from rules.problems import Refusal
+
+_COLUMNS = {column.name: column for column in PRICES.columns}
+_UNKNOWN = ""
+_DAY = ("day", "source")
+_POWERS = pl.Series([10**n for n in range(MAX_DIGITS + 1)], dtype=pl.Int64)
+
+
+@frozen
+class LargePrices:
+    origin: Origin
+    header: Header
+    options: ReadingOptions
+    lines: Lines
+
+    def divided(self, directory: Directory) -> tuple[list[Draft], Table]:
+        """The drafts of the plain days, and a table of all the other lines."""
+        order = self.options.date_order or self._date_order()
+        options, frame = evolve(self.options, date_order=order), self._read(order, directory)
+        # For the ordinary reader to report or skip an unknown security, one row of it is enough.
+        unknown = frame.filter(pl.col("is_plain"), pl.col("id") == _UNKNOWN)
+        examples = unknown.unique("security", keep="first")["line"]
+        if len(unknown):
+            frame = frame.join(unknown, on="line", how="anti", maintain_order="left")
+        is_taken = pl.col("is_plain") & ~pl.col("day").is_in(_irregular_days(frame))
+        rest = self.lines.texts([*frame.filter(~is_taken)["line"], *examples])
+        grid = read_delimited(self.lines.name, rest, known_headings([PRICES], options))
+        table = read_table(grid, self.origin, [PRICES], options)
+        taken = frame.drop("date", "security").filter(is_taken)
+        skipped = len(unknown) - len(examples)
+        table = evolve(table, rows_elsewhere=len(taken), unknown_elsewhere=skipped)
+        return list(self._drafts(taken)), table
+
+    def _date_order(self) -> DateOrder:
+        firsts = self.lines.frame.group_by("date").agg(pl.col("line").min()).drop_nulls()
+        return date_order_of(dict(firsts.sort("line").iter_rows()), self.lines.sheet.placed)
+
+    def _read(self, order: DateOrder, directory: Directory) -> pl.DataFrame:
+        """With each row's `day`, `id` and `source`. Each distinct text is read once."""
+        unnamed = self.options.source or ""
+        frame = self.lines.frame.with_columns(
+            day=self._each("date", lambda text: _value(text, "date", order)),
+            id=self._each("security", lambda text: _id(_value(text, "security"), directory)),
+            source=self._each("source", lambda text: _value(text, "source") if text else unnamed),
+        )
+        is_read = pl.all_horizontal(pl.col(*_DAY, "id").is_not_null(), pl.col("close") > 0)
+        return frame.with_columns(is_plain=(pl.col("is_plain") & is_read).fill_null(False))
+
+    def _each(self, column: str, read: Callable[[str], Any]) -> pl.Series:
+        """Text becomes an enumeration in alphabetical order, which sorts as fast as integers."""
+        cells = self.lines.frame[column]
+        texts = cells.unique().drop_nulls()
+        values = dict(zip(texts.to_physical(), map(read, texts), strict=True))
+        words = sorted({_UNKNOWN, *(value for value in values.values() if isinstance(value, str))})
+        by_code = [values.get(code) for code in range(max(values, default=0) + 1)]
+        kind = pl.Date if column == "date" else pl.Enum(words)
+        return pl.Series(by_code, dtype=kind).gather(cells.to_physical())
+
+    def _drafts(self, rows: pl.DataFrame) -> Iterator[Draft]:
+        figures = [name for name in Quote._fields if name in self.header.found]
+        rows = rows.sort(*_DAY, "id")
+        if "open" in figures:
+            rows = rows.with_columns(open=pl.when(pl.col("open") > 0).then("open"))
+        scales = {n: pl.col(f"{n}_places").filter(pl.col(n).is_not_null()).max() for n in figures}
+        days = rows.group_by(_DAY, maintain_order=True).agg(pl.len(), **scales)
+        start, ids, securities = 0, rows["id"].clear(), ""
+        for day, source, count, *places in days.iter_rows():
+            some, start = rows.slice(start, count), start + count
+            if not some["id"].equals(ids):
+                ids, securities = some["id"], "\t".join(some["id"].to_list())
+            columns = {
+                name: _column(some[name], some[f"{name}_places"], scale)
+                for name, scale in zip(figures, places, strict=True)
+                if scale is not None
+            }
+            closes = Closes(day=day, source=source, securities=securities, **columns)
+            locate = partial(self._locate, closes, some["line"])
+            yield Draft(closes, self.origin, self.lines.name, locate)
+            report_progress(f"Reading {self.lines.name}", start, len(rows))
+
+    def _locate(self, closes: Closes, lines: pl.Series, security: str) -> tuple[str, str]:
+        return self.lines.sheet.locate(
+            lines[closes.positions[security]] if security else min(lines)
+        )
+
+
+def _irregular_days(frame: pl.DataFrame) -> list[date]:
+    """With the first and the last, so that no line between them can be taken for a footer."""
+    is_regular = pl.col("is_plain").all() & (pl.col("id").n_unique() == pl.len())
+    days = frame.group_by(_DAY).agg(is_regular=is_regular).filter(~pl.col("is_regular"))
+    plain = frame["day"].filter(frame["is_plain"])
+    return [*days["day"].drop_nulls(), *plain.head(1), *plain.tail(1)]
+
+
+def _column(digits: pl.Series, places: pl.Series, scale: int) -> Column:
+    return Column(scale, tuple((digits * _POWERS.gather(scale - places)).to_list()))
+
+
+def _value(text: str, column: str, order: DateOrder = "ymd") -> object:
+    """None for a cell that is left to the ordinary reader."""
+    if text != text.strip() or not text.isprintable() or text.startswith(("#", "=")):
+        return None
+    try:
+        return read_cell(text, _COLUMNS[column], Spelling(order)).get(column)
+    except Refusal:
+        return None
+
+
+def _id(name: object, directory: Directory) -> str | None:
+    """None for a name whose meaning takes more than one look."""
+    if not isinstance(name, str) or directory.is_dated(name):
+        return None
+    found = directory.find(name) or [_UNKNOWN]
+    return found[0] if len(found) == 1 else None
