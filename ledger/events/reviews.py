@@ -137,6 +137,7 @@ class ReviewDecision(Fact):
     dates: Dates
     based_on: int
     """The entry up to which the proposal read the ledger."""
+    engine: int
     overrides: Overrides
     lines: tuple[Line, ...]
 

@@ -56,8 +56,8 @@ def measured(candidate: Candidate, index: Definition) -> Decimal | None:
         case "traded_value":
             return candidate.liquidity.traded_value
         case "full_cap":
-            return candidate.capital and candidate.full_cap
-    return candidate.capital and candidate.free_float_cap
+            return candidate.full_cap if candidate.capital else None
+    return candidate.free_float_cap if candidate.capital else None
 
 
 def ineligible(candidate: Candidate, screening: Screening, family: Family) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 
-from attrs import frozen
+from attrs import Factory, frozen
 
 from rules.actions.terms import Action
 from rules.calendars import TUESDAY, WEDNESDAY, Calendar, add_months
@@ -30,11 +30,11 @@ class Screening:
     calendar: Calendar
     dates: Dates
     previous_selection: date
-    days: Sequence[date]
+    days: Sequence[date] = ()
     """The recent calculation days that have closes."""
     rate: Decimal
     """Index currency for one unit of the currency that the bars are in."""
-    busiest_lines: Mapping[str, Decimal]
+    busiest_lines: Mapping[str, Decimal] = Factory(dict)
     """Each company's highest traded value among its lines."""
 
     @property

@@ -1,0 +1,43 @@
+"""`exdate monitor`."""
+
+from datetime import date
+from typing import Annotated
+
+import typer
+
+from cli.commands.review import show_proposal
+from cli.options import FormatOption, IndexArgument, KnownAt, day_option
+from cli.output import Format, note, show
+from cli.session import open_view
+from projections.reviews import monitor as tests
+from projections.reviews.proposal import propose
+from projections.reviews.schedule import review_dates
+
+
+def monitor(
+    index: IndexArgument,
+    day: Annotated[
+        date | None, day_option("--as-of", help="The window's last day. Default: the last closes.")
+    ] = None,
+    daily: Annotated[bool, typer.Option("--daily", help="Every day's figures.")] = False,
+    recap: Annotated[
+        bool, typer.Option("--recap", help="Propose an ad-hoc recapping at that day's closes.")
+    ] = False,
+    form: FormatOption = Format.table,
+    known_at: KnownAt = None,
+) -> None:
+    """Test the member count, the largest weights and the liquidity over a trailing window."""
+    if daily and recap:
+        raise typer.BadParameter("Give either --daily or --recap.")
+    view = open_view(known_at)
+    if daily:
+        show(form, tests.DailyReading, tests.daily_readings(view, index, day))
+    elif recap:
+        dates = review_dates(view, index, "recapping", selection=day)
+        show_proposal(propose(view, index, dates, "recapping"), form)
+        note(
+            f"To record it: exdate review decide {index} --occasion recapping "
+            f"--selection-date {dates.selection}"
+        )
+    else:
+        show(form, tests.Monitored, tests.monitor(view, index, day))

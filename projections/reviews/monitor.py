@@ -1,0 +1,117 @@
+"""The daily tests of an index, over their trailing window."""
+
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import accumulate
+
+from attrs import frozen
+
+from ledger.view import View
+from projections.indices import last_day, methodology
+from projections.replay.days import snapshots
+from projections.reviews.research.reference import Reference
+from projections.reviews.research.tape import Tape
+from projections.reviews.schedule import basket_index
+from rules.calendars import DAY, add_months
+from rules.numbers import ONE, ZERO, exact, kept, rounded
+from rules.problems import Refusal
+from rules.reviews.capping import Weights, in_proportion
+from rules.reviews.monitoring import CONSEQUENCES, TRADED_VALUE_MONTHS, Reading, readings
+
+
+@frozen
+class DailyReading:
+    date: date
+    test: str
+    figure: Decimal
+    limit: Decimal
+    breach: bool
+
+
+@frozen
+class Monitored:
+    test: str
+    figure: Decimal | None
+    limit: Decimal | None
+    days_in_breach: int | None
+    days_allowed: int
+    status: str
+
+
+@exact
+def daily_readings(view: View, index: str, day: date | None = None) -> list[DailyReading]:
+    """Each test on each calculation day of the window that ends on `day`, by default the last."""
+    start = basket_index(view, index).base_date
+    day = day or last_day(view, index) or start
+    if day < start:
+        raise Refusal.because(f"{index} starts on {start}", "Give a later --as-of.")
+    definition, calendar = basket_index(view, index, day), methodology(view, index).calendar
+    limits = definition.review.monitoring
+    days = list(calendar.days(max(start, day - timedelta(limits.window_days - 1)), day))
+    reference = Reference(view, definition, ())
+    weights = {other: _weights(reference, other) for other in days}
+    first = add_months(min(days, default=day), -TRADED_VALUE_MONTHS) + DAY
+    tape = Tape(reference, calendar, first, day)
+    traded = _traded_values(reference, tape, weights) if tape.has_turnover else {}
+    return [
+        _row(other, test, reading)
+        for other in days
+        for test, reading in readings(weights[other], traded.get(other), limits).items()
+    ]
+
+
+def monitor(view: View, index: str, day: date | None = None) -> list[Monitored]:
+    """Where each test stands. One is triggered once it has failed on more days than allowed."""
+    daily = daily_readings(view, index, day)
+    allowed = basket_index(view, index, day or date.max).review.monitoring.days_allowed
+    return [_standing(test, [r for r in daily if r.test == test], allowed) for test in CONSEQUENCES]
+
+
+def _standing(test: str, daily: Sequence[DailyReading], allowed: int) -> Monitored:
+    if not daily:
+        return Monitored(test, None, None, None, allowed, "no data")
+    latest, breaches = daily[-1], sum(reading.breach for reading in daily)
+    status = "in breach" if latest.breach else "ok"
+    if breaches > allowed:
+        status = f"triggered: {CONSEQUENCES[test]}"
+    return Monitored(test, latest.figure, latest.limit, breaches, allowed, status)
+
+
+def _row(day: date, test: str, reading: Reading) -> DailyReading:
+    figure = kept(rounded(reading.figure, 4 if test.endswith("_pct") else 0))
+    return DailyReading(day, test, figure, reading.limit, reading.is_breach)
+
+
+def _weights(reference: Reference, day: date) -> Weights:
+    books = snapshots(reference.view, reference.index.id, day)
+    positions = min(books, key=lambda book: book.variant != "price").positions
+    return in_proportion(
+        {p.security: p.value for p in positions if p.security in reference.directory}
+    )
+
+
+def _traded_values(
+    reference: Reference, tape: Tape, weights: Mapping[date, Weights]
+) -> dict[date, dict[str, Decimal]]:
+    """For each day, each member's average over the six months up to it, at that day's rate."""
+    securities = {security for members in weights.values() for security in members}
+    listed = tape.listings(securities)
+    totals = {}
+    for security in securities:
+        sessions = tape.sessions(security, ONE)
+        values = (sessions[day].value if day in sessions else ZERO for day in tape.days)
+        totals[security] = list(accumulate(values, initial=ZERO))
+
+    def average(security: str, day: date) -> Decimal:
+        since = max(
+            add_months(day, -TRADED_VALUE_MONTHS), listed.get(security, date.min + DAY) - DAY
+        )
+        start, end = bisect_right(tape.days, since), bisect_right(tape.days, day)
+        currency = reference.index.review.monitoring.currency
+        rate = reference.rate(reference.directory.currencies[security], day, currency)
+        total = totals[security][end] - totals[security][min(start, end)]
+        return total * rate / max(end - start, 1)
+
+    return {day: {s: average(s, day) for s in members} for day, members in weights.items()}

@@ -1,0 +1,178 @@
+"""When an index's reviews fall, and which dates a proposal is for."""
+
+from datetime import date
+
+from attrs import asdict, evolve, frozen
+
+from ledger.events.fact import key_of
+from ledger.events.indices import BasketRecord
+from ledger.events.reviews import ReviewMove
+from ledger.view import View
+from projections.indices import Methodology, last_day, methodology
+from rules.calendars import DAY, add_months
+from rules.definition import Definition
+from rules.problems import Refusal
+from rules.reviews.interim import after_notice, fast_entry_day, list_day
+from rules.reviews.records import Dates, Occasion
+from rules.reviews.settings import Selection
+from rules.reviews.timetable import Scheduled, scheduled, timetable_under
+
+_YEAR = 12
+
+
+@frozen(kw_only=True)
+class ReviewDays(Scheduled):
+    status: str
+    """`open`, `decided`, `cancelled` or `postponed`."""
+
+
+def basket_index(view: View, index: str, day: date = date.max) -> Definition:
+    return Methodology(view, index).on(day)
+
+
+def has_basket(view: View, index: str, by: date | None = None) -> bool:
+    return view.last_day(BasketRecord, index=index, last=by) is not None
+
+
+def timetabled(view: View, index: str, first: date, last: date) -> list[Scheduled]:
+    """The reviews that take effect in a period, each by the timetable in force on that day."""
+    method = methodology(view, index)
+    return sorted(
+        (
+            review
+            for definition in method.definitions
+            for review in scheduled(
+                timetable_under(definition.review.timetable, definition.rulebook.reviews),
+                method.calendar,
+                first,
+                last,
+            )
+            if method.on(review.effective) is definition
+        ),
+        key=lambda review: review.effective,
+    )
+
+
+def move_of(view: View, index: str, day: date) -> ReviewMove | None:
+    """The cancellation or postponement of the review that is, or was, to take effect on a day."""
+    moves = (found.fact for found in view.all(ReviewMove, index=index))
+    return next((move for move in moves if day in (move.scheduled, move.effective)), None)
+
+
+def is_due(view: View, index: str, day: date) -> bool:
+    """Whether a periodic review is to take effect on a day."""
+    move = move_of(view, index, day)
+    return move.effective == day if move else bool(timetabled(view, index, day, day))
+
+
+def review_calendar(
+    view: View, index: str, first: date | None = None, last: date | None = None
+) -> list[ReviewDays]:
+    """The reviews due in a period, by default the twelve months after the last closes."""
+    definition = basket_index(view, index)
+    if not (definition.review.timetable.months or definition.rulebook.reviews.months):
+        raise Refusal.because(
+            f"{index} has no review timetable",
+            "Add [timetable] with its months to the definition, or name the days with "
+            "--selection-date and --effective.",
+        )
+    latest = (last_day(view, index) or definition.base_date) + DAY
+    first = first or (min(latest, add_months(last, -_YEAR) + DAY) if last else latest)
+    last = last or add_months(first, _YEAR) - DAY
+    methodology(view, index).calendar.require_covers(last)
+    reviews = timetabled(view, index, add_months(first, -_YEAR), last)
+    standing = (_as_it_stands(view, index, review) for review in reviews)
+    return [review for review in standing if first <= review.effective <= last]
+
+
+def _as_it_stands(view: View, index: str, review: Scheduled) -> ReviewDays:
+    status = "open"
+    if moved := view.get(ReviewMove, key_of(index, review.effective)):
+        status = "cancelled"
+        if effective := moved.fact.effective:
+            implementation = methodology(view, index).calendar.shift(effective, -1)
+            review = evolve(review, implementation=implementation, effective=effective)
+            status = "postponed"
+    if status != "cancelled" and view.get(BasketRecord, key_of(index, review.effective)):
+        status = "decided"
+    return ReviewDays(**asdict(review), status=status)
+
+
+def review_dates(
+    view: View,
+    index: str,
+    occasion: Occasion = "periodic",
+    *,
+    selection: date | None = None,
+    effective: date | None = None,
+    cut_off: date | None = None,
+) -> Dates:
+    """The dates given, with the timetable or the notice period supplying the others."""
+    definition = basket_index(view, index)
+    if occasion != "periodic":
+        dates = _interim_dates(view, definition, occasion, selection, effective)
+    elif selection and effective:
+        dates = Dates(cut_off=selection, selection=selection, effective=effective)
+    elif effective == definition.base_date or not (effective or has_basket(view, index)):
+        start = definition.base_date
+        dates = Dates(cut_off=start, selection=selection or start, effective=start)
+    else:
+        dates = _next_review(view, index, selection, effective)
+    dates = evolve(dates, cut_off=cut_off or dates.cut_off)
+    _require_possible(dates, definition)
+    return dates
+
+
+def _next_review(view: View, index: str, selection: date | None, effective: date | None) -> Dates:
+    reviews = review_calendar(view, index, effective or (selection and selection + DAY))
+    review = next((r for r in reviews if effective or r.status != "cancelled"), None)
+    if review is None or effective not in (None, review.effective):
+        when = f"effective on {effective}" if effective else "to come"
+        raise Refusal.because(
+            f"the timetable of {index} has no review {when}",
+            f"See `exdate review calendar {index}`, or give both --selection-date and --effective.",
+        )
+    day = selection or review.selection
+    return Dates(cut_off=min(review.cut_off, day), selection=day, effective=review.effective)
+
+
+def _interim_dates(
+    view: View,
+    index: Definition,
+    occasion: Occasion,
+    selection: date | None,
+    effective: date | None,
+) -> Dates:
+    calendar = methodology(view, index.id).calendar
+    day = selection or last_day(view, index.id) or index.base_date
+    if effective is None and occasion == "fast_entry":
+        coming = timetabled(view, index.id, day, add_months(day, _YEAR))
+        standing = [_as_it_stands(view, index.id, review) for review in coming]
+        held = [review for review in standing if review.status != "cancelled"]
+        effective = fast_entry_day(index.review.selection or Selection(), calendar, day, held)
+    return Dates(
+        cut_off=list_day(calendar, index, day) if occasion == "replacement" else day,
+        selection=day,
+        effective=effective or after_notice(calendar, day),
+    )
+
+
+def _require_possible(dates: Dates, index: Definition) -> None:
+    if dates.selection < index.base_date:
+        raise Refusal.because(
+            f"the selection date {dates.selection} is before the base date of {index.id}",
+            f"For the opening basket, select on the base date itself, {index.base_date}.",
+        )
+    if (
+        dates.selection >= dates.effective
+        and not dates.selection == dates.effective == index.base_date
+    ):
+        raise Refusal.because(
+            f"{dates.effective} is not after the selection date {dates.selection}",
+            "The effective date is the first day on which the new basket is in force.",
+        )
+    if dates.cut_off > dates.selection:
+        raise Refusal.because(
+            f"the cut-off {dates.cut_off} is after the selection date {dates.selection}",
+            "Give an earlier --cut-off, or leave it out.",
+        )
