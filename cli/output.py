@@ -4,7 +4,7 @@ import csv
 import json
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
@@ -13,7 +13,7 @@ from typing import TextIO
 
 import attrs
 
-from rules.problems import Problem
+from rules.problems import Problem, Refusal
 
 MAX_PROBLEMS_SHOWN = 50
 # Control characters, and the marks that reorder a line, could make a terminal show something else.
@@ -38,9 +38,31 @@ def show_cells(form: Format, columns: Sequence[str], rows: Iterable[Sequence[obj
         write_csv(sys.stdout, columns, rows)
     elif form is Format.json:
         records = (dict(zip(columns, map(_json_value, row), strict=True)) for row in rows)
-        print("[" + ",\n ".join(map(json.dumps, records)) + "]")
+        _write_json(records)
     else:
-        print("\n".join(table_lines(columns, list(rows))))
+        _write_table(columns, rows)
+
+
+def _write_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """The rows that came before a refusal are still shown."""
+    given: list[Sequence[object]] = []
+    try:
+        given.extend(rows)
+    except Refusal:
+        if given:
+            print("\n".join(table_lines(columns, given)))
+        raise
+    print("\n".join(table_lines(columns, given)))
+
+
+def _write_json(records: Iterable[Mapping[str, object]]) -> None:
+    """Record by record, and as a whole array even if the rows end in a refusal."""
+    sys.stdout.write("[")
+    try:
+        for n, record in enumerate(records):
+            sys.stdout.write((",\n " if n else "") + json.dumps(record))
+    finally:
+        sys.stdout.write("]\n")
 
 
 def write_csv(stream: TextIO, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

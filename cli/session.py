@@ -8,7 +8,7 @@ from datetime import datetime
 from attrs import frozen
 
 from cli.output import note
-from ledger.journal import Journal
+from ledger.journal import Journal, Moment
 from ledger.view import View
 from rules.problems import Refusal
 
@@ -46,11 +46,15 @@ def view_at(journal: Journal, known_at: str | None) -> View:
     """The ledger as known at an entry number or a timestamp, as a person typed it."""
     if known_at is None:
         return journal.view()
-    moment = int(known_at) if known_at.isdecimal() and len(known_at) < 19 else timestamp(known_at)
-    view = journal.view(moment)
-    if isinstance(moment, int) and view.entry != moment:
-        note(f"Entry {moment} is in the middle of a batch, so this is as known at {view.entry}.")
+    asked = moment(known_at)
+    view = journal.view(asked)
+    if isinstance(asked, int) and view.entry != asked:
+        note(f"Entry {asked} is in the middle of a batch, so this is as known at {view.entry}.")
     return view
+
+
+def moment(text: str) -> Moment:
+    return int(text) if text.isdecimal() and len(text) < 19 else timestamp(text)
 
 
 def timestamp(text: str) -> datetime:

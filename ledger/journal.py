@@ -14,7 +14,7 @@ from ledger.entries import NO_ENTRY, Entry, Envelope, encode_fact, sealed
 from ledger.events import topic_of
 from ledger.events.control import FORMAT, Format
 from ledger.lookup import LookupRow, address, lookup_row
-from ledger.stores import Location, create_store, open_store
+from ledger.stores import Location, create_store, open_store, role_at
 from ledger.stores.store import STREAM, Row, Store
 from ledger.view import View
 from rules.bounds import id_problems
@@ -37,7 +37,7 @@ class Journal:
 
     @classmethod
     def create(cls, location: Location, actor: str | None = None) -> Self:
-        rows = _rows(None, [Draft(Format(FORMAT))], {}, _checked(actor))
+        rows = _rows(None, [Draft(Format(FORMAT))], {}, _checked(actor), role_at(location))
         return cls(create_store(location, rows), actor)
 
     @classmethod

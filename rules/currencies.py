@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 
-from rules.numbers import ONE
+from rules.numbers import ONE, rounded
 from rules.problems import Problem
 
 Pair = tuple[str, str]
@@ -37,43 +37,69 @@ def currency_problems(code: str) -> Iterator[Problem]:
         )
 
 
-def cross_rate(
-    fixings: Mapping[Pair, Fixing], base: str, quote: str, through: str | None = None
-) -> Fixing | None:
-    """How much `quote` one `base` buys, dated by the oldest rate used; None if there is no way.
+class ExchangeRates:
+    """Any currency's price in any other, from the last recorded rate of each pair.
 
     The freshest route wins, so that a pair quoted once does not outlive daily crosses. Among
     equally fresh routes the one by way of `through` wins, and then the shortest.
     """
-    legs: dict[str, dict[str, Fixing]] = {}
-    for (first, second), (rate, day) in sorted(fixings.items()):
-        for start, end, leg in ((first, second, rate), (second, first, ONE / rate)):
-            known = legs.setdefault(start, {}).get(end)
-            if known is None or (day, start == first) > (known[1], False):
-                legs[start][end] = (leg, day)
-    routes = list(_routes(legs, (base,), quote, (ONE, date.max)))
-    if not routes:
-        return None
-    _, fixing = min(
-        routes,
-        key=lambda route: (
-            -route[1][1].toordinal(),
-            through not in route[0],
-            len(route[0]),
-            "EUR" not in route[0],
-            "USD" not in route[0],
-            route[0],
-        ),
-    )
-    return fixing
+
+    def __init__(
+        self, fixings: Mapping[Pair, Fixing], through: str | None = None, places: int | None = None
+    ) -> None:
+        self._through = through
+        self._legs: dict[str, dict[str, Fixing]] = {}
+        self._known: dict[Pair, Fixing | None] = {}
+        for (first, second), (recorded, day) in sorted(fixings.items()):
+            rate = rounded(recorded, places) or recorded
+            for start, end, leg in ((first, second, rate), (second, first, ONE / rate)):
+                other = self._legs.setdefault(start, {}).get(end)
+                if other is None or (day, start == first) > (other[1], False):
+                    self._legs[start][end] = (leg, day)
+
+    def fixing(self, base: str, quote: str) -> Fixing | None:
+        """How much `quote` one `base` buys, dated by the oldest rate used. Either may be a minor
+        unit. None if no route joins them."""
+        if (base, quote) not in self._known:
+            best = self._best(base, quote)
+            scale = major(base)[1] / major(quote)[1]
+            self._known[base, quote] = best and (best[1][0] * scale, best[1][1])
+        return self._known[base, quote]
+
+    def route(self, base: str, quote: str) -> tuple[str, ...] | None:
+        """The currencies that the conversion passes through, with its two ends."""
+        best = self._best(base, quote)
+        return best and best[0]
+
+    def _best(self, base: str, quote: str) -> tuple[tuple[str, ...], Fixing] | None:
+        return min(
+            self._routes((major(base)[0],), major(quote)[0], (ONE, date.max)),
+            default=None,
+            key=lambda route: (
+                -route[1][1].toordinal(),
+                self._through not in route[0],
+                len(route[0]),
+                "EUR" not in route[0],
+                "USD" not in route[0],
+                route[0],
+            ),
+        )
+
+    def _routes(
+        self, path: tuple[str, ...], goal: str, so_far: Fixing
+    ) -> Iterator[tuple[tuple[str, ...], Fixing]]:
+        if path[-1] == goal:
+            yield path, so_far
+            return
+        for step, (rate, day) in self._legs.get(path[-1], {}).items():
+            leads_on = step not in path and len(path) < _MAX_LEGS and len(self._legs[step]) > 1
+            if step == goal or leads_on:
+                yield from self._routes(
+                    (*path, step), goal, (so_far[0] * rate, min(so_far[1], day))
+                )
 
 
-def _routes(
-    legs: Mapping[str, Mapping[str, Fixing]], path: tuple[str, ...], goal: str, so_far: Fixing
-) -> Iterator[tuple[tuple[str, ...], Fixing]]:
-    if path[-1] == goal:
-        yield path, so_far
-        return
-    for step, (rate, day) in legs.get(path[-1], {}).items():
-        if step == goal or (step not in path and len(path) < _MAX_LEGS and len(legs[step]) > 1):
-            yield from _routes(legs, (*path, step), goal, (so_far[0] * rate, min(so_far[1], day)))
+def cross_rate(
+    fixings: Mapping[Pair, Fixing], base: str, quote: str, through: str | None = None
+) -> Fixing | None:
+    return ExchangeRates(fixings, through).fixing(base, quote)

@@ -29,6 +29,10 @@ class Sources:
     dividend_fx: str | None = None
     tax: str = ""
 
+    @property
+    def for_dividends(self) -> str:
+        return self.fx if self.dividend_fx is None else self.dividend_fx
+
 
 @frozen(kw_only=True)
 class Definition:

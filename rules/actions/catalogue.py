@@ -8,12 +8,17 @@ from attrs import frozen
 class Stage(IntEnum):
     """The order in which one day's actions apply."""
 
-    MEMBERSHIP = 1
-    CASH = 2
-    ENTITLEMENTS = 3
-    SPLITS = 4
-    CAPITAL = 5
-    DISCRETION = 6
+    RESTATEMENT = 1
+    """Gains and losses that the basket of the previous close bears, such as a removal price."""
+    BASKET = 2
+    MEMBERSHIP = 3
+    CASH = 4
+    ENTITLEMENTS = 5
+    SPLITS = 6
+    CAPITAL = 7
+    DISCRETION = 8
+    CLOSE = 9
+    """Prices for lines that may have no close of their own."""
 
 
 _ANY_TYPE = ("ex_date", "announced", "reason", "provisional", "after", "indices")
@@ -53,7 +58,7 @@ _TYPES = (
         "A bid by `other`, for `amount` in cash and/or `new` of its shares for each `old`.",
         "--announced 2024-03-05 --other BOLT --amount 12 --new 1 --old 2 --stake 90%",
         "amount|new",
-        f"other old stake free_float shares eligible unconditional extended {_EXIT}",
+        f"other old stake free_float shares eligible unconditional extended delisting_date {_EXIT}",
         timed_by_rulebook=True,
     ),
     ActionType(

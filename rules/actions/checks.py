@@ -23,6 +23,7 @@ _BOUNDS = {
     "imputation_credit": ZERO_OR_MORE,
 }
 _MAY_LEAVE_FOR_NOTHING = ("takeover", "delisting", "bankruptcy", "removal", "suspension")
+_MAY_PAY_NOTHING = ("cash_dividend", "dividend_change")
 _TERMS = {name: frozenset(action_type.terms) for name, action_type in ACTION_TYPES.items()}
 _NEEDS = {name: action_type.needs for name, action_type in ACTION_TYPES.items()}
 
@@ -81,7 +82,7 @@ def _term_problems(action: Action, term: str, value: object) -> Iterator[Problem
 def _bound(action: Action, term: str) -> Bound:
     if term == "price" and (action.type in _MAY_LEAVE_FOR_NOTHING or action.type == "spin_off"):
         return ZERO_OR_MORE
-    if term == "amount" and (action.estimated or action.type == "dividend_change"):
+    if term == "amount" and (action.estimated or action.type in _MAY_PAY_NOTHING):
         return ZERO_OR_MORE
     if term == "free_float" and action.type in _MAY_LEAVE_FOR_NOTHING:
         return PART

@@ -48,12 +48,13 @@ CBOE = s.Rulebook(
     dividends=s.Dividends(special_from=Decimal("0.05"), capital_return_regular_in=("CH",)),
     # 6.5
     rights=s.Rights(shares=s.ByWeighting(fixed="issue"), in_other_instruments=False),
-    # 6.6
+    # 6.6 and 6.12
     takeovers=s.Takeovers(
         stake_above=Decimal(0),
         free_float_below=Decimal("0.1"),
         low_float_overrides_conditions=True,
         deal_terms_when_suspended=False,
+        conversion_keeps_divisor=True,
     ),
     # 6.7 and 6.13
     spin_offs=s.SpinOffs(ineligible="next_day", into_member="deduct"),

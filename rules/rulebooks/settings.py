@@ -121,6 +121,8 @@ class Takeovers:
     outside_acquirer_replaces: bool = False
     deal_terms_when_suspended: bool = True
     advance_to_review: bool = False
+    conversion_keeps_divisor: bool = False
+    tendered_line_from: Decimal = Decimal("0.5")
 
 
 @frozen(kw_only=True)

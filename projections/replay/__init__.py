@@ -1,0 +1,4 @@
+"""The calculation of a basket index, day by day."""
+
+ENGINE = 1
+"""Goes up with any change that can alter a result. Publications and checkpoints record it."""

@@ -1,0 +1,133 @@
+"""The disposable cache: each index's state and levels at the end of each quarter.
+
+A checkpoint counts only if this engine made it from this ledger, and no entry since then affects
+its day or an earlier one. Any trouble with the file is treated as an empty cache.
+"""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, suppress
+from datetime import date
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+import msgspec
+
+from ledger.view import View
+from projections.replay import ENGINE
+from projections.replay.engine.run import RunState
+from projections.replay.feed import quarter_end
+from projections.replay.results import Close
+from rules.calendars import DAY
+from rules.problems import Refusal
+
+_T = TypeVar("_T")
+_BUSY_SECONDS = 2
+_TABLE = (
+    "CREATE TABLE IF NOT EXISTS checkpoints (index_id TEXT, day TEXT, engine INTEGER, "
+    "entry INTEGER, entry_hash TEXT, closes BLOB, state BLOB, PRIMARY KEY (index_id, day))"
+)
+_DIGEST_SIZE = 32
+
+
+class Checkpoints:
+    def __init__(self, path: Path | None) -> None:
+        self._path = path
+        self._memory = None if path else sqlite3.connect(":memory:")
+
+    @classmethod
+    def beside(cls, view: View) -> Self:
+        return cls(view.store.cache_path)
+
+    @classmethod
+    def in_memory(cls) -> Self:
+        return cls(None)
+
+    def __del__(self) -> None:
+        if self._memory:
+            self._memory.close()
+
+    def state_before(self, view: View, index: str, day: date) -> RunState | None:
+        for key in self._sound(view, index, date.min, day - DAY, newest_first=True):
+            if state := self._read("state", key, RunState):
+                return state
+        return None
+
+    def closes_from(self, view: View, index: str, first: date, last: date) -> Iterator[Close]:
+        """The closes of whole quarters in a row, from the one that holds `first`."""
+        expected = quarter_end(first)
+        for key in self._sound(view, index, expected, quarter_end(last), newest_first=False):
+            closes = self._read("closes", key, list[Close]) if key[1] == str(expected) else None
+            if closes is None:
+                return
+            yield from closes
+            expected = quarter_end(expected + DAY)
+
+    def save(self, view: View, index: str, state: RunState, closes: Sequence[Close]) -> None:
+        if not view.is_hypothetical:
+            key = (index, str(state.through), ENGINE, view.entry, view.read(view.entry).hash)
+            blobs = [_sealed(key, msgspec.json.encode(value)) for value in (closes, state)]
+            self._execute("REPLACE INTO checkpoints VALUES (?,?,?,?,?,?,?)", (*key, *blobs))
+
+    def _sound(
+        self, view: View, index: str, first: date, last: date, *, newest_first: bool
+    ) -> Iterator[tuple[Any, ...]]:
+        keys = self._execute(
+            "SELECT index_id, day, engine, entry, entry_hash FROM checkpoints "
+            "WHERE index_id = ? AND day BETWEEN ? AND ? AND engine = ? AND typeof(entry) = 'integer' "
+            f"ORDER BY day {'DESC' if newest_first else 'ASC'}",
+            (index, str(first), str(last), ENGINE),
+        )
+        spoiled_from: dict[tuple[int, str], date] = {}
+        for key in keys:
+            _, day, _, entry, entry_hash = key
+            if (entry, entry_hash) not in spoiled_from:
+                spoiled_from[entry, entry_hash] = _spoiled_from(view, index, entry, entry_hash)
+            if day < str(spoiled_from[entry, entry_hash]):
+                yield key
+
+    def _read(self, column: str, key: tuple[Any, ...], kind: type[_T]) -> _T | None:
+        query = f"SELECT {column} FROM checkpoints WHERE index_id = ? AND day = ?"
+        for (blob,) in self._execute(query, key[:2]):
+            if isinstance(blob, bytes) and blob == _sealed(key, blob[_DIGEST_SIZE:]):
+                with suppress(msgspec.MsgspecError):
+                    return msgspec.json.decode(blob[_DIGEST_SIZE:], type=kind)
+        return None
+
+    def _execute(self, statement: str, values: Sequence[object]) -> list[tuple[Any, ...]]:
+        if self._memory:
+            return _executed(self._memory, statement, values)
+        assert self._path
+        try:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            with closing(sqlite3.connect(self._path, _BUSY_SECONDS)) as connection:
+                return _executed(connection, statement, values)
+        except (sqlite3.OperationalError, OSError):
+            return []
+        except sqlite3.DatabaseError:
+            with suppress(OSError):  # It is corrupt: make way for a new one.
+                self._path.unlink()
+            return []
+
+
+def _executed(
+    connection: sqlite3.Connection, statement: str, values: Sequence[object]
+) -> list[tuple[Any, ...]]:
+    connection.execute("PRAGMA synchronous = OFF")
+    with connection:
+        connection.execute(_TABLE)
+        return connection.execute(statement, values).fetchall()
+
+
+def _sealed(key: Sequence[object], body: bytes) -> bytes:
+    """The digest covers the key too, so that no row can pass for another."""
+    return sha256(repr(tuple(key)).encode() + body).digest() + body
+
+
+def _spoiled_from(view: View, index: str, entry: int, entry_hash: str) -> date:
+    try:
+        is_ours = view.read(entry).hash == entry_hash
+    except Refusal:
+        is_ours = False
+    return (view.first_affected(entry, index) or date.max) if is_ours else date.min

@@ -1,0 +1,155 @@
+"""The replay: indices taken through their calculation days together, from the last checkpoint."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from ledger.progress import report_progress
+from ledger.view import View
+from projections.indices import Methodology, last_day
+from projections.replay.checkpoints import Checkpoints
+from projections.replay.engine.market import Reference
+from projections.replay.engine.run import Run
+from projections.replay.feed import Inputs, quarter_end, quarters, read_inputs
+from projections.replay.results import Applied, Close, Day, Snapshot
+from rules.calendars import DAY, every_day
+from rules.numbers import exact
+from rules.problems import Refusal
+
+
+def replay(
+    view: View,
+    indices: Sequence[str],
+    first: date | None = None,
+    last: date | None = None,
+    *,
+    checkpoints: Checkpoints | None = None,
+) -> Iterator[Day]:
+    """Each index's calculation days in a range, by date, up to its last day with closes.
+
+    A day that cannot be calculated is refused after the days before it have been given.
+    """
+    checkpoints, first = checkpoints or Checkpoints.beside(view), first or date.min
+    reference, ends = Reference(view), {}
+    for index in indices:
+        rules, end = Methodology(view, index), last_day(view, index)
+        if end and min(end, last or end) >= max(first, rules.launch.base_date):
+            start = max(first, rules.launch.base_date)
+            ends[_resumed(reference, rules, start, checkpoints)] = min(end, last or end)
+    return (day for day in _advance(view, ends, checkpoints) if day.date >= first)
+
+
+def run_through(view: View, index: str, day: date, checkpoints: Checkpoints | None = None) -> Run:
+    """An index's run at the end of a date. Days beyond its closes carry their prices."""
+    checkpoints = checkpoints or Checkpoints.beside(view)
+    run = _resumed(Reference(view), Methodology(view, index), day + DAY, checkpoints)
+    for _ in _advance(view, {run: day}, checkpoints):
+        pass
+    return run
+
+
+def open_next(view: View, run: Run) -> None:
+    """Take a run to the open of its next calculation day."""
+    first, day = run.through + DAY, run.rules.calendar.shift(run.through, 1)
+    inputs = _inputs(view, [run], first, day)
+    for each in every_day(first, day):
+        run.receive(each, inputs.get(each))
+    run.open(day)
+
+
+def opened(view: View, index: str, day: date, checkpoints: Checkpoints | None = None) -> Run:
+    """An index's run at the open of a calculation day."""
+    rules = Methodology(view, index)
+    base_date, calendar = rules.launch.base_date, rules.calendar
+    if day <= base_date:
+        raise Refusal.because(
+            f"{index} starts at the close of {base_date}, so it has no open on {day}",
+            f"Its first open is on {calendar.shift(base_date, 1)}.",
+        )
+    if not calendar.is_open(day):
+        raise Refusal.because(
+            f"{day} is not a calculation day of {index}",
+            f"The nearest are {calendar.on_or_before(day)} and {calendar.on_or_after(day)}.",
+        )
+    run = run_through(view, index, day - DAY, checkpoints)
+    open_next(view, run)
+    return run
+
+
+def opening(view: View, index: str, day: date) -> list[Applied]:
+    """What applies at a day's open, whether or not the closes before it are in."""
+    return [applied for book in opened(view, index, day).books for applied in book.applied]
+
+
+def snapshots(
+    view: View,
+    index: str,
+    day: date,
+    *,
+    at_open: bool = False,
+    checkpoints: Checkpoints | None = None,
+) -> list[Snapshot]:
+    """Each variant in each currency at a day's open, or at the last close on or before a day."""
+    require_closes(view, index, day, at_open=at_open)
+    return snapshots_of((opened if at_open else run_through)(view, index, day, checkpoints))
+
+
+@exact
+def snapshots_of(run: Run) -> list[Snapshot]:
+    return [book.snapshot() for book in run.books]
+
+
+def require_closes(view: View, index: str, day: date, *, at_open: bool = False) -> None:
+    rules = Methodology(view, index)
+    base_date, calendar = rules.launch.base_date, rules.calendar
+    if day < base_date:
+        raise Refusal.because(f"{index} starts on {base_date}", "Ask for that day or a later one.")
+    needed = calendar.shift(day, -1) if at_open and day > base_date else calendar.on_or_before(day)
+    last = last_day(view, index)
+    if last is None or last < needed:
+        raise Refusal.because(
+            f"{index} has no closes yet for {needed}",
+            f"Import them, or ask for {last} or earlier." if last else "Import a prices table.",
+        )
+
+
+def close_of(day: Day) -> Close:
+    return Close(day.date, day.marks, len(day.carried) + len(day.stale_rates))
+
+
+def _resumed(reference: Reference, rules: Methodology, day: date, checkpoints: Checkpoints) -> Run:
+    return Run(reference, rules, checkpoints.state_before(reference.view, rules.launch.id, day))
+
+
+def _inputs(view: View, runs: Sequence[Run], first: date, last: date) -> dict[date, Inputs]:
+    for run in runs:
+        run.expect(first, last)
+    sources = (definition.sources for run in runs for definition in run.rules.definitions)
+    return read_inputs(view, sources, first, last)
+
+
+def _advance(view: View, ends: dict[Run, date], checkpoints: Checkpoints) -> Iterator[Day]:
+    if not ends:
+        return
+    start, end = min(run.through for run in ends) + DAY, max(ends.values())
+    for first, last in quarters(start, end):
+        report_progress("Replaying", (first - start).days, (end - start).days + 1)
+        runs = [run for run in ends if run.through < min(last, ends[run])]
+        inputs = _inputs(view, runs, first, last)
+        closes: dict[Run, list[Close]] = {run: [] for run in runs}
+        for day in every_day(first, last):
+            for run in runs:
+                if run.through < day <= ends[run] and (result := _calculated(run, day, inputs)):
+                    closes[run].append(close_of(result))
+                    yield result
+        for run in runs:
+            if closes[run] and run.through == quarter_end(last):
+                checkpoints.save(view, run.index, run.state(), closes[run])
+    report_progress("Replaying", 1, 1)
+
+
+def _calculated(run: Run, day: date, inputs: dict[date, Inputs]) -> Day | None:
+    run.receive(day, inputs.get(day))
+    if not run.rules.calendar.is_open(day):
+        return None
+    run.open(day)
+    return run.close()

@@ -1,0 +1,1 @@
+"""The state of one index in a replay, and how a day changes it."""

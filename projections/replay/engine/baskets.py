@@ -1,0 +1,127 @@
+"""Turning a basket, as it was decided, into a book's holdings."""
+
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+
+from projections.replay.engine.book import Book
+from projections.replay.engine.holdings import Holdings
+from projections.replay.results import Cause, Move
+from rules.baskets import Basket, Member
+from rules.definition import Definition
+from rules.numbers import ONE, ZERO, rounded
+from rules.problems import Refusal
+from rules.treatments.adjustment import Adjustment, Holding
+
+Lines = dict[str, Holding]
+_WORTH_OF_A_POINT = Decimal(10**9)
+_NAMES_SHOWN = 8
+
+
+def typed_lines(basket: Basket, definition: Definition) -> Lines:
+    return {member.security: _holding(member, definition) for member in basket.members}
+
+
+def _holding(member: Member, definition: Definition) -> Holding:
+    if definition.weighting == "price":
+        return Holding(ONE)
+    free_float = ONE
+    if member.free_float and definition.weighting == "free_float":
+        free_float = rounded(member.free_float, definition.rulebook.rounding.free_float)
+    return Holding(member.shares or ONE, free_float, member.cap_factor or ONE)
+
+
+def target_weights(basket: Basket) -> dict[str, Decimal]:
+    return {member.security: member.weight or ZERO for member in basket.members}
+
+
+def weighted_lines(
+    book: Book, weights: Mapping[str, Decimal], factors: Lines, worth: Decimal
+) -> Lines:
+    """Lines that share `worth` by `weights`, at the book's prices. One priced at zero can take
+    no weight."""
+    prices = {security: book.price(security) for security, weight in weights.items() if weight}
+    total = sum(weights[security] for security, price in prices.items() if price)
+    lines = {}
+    for security, price in prices.items():
+        if price:
+            like = (factors.get(security) or book.holding(security) or Holding(ONE)).with_shares(
+                ONE
+            )
+            units = worth * weights[security] / (total * price * book.fx(security))
+            lines[security] = like.with_shares(units / like.units)
+    return book.scaled(lines, ONE)
+
+
+def worth_exactly(book: Book, lines: Lines, worth: Decimal) -> Lines:
+    value = sum(held.units * book.price(line) * book.fx(line) for line, held in lines.items())
+    return book.scaled(lines, worth / value) if value else lines
+
+
+def launch(book: Book, basket: Basket) -> None:
+    """Hold the opening basket at the base date's close, and set the divisor."""
+    definition = book.market.definition
+    chains = definition.rulebook.dividends.reinvestment == "points"
+    leader = "price" if chains and "price" in definition.variants else book.variant
+    level, lines = definition.base_levels.get(leader), typed_lines(basket, definition)
+    is_standard = definition.formula == "standard"
+    if level is None and basket.by_weight:
+        raise Refusal.because("a basket of weights cannot start from a divisor", "Give base_level.")
+    if level and basket.by_weight:
+        worth = level if is_standard else level * _WORTH_OF_A_POINT
+        lines = weighted_lines(book, target_weights(basket), lines, worth)
+    elif level and is_standard:
+        lines = worth_exactly(book, lines, level)
+    book.holdings, book.cash = book.arranged(lines), ZERO
+    book.begin()
+    value = book.snapshot().value
+    if level is None:
+        book.divisor = definition.base_divisors[leader]
+    elif not is_standard:
+        book.set_divisor(rounded(value, definition.rulebook.rounding.market_value) / level)
+    if leader != book.variant:
+        book.chain = definition.base_levels[book.variant] / (level or value / book.divisor)
+
+
+def install(book: Book, cause: Cause, holdings: Holdings, words: str) -> None:
+    """Replace a book's basket at the previous close, for the rebalance fee if there is one."""
+    market, old = book.market, book.holdings.lines
+    joining, leaving = holdings.members - old.keys(), old.keys() - holdings.members
+    moves = tuple(
+        Move(line, book.price(line), book.price(line), old.get(line), holdings.lines.get(line))
+        for line in sorted(joining | leaving)
+    )
+    fee = market.definition.rebalance_fee
+    before = current_weights(book) if fee else {}
+    difference = book.replace(holdings, cash=ZERO)
+    words += f": {len(holdings.lines)} members{_naming('in', joining)}{_naming('out', leaving)}"
+    book.record(cause, Adjustment(market.rulebook, "basket", words), moves, difference)
+    if fee:
+        book.apply(cause, _fee(book, fee, before))
+
+
+def current_weights(book: Book) -> dict[str, Decimal]:
+    values = {security: book.value_of(security) for security in book.holdings.lines}
+    total = sum(values.values()) + book.cash
+    return {security: value / total for security, value in values.items()}
+
+
+def _fee(book: Book, fee: Decimal, before: Mapping[str, Decimal]) -> Adjustment:
+    after = current_weights(book)
+    lines = sorted({*before, *after})
+    turnover = sum((abs(after.get(line, ZERO) - before.get(line, ZERO)) for line in lines), ZERO)
+    level = book.closing * book.chain / book.divisor
+    points = -level * fee * turnover
+    return Adjustment(
+        book.market.rulebook,
+        "basket.fee",
+        "the rebalance fee is taken from the level",
+        "points = −{level} × {fee} × {turnover}",
+        {"level": level, "fee": fee, "turnover": turnover, "points": points},
+        points=points,
+    )
+
+
+def _naming(direction: str, lines: Collection[str]) -> str:
+    if len(lines) > _NAMES_SHOWN:
+        return f"; {len(lines)} {direction}"
+    return f"; {direction}: {', '.join(sorted(lines))}" if lines else ""

@@ -1,0 +1,261 @@
+"""One variant in one currency: its portfolio, and the divisor that keeps its level continuous.
+
+Through a day's open, `closing` is the value that the level stands on, and `value` is what the
+basket is worth. Adjustments move one, the other or both, and `settle` makes up the difference.
+"""
+
+from decimal import Decimal
+from math import prod
+
+from msgspec import Struct, field, structs
+
+from projections.replay.engine.holdings import Holdings, Ladder
+from projections.replay.engine.market import IndexMarket
+from projections.replay.engine.portfolio import Portfolio
+from projections.replay.results import Applied, Cause, Mark, Move, Opening, Scale, Snapshot
+from rules.definition import Variant
+from rules.numbers import ONE, ZERO, brief, kept, rounded
+from rules.problems import Refusal
+from rules.treatments.adjustment import Adjustment, Change, Claim, Holding, Payout
+
+
+class BookState(Struct):
+    variant: Variant
+    currency: str
+    lines: dict[str, Holding] = field(default_factory=dict)
+    carried: dict[str, Decimal] = field(default_factory=dict)
+    claims: dict[str, Claim] = field(default_factory=dict)
+    divisor: Decimal = ONE
+    chain: Decimal = ONE
+    cash: Decimal = ZERO
+    value: Decimal = ZERO
+    level: Decimal = ZERO
+
+
+class Book(Portfolio):
+    def __init__(self, market: IndexMarket, state: BookState) -> None:
+        super().__init__(market, state.currency, state.lines, state.carried)
+        self.variant, self.claims = state.variant, state.claims
+        self.divisor, self.chain, self.cash = state.divisor, state.chain, state.cash
+        self.value, self.level = state.value, state.level
+        self.begin()
+
+    def state(self) -> BookState:
+        figures = (self.divisor, self.chain, self.cash, self.value, self.level)
+        lines = self.holdings.lines
+        return BookState(self.variant, self.currency, lines, self.carried, self.claims, *figures)
+
+    def begin(self) -> None:
+        self.closing = self.value
+        self.applied: list[Applied] = []
+        self._income = self._withheld = ZERO
+        self._new_claims: dict[str, Claim] = {}
+        by_points = self.market.rulebook.dividends.reinvestment == "points"
+        self._chains = by_points and self.variant != "price"
+        self._deducts_dividends = not by_points and self.variant != "price"
+        self._is_standard = self.market.definition.formula == "standard"
+
+    @property
+    def is_touched(self) -> bool:
+        return bool(self.applied or self._new_claims)
+
+    # What a treatment can ask
+
+    def issued(self, security: str) -> Decimal:
+        return prod((each.adjustment.share_factor for each in self._today(security)), start=ONE)
+
+    def undeducted(self, security: str) -> Decimal:
+        total = ZERO
+        for each in self._today(security):
+            if payout := each.adjustment.payout:
+                total += payout.gross - (payout.amount_in(self.variant) if each.moves else ZERO)
+        return total
+
+    def income_from(self, security: str) -> Decimal:
+        return sum((each.income for each in self._today(security)), ZERO)
+
+    def claim(self, action_id: str) -> Claim | None:
+        return self.claims.get(action_id)
+
+    def _today(self, security: str) -> list[Applied]:
+        return [each for each in self.applied if each.cause.security == security]
+
+    # The open
+
+    def apply(self, cause: Cause, adjustment: Adjustment) -> None:
+        if adjustment.payout is not None and cause.security is not None:
+            self._pay(cause, adjustment, cause.security, adjustment.payout)
+            return
+        moves, difference = [], ZERO
+        for change in adjustment.changes:
+            before = self.value_of(change.security)
+            moves.append(self._move(change, may_be_nothing=adjustment.is_borne))
+            difference += kept(self.value_of(change.security)) - kept(before)
+        if adjustment.reinvested:
+            if self.market.definition.cash_pocket:
+                self.cash += adjustment.reinvested
+                self.closing += adjustment.reinvested
+                self.value += adjustment.reinvested
+            else:
+                difference -= adjustment.reinvested
+        if adjustment.claim:
+            self._new_claims[cause.id] = adjustment.claim
+        self._income += adjustment.income
+        self.value += difference
+        self.closing += adjustment.points * self.divisor / self.chain
+        if adjustment.is_borne:
+            self.closing += difference
+        self.record(cause, adjustment, tuple(moves), difference, adjustment.income)
+
+    def record(
+        self,
+        cause: Cause,
+        adjustment: Adjustment,
+        moves: tuple[Move, ...],
+        difference: Decimal,
+        income: Decimal = ZERO,
+    ) -> None:
+        if adjustment.summary:
+            variant, currency = self.variant, self.currency
+            self.applied.append(
+                Applied(variant, currency, cause, adjustment, moves, difference, income)
+            )
+
+    def reprice(self, security: str, adjustment: Adjustment) -> None:
+        """For a non-member, only the price matters: it is the one that it would join at."""
+        payout = adjustment.payout
+        if payout and (self._deducts_dividends or not payout.is_regular):
+            self._set_price(security, self.price(security) - payout.amount_in(self.variant))
+        for change in adjustment.changes:
+            if change.security == security and change.price is not None:
+                self._set_price(security, change.price)
+
+    def _pay(self, cause: Cause, adjustment: Adjustment, security: str, payout: Payout) -> None:
+        market, amount = self.market, payout.amount_in(self.variant)
+        units, currency = self.holdings.units[security], market.currency(security)
+        income = ZERO
+        if payout.is_regular:
+            income = amount * units * market.dividend_rate(currency, self.currency)
+            self._income += income
+        else:
+            self._withheld += (payout.gross - amount) * units * self.fx(security)
+        if not amount or (payout.is_regular and not self._deducts_dividends):
+            self.record(cause, adjustment, (), ZERO, income)
+            return
+        cum, held = self.price(security), self.holdings.lines[security]
+        price, holding = self._set_price(security, cum - amount), held
+        difference = -amount * units * market.rate(currency, self.currency)
+        if market.definition.cash_pocket:
+            self.cash -= difference
+            difference = ZERO
+        elif self._is_standard:
+            holding, difference = (
+                self._hold(security, held.with_shares(held.shares * cum / price)),
+                ZERO,
+            )
+        self.value += difference
+        move = Move(security, cum, price, held, holding)
+        self.record(cause, adjustment, (move,), difference, income)
+
+    def _move(self, change: Change, *, may_be_nothing: bool) -> Move:
+        security = change.security
+        price, before = self.last_price(security), self.holding(security)
+        if change.price is not None:
+            # A line may join at zero, and one that is there may stay there or be written off.
+            if change.price == ZERO and (may_be_nothing or before is None or not price):
+                self.adjusted[security] = ZERO
+            else:
+                self._set_price(security, change.price)
+        if change.leaves and before:
+            self.holdings.remove(security)
+        elif change.holding:
+            self._hold(security, change.holding)
+        return Move(security, price, self.last_price(security), before, self.holding(security))
+
+    def _set_price(self, security: str, price: Decimal) -> Decimal:
+        if price <= ZERO:
+            raise Refusal.because(
+                f"it would take the price of {security} from {brief(self.price(security))} to "
+                f"{brief(price)}",
+                "Check its terms and their currency, and amend it or the close.",
+            )
+        self.adjusted[security] = price
+        return price
+
+    def _hold(self, security: str, holding: Holding) -> Holding:
+        self.holdings.set(security, self._as_held(holding))
+        return self.holdings.lines[security]
+
+    def _as_held(self, holding: Holding) -> Holding:
+        if not self._is_standard:
+            return holding
+        return Holding(rounded(holding.units, self.market.rulebook.rounding.fraction_of_shares))
+
+    def scaled(self, lines: dict[str, Holding], factor: Decimal) -> dict[str, Holding]:
+        return {
+            s: self._as_held(held.with_shares(held.shares * factor)) for s, held in lines.items()
+        }
+
+    def replace(self, holdings: Holdings, cash: Decimal) -> Decimal:
+        """Hold another basket, and give the change in value."""
+        before = kept(self.total([]) + self.cash)
+        self.holdings, self.cash = holdings, cash
+        difference = kept(self.total([]) + cash) - before
+        self.value += difference
+        return difference
+
+    def settle(self) -> Opening:
+        rounding, before = self.market.rulebook.rounding, self.divisor
+        closing = rounded(kept(self.closing), rounding.market_value)
+        value = rounded(kept(self.value), rounding.market_value)
+        if not self.holdings.lines or min(closing, value) <= self.cash:
+            raise Refusal.because(
+                "the basket would be empty or worthless",
+                "Import a basket for that day, or cancel the action.",
+            )
+        if value != closing and self._is_standard:
+            factor = (self.closing - self.cash) / (self.value - self.cash)
+            self.holdings = self.arranged(self.scaled(self.holdings.lines, factor))
+        elif value != closing:
+            self.set_divisor(before * value / closing)
+        for action, claim in self._new_claims.items():
+            self.claims[action] = structs.replace(claim, divisor=self.divisor)
+        return Opening(self.variant, self.currency, closing, value, before, self.divisor)
+
+    def set_divisor(self, divisor: Decimal) -> None:
+        self.divisor = rounded(divisor, self.market.rulebook.rounding.divisor)
+        if not self.divisor:
+            raise Refusal.because(
+                f"the divisor, {brief(divisor)}, rounds to zero",
+                "Give the basket more shares, or keep decimals with [rules.rounding] divisor = 6.",
+            )
+
+    # The close
+
+    def scale(self) -> Scale:
+        income = self._income if self._chains else ZERO
+        return Scale(self.divisor, self.chain, income, self.market.rulebook.rounding.market_value)
+
+    def close(self, valued: list[tuple[Ladder, Decimal]]) -> Mark:
+        self.value = kept(self.total(valued) + self.cash)
+        self.level = self.scale().level(self.value)
+        income, withheld, divisor = self._income, self._withheld, self.divisor
+        if income and self._chains:
+            self.chain *= (self.value + income) / self.value
+        self._income = ZERO
+        return Mark(
+            self.variant,
+            self.currency,
+            self.level,
+            kept(divisor),
+            income and kept(income / divisor),
+            withheld and kept(withheld / divisor),
+        )
+
+    def snapshot(self) -> Snapshot:
+        value, scale = kept(self.total([]) + self.cash), self.scale()
+        level = structs.replace(scale, income=ZERO).level(value)
+        positions, divisor = list(self.positions()), kept(self.divisor)
+        return Snapshot(
+            self.variant, self.currency, level, divisor, positions, self.cash, value, scale
+        )

@@ -1,0 +1,112 @@
+"""The shares that an index holds, kept so that a day's value is one dot product of integers."""
+
+from collections.abc import Callable, Mapping, Sequence
+from copy import copy
+from decimal import ROUND_HALF_UP, Context, Decimal
+from math import lcm
+from operator import itemgetter, mul
+from typing import Any, Self
+
+from ledger.events.market import Closes
+from rules.definition import Definition
+from rules.numbers import rounded
+from rules.treatments.adjustment import Holding
+
+# Eight digits beyond those that a value keeps, so that cutting units here never shows in one.
+_UNITS = Context(prec=32, rounding=ROUND_HALF_UP, Emin=-999_999, Emax=999_999, traps=[])
+_ABSENT = -1
+
+
+class Ladder:
+    """The units of the lines in one currency, as integers over a common denominator."""
+
+    def __init__(self, units: Mapping[str, Decimal]) -> None:
+        ratios = [_UNITS.plus(each).as_integer_ratio() for each in units.values()]
+        self.securities = tuple(units)
+        self.denominator = lcm(*{denominator for _, denominator in ratios})
+        self.numerators = [top * (self.denominator // bottom) for top, bottom in ratios]
+        self.absent: Sequence[str] = self.securities
+        """The lines that were not among the closes last valued."""
+        self._slots = {security: slot for slot, security in enumerate(self.securities)}
+        self._aligned_with: str | None = None
+        self._pick: Callable[[Any], Any] = itemgetter(_ABSENT)
+
+    def copy(self) -> Self:
+        twin = copy(self)
+        twin.numerators = self.numerators.copy()
+        return twin
+
+    def update(self, security: str, units: Decimal) -> None:
+        top, bottom = _UNITS.plus(units).as_integer_ratio()
+        if self.denominator % bottom:
+            factor = lcm(self.denominator, bottom) // self.denominator
+            self.denominator *= factor
+            self.numerators = [numerator * factor for numerator in self.numerators]
+        self.numerators[self._slots[security]] = top * (self.denominator // bottom)
+
+    def value(self, closes: Closes, valued: "list[tuple[Ladder, Decimal]]") -> Decimal:
+        """Of the lines among `closes`. A ladder equal to one already `valued` shares its value."""
+        self._align(closes)
+        for other, value in valued:
+            if other.denominator == self.denominator and (other.securities, other.numerators) == (
+                self.securities,
+                self.numerators,
+            ):
+                return value
+        prices = self._pick((*closes.close.values, 0))
+        total = Decimal(sum(map(mul, self.numerators, prices)))
+        valued.append((self, total.scaleb(-closes.close.scale) / self.denominator))
+        return valued[-1][1]
+
+    def _align(self, closes: Closes) -> None:
+        if self._aligned_with != closes.securities:
+            self._aligned_with, positions = closes.securities, closes.positions
+            places = [positions.get(security, _ABSENT) for security in self.securities]
+            # One more place, because `itemgetter` of a single place gives no tuple.
+            self._pick = itemgetter(*places, _ABSENT)
+            self.absent = [security for security in self.securities if security not in positions]
+
+
+class Holdings:
+    def __init__(
+        self, lines: dict[str, Holding], definition: Definition, currency_of: Callable[[str], str]
+    ) -> None:
+        self._places, self._currency_of = _places(definition), currency_of
+        self.lines = lines
+        self.units = {line: self._counted(holding) for line, holding in lines.items()}
+        self._arrange()
+
+    def copy(self) -> Self:
+        twin = copy(self)
+        twin.lines, twin.units = self.lines.copy(), self.units.copy()
+        twin.ladders = {currency: ladder.copy() for currency, ladder in self.ladders.items()}
+        return twin
+
+    def set(self, security: str, holding: Holding) -> None:
+        is_member = security in self.lines
+        self.lines[security], self.units[security] = holding, self._counted(holding)
+        if is_member:
+            self.ladders[self._currency_of(security)].update(security, self.units[security])
+        else:
+            self._arrange()
+
+    def remove(self, security: str) -> None:
+        del self.lines[security], self.units[security]
+        self._arrange()
+
+    def _counted(self, holding: Holding) -> Decimal:
+        return rounded(holding.units, self._places)
+
+    def _arrange(self) -> None:
+        by_currency: dict[str, dict[str, Decimal]] = {}
+        for security, units in self.units.items():
+            by_currency.setdefault(self._currency_of(security), {})[security] = units
+        self.ladders = {currency: Ladder(by_currency[currency]) for currency in sorted(by_currency)}
+        self.members = frozenset(self.lines)
+
+
+def _places(definition: Definition) -> int | None:
+    rounding = definition.rulebook.rounding
+    if definition.formula == "standard":
+        return rounding.fraction_of_shares
+    return rounding.weighting_factor if definition.weighting == "fixed" else rounding.index_shares

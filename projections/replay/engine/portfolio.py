@@ -1,0 +1,103 @@
+"""One variant's holdings, at that variant's prices and in its currency.
+
+Variants adjust prices differently, so each has its own for the lines that have not traded since.
+"""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from ledger.events.market import Closes
+from projections.replay.engine.holdings import Holdings, Ladder
+from projections.replay.engine.market import IndexMarket
+from projections.replay.results import Position
+from rules.numbers import ZERO, kept
+from rules.problems import Refusal
+from rules.treatments.adjustment import Holding
+
+
+class Portfolio:
+    def __init__(
+        self,
+        market: IndexMarket,
+        currency: str,
+        lines: dict[str, Holding],
+        carried: dict[str, Decimal],
+    ) -> None:
+        self.market, self.currency = market, currency
+        self.holdings = self.arranged(lines)
+        self.carried = carried
+        """Prices adjusted on an earlier day."""
+        self.adjusted: dict[str, Decimal] = {}
+        """Prices adjusted today."""
+
+    def arranged(self, lines: dict[str, Holding]) -> Holdings:
+        return Holdings(lines, self.market.definition, self.market.currency)
+
+    def holding(self, security: str) -> Holding | None:
+        return self.holdings.lines.get(security)
+
+    def last_price(self, security: str) -> Decimal | None:
+        if security in self.adjusted:
+            return self.adjusted[security]
+        if security in self.carried:
+            return self.carried[security]
+        return self.market.prices.price(security)
+
+    def price(self, security: str) -> Decimal:
+        price = self.last_price(security)
+        if price is None:
+            raise Refusal.because(
+                f"{security} has no close to be valued at", "Import one in a prices table."
+            )
+        return price
+
+    def cum(self, security: str) -> Decimal:
+        price = self.carried.get(security) or self.market.prices.price(security)
+        return self.price(security) if price is None else price
+
+    def fx(self, security: str) -> Decimal:
+        return self.market.rate(self.market.currency(security), self.currency)
+
+    def value_of(self, security: str) -> Decimal:
+        units = self.holdings.units.get(security)
+        return units * self.price(security) * self.fx(security) if units else ZERO
+
+    def total(self, valued: list[tuple[Ladder, Decimal]]) -> Decimal:
+        """The value of all the lines. Portfolios valued at one moment can share `valued`."""
+        closes, units, total = self.market.prices.latest, self.holdings.units, ZERO
+        for currency, ladder in self.holdings.ladders.items():
+            value = ladder.value(closes, valued) if closes else ZERO
+            for security in ladder.absent:
+                value += units[security] * self.price(security)
+            total += value * self.market.rate(currency, self.currency)
+        for security, price in (self.carried | self.adjusted).items():
+            if closes and security in units and (close := closes.close_of(security)) is not None:
+                total += units[security] * (price - close) * self.fx(security)
+        return total
+
+    def take_closes(self, posted: Sequence[Closes]) -> None:
+        """Drop the adjusted prices of the lines that have traded. A close from a day when the
+        index was closed does not count against an adjustment made since."""
+        if not (self.carried or self.adjusted):
+            return
+        carried, adjusted = self.carried, self.adjusted
+        for closes in posted:
+            traded = closes.positions
+            carried = {line: price for line, price in carried.items() if line not in traded}
+            if closes.day == self.market.day:
+                adjusted = {line: price for line, price in adjusted.items() if line not in traded}
+        self.carried, self.adjusted = carried | adjusted, {}
+
+    def positions(self) -> Iterator[Position]:
+        for security, holding in sorted(self.holdings.lines.items()):
+            yield Position(
+                security,
+                self.market.currency(security),
+                kept(self.price(security)),
+                kept(self.fx(security)),
+                kept(holding.shares),
+                holding.free_float,
+                holding.cap_factor,
+                self.holdings.units[security],
+                self.value_of(security),
+            )

@@ -1,0 +1,90 @@
+"""Taking one step: its treatment applied to each book that it concerns."""
+
+from collections.abc import Sequence
+
+from projections.replay.engine.agenda import Agenda, Due
+from projections.replay.engine.book import Book
+from projections.replay.engine.rebalancing import Coming
+from rules.actions.catalogue import Stage
+from rules.numbers import ONE
+from rules.problems import Refusal
+from rules.treatments.adjustment import Adjustment, Step
+from rules.treatments.situation import TREATMENTS, Treatment
+
+_MOVES_A_PRICE = (Stage.CASH, Stage.ENTITLEMENTS, Stage.SPLITS, Stage.DISCRETION)
+
+
+def take_step(due: Due, books: Sequence[Book], coming: Sequence[Coming], agenda: Agenda) -> None:
+    step, lead = due.step, books[0]
+    treatment = TREATMENTS[step.treatment]
+    outcomes = []
+    if step.security in lead.holdings.lines or not treatment.members_only:
+        outcomes.append(_adjust(due, treatment, books))
+    elif treatment.stage in _MOVES_A_PRICE and _matters_to_a_non_member(step, lead, agenda):
+        _reprice(step, treatment, books, agenda)
+    for basket in coming:
+        basket.follow(step, lead)
+        if basket.shadow and basket.shadow.holding(step.security) and treatment.members_only:
+            outcomes.append(_adjust_shadow(due, treatment, basket.shadow))
+    if not outcomes:
+        return
+    adjustment = outcomes[0]
+    if adjustment is None:
+        agenda.waiting.append(due)
+        return
+    if adjustment.changes:
+        agenda.revise(step, adjustment)
+    for follow_up in adjustment.then:
+        agenda.add(Due(due.entry, follow_up))
+
+
+def _adjust(due: Due, treatment: Treatment, books: Sequence[Book]) -> Adjustment | None:
+    step, cause = due.step, due.cause
+    first = adjustment = treatment.treat(step, books[0])
+    if first is None:
+        return None
+    for book in books:
+        if first.payout is None and book is not books[0]:
+            adjustment = treatment.treat(step, book)
+        if adjustment and (step.security in book.holdings.lines or _has_effect(adjustment)):
+            book.apply(cause, adjustment)
+    return first
+
+
+def _has_effect(adjustment: Adjustment) -> bool:
+    return bool(adjustment.changes or adjustment.points)
+
+
+def _adjust_shadow(due: Due, treatment: Treatment, shadow: Book) -> Adjustment | None:
+    """A coming basket takes the changes in shares and members, and earns no cash."""
+    adjustment = treatment.treat(due.step, shadow)
+    if adjustment and adjustment.payout:
+        shadow.reprice(due.step.security, adjustment)
+    elif adjustment:
+        shadow.apply(due.cause, adjustment)
+    return adjustment
+
+
+def _matters_to_a_non_member(step: Step, lead: Book, agenda: Agenda) -> bool:
+    """It may join at its carried price, or have a change of shares waiting."""
+    closes = lead.market.todays_closes
+    return (
+        closes is None or step.security not in closes.positions or agenda.waits_for(step.security)
+    )
+
+
+def _reprice(step: Step, treatment: Treatment, books: Sequence[Book], agenda: Agenda) -> None:
+    try:
+        for book in books:
+            adjustment = treatment.treat(step, book)
+            if adjustment:
+                book.reprice(step.security, adjustment)
+    except Refusal:
+        # A non-member's fault must not stop the index, but nor may it join at the wrong price.
+        books[0].market.prices.doubted.add(step.security)
+        for book in books:
+            book.carried.pop(step.security, None)
+            book.adjusted.pop(step.security, None)
+        return
+    if adjustment and adjustment.share_factor != ONE:
+        agenda.revise(step, adjustment)

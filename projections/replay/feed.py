@@ -1,0 +1,51 @@
+"""The inputs of a replay, read a quarter at a time and shared by every index in it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from msgspec import Struct, field
+
+from ledger.events.actions import ActionRecord
+from ledger.events.fact import Recorded
+from ledger.events.market import Closes, Rates
+from ledger.view import View
+from rules.calendars import DAY, add_months
+from rules.definition import Sources
+
+
+class Inputs(Struct):
+    """What the ledger holds for one date. Closes and rates are by source."""
+
+    closes: dict[str, Closes] = field(default_factory=dict)
+    rates: dict[str, Rates] = field(default_factory=dict)
+    actions: list[Recorded[ActionRecord]] = field(default_factory=list)
+
+
+def read_inputs(
+    view: View, sources: Iterable[Sources], first: date, last: date
+) -> dict[date, Inputs]:
+    inputs: dict[date, Inputs] = defaultdict(Inputs)
+    sources = set(sources)
+    for source in {each.closes for each in sources}:
+        for closes in view.all(Closes, subject=source, first=first, last=last):
+            inputs[closes.fact.day].closes[source] = closes.fact
+    for source in {name for each in sources for name in (each.fx, each.for_dividends)}:
+        for rates in view.all(Rates, subject=source, first=first, last=last):
+            inputs[rates.fact.day].rates[source] = rates.fact
+    for found in view.all(ActionRecord, first=first, last=last):
+        action = found.fact.action
+        if action.day and not action.provisional:
+            inputs[action.day].actions.append(found)
+    return inputs
+
+
+def quarter_end(day: date) -> date:
+    return add_months(day.replace(day=1), 3 - (day.month - 1) % 3) - DAY
+
+
+def quarters(first: date, last: date) -> Iterator[tuple[date, date]]:
+    """The first and last day of each quarter's part of a range."""
+    while first <= last:
+        yield first, min(quarter_end(first), last)
+        first = quarter_end(first) + DAY

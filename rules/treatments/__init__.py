@@ -1,0 +1,1 @@
+"""What each rulebook does about each action: pure functions from terms to adjustments."""

@@ -1,0 +1,1 @@
+"""Payments in cash, and the tax on them."""

@@ -1,0 +1,155 @@
+"""A dividend that the issuer changes after its ex-date. It applies forward; history stands."""
+
+from datetime import date, timedelta
+from decimal import Decimal
+
+from msgspec import structs
+
+from rules.actions.catalogue import Stage
+from rules.actions.terms import Action
+from rules.calendars import FRIDAY, add_months
+from rules.numbers import ZERO
+from rules.problems import Refusal
+from rules.treatments.adjustment import Adjustment, Claim, Step
+from rules.treatments.cash.dividends import dividend
+from rules.treatments.situation import Market, Situation, converted, term, treatment
+from rules.treatments.timing import announced
+
+_TOPIC = "dividend_change"
+
+
+def plan_dividend_change(action: Action, situation: Situation) -> list[Step]:
+    """Planned on the dividend's own ex-date, when the index's part in it can still be seen."""
+    market = situation.market
+    # Where the parameters are those of the day before, it comes ahead of any new basket.
+    on_the_day = market.rulebook.dividend_changes.method == "points"
+    correction = change_in_points if on_the_day else change_at_the_close
+    day = action.ex_date or _implementation_day(announced(action), market)
+    return [
+        note_claim.on(market.day, action),
+        correction.on(day, action, note="the change of the dividend applies"),
+    ]
+
+
+def _implementation_day(announced_on: date, market: Market) -> date:
+    if market.rulebook.dividend_changes.timing == "friday":
+        return announced_on + timedelta(days=(FRIDAY - announced_on.weekday() - 1) % 7 + 1)
+    return announced_on + timedelta(days=1)
+
+
+@treatment(Stage.MEMBERSHIP)
+def note_claim(step: Step, situation: Situation) -> Adjustment:
+    original = _original(step.action, situation.market)
+    # An estimate of zero has no net part to measure, so measure it on a token amount.
+    amount = original.amount or situation.cum(step.security) / 100
+    payment = dividend.on(step.day, structs.replace(original, amount=amount))
+    payout = term(term(dividend.treat(payment, situation), "amount").payout, "amount")
+    claim = Claim(
+        term(situation.holding(step.security), "security").units,
+        payout.amount_in(situation.variant) / payout.gross,
+        payout.is_regular and (bool(original.amount) or original.type == "cash_dividend"),
+        situation.level,
+    )
+    return Adjustment(situation.market.rulebook, _TOPIC, "", claim=claim)
+
+
+@treatment(Stage.RESTATEMENT, members_only=False)
+def change_at_the_close(step: Step, situation: Situation) -> Adjustment:
+    return _corrected(step, situation)
+
+
+@treatment(Stage.CASH, members_only=False)
+def change_in_points(step: Step, situation: Situation) -> Adjustment:
+    return _corrected(step, situation)
+
+
+def _corrected(step: Step, situation: Situation) -> Adjustment:
+    action, market = step.action, situation.market
+    rulebook, settings = market.rulebook, market.rulebook.dividend_changes
+    claim, holding = situation.claim(action.id), situation.holding(step.security)
+    if claim is None:
+        return Adjustment(rulebook, _TOPIC, "the index did not hold the stock on the ex-date")
+    if _is_too_late(action, settings.within_months):
+        return Adjustment(rulebook, _TOPIC, f"not found within {settings.within_months} months")
+    difference = _difference(action, market) * claim.after_tax
+    fx = market.dividend_rate(market.currency(step.security), situation.currency)
+    inputs = {"difference": difference, "fx": fx}
+    as_points = claim.is_regular and settings.method == "points"
+    if claim.is_regular and situation.variant == "price" and not as_points:
+        return Adjustment(rulebook, _TOPIC, "the price variant ignores ordinary dividends")
+    if settings.method == "ex_date_holding":
+        return _by_ex_date_holding(claim, inputs, situation)
+    if holding is None:
+        return Adjustment(rulebook, _TOPIC, "the index no longer holds the stock")
+    units = holding.units / step.scale
+    value = difference * units * fx
+    return Adjustment(
+        rulebook,
+        _TOPIC,
+        "the change in the dividend is reinvested",
+        "reinvested = {difference} × {index_shares} × {fx}",
+        inputs | {"index_shares": units, "reinvested": value},
+        income=value if as_points else ZERO,
+        reinvested=ZERO if as_points else value,
+    )
+
+
+def _by_ex_date_holding(
+    claim: Claim, inputs: dict[str, Decimal], situation: Situation
+) -> Adjustment:
+    """Solactive 2.1.1.3.8.1 and 2.1.1.3.8.2."""
+    formula = "points = {difference} × {ex_date_shares} × {fx} ÷ {ex_date_divisor}"
+    points = inputs["difference"] * claim.units * inputs["fx"] / claim.divisor
+    if situation.market.definition.formula == "standard":
+        formula = "points = {difference} × {ex_date_shares} × {fx} × {level} ÷ {cum_level}"
+        points *= situation.level / claim.cum_level
+    figures = {
+        "ex_date_shares": claim.units,
+        "ex_date_divisor": claim.divisor,
+        "level": situation.level,
+        "cum_level": claim.cum_level,
+        "points": points,
+    }
+    words = "the change in the dividend is added to the level"
+    return Adjustment(
+        situation.market.rulebook, _TOPIC, words, formula, inputs | figures, points=points
+    )
+
+
+def _is_too_late(change: Action, months: int | None) -> bool:
+    found = change.announced or term(change.ex_date, "ex_date")
+    paid = term(change.original_ex_date, "original_ex_date")
+    return months is not None and found > add_months(paid, months)
+
+
+def _difference(change: Action, market: Market) -> Decimal:
+    """The new amount less the last one, in the quote currency."""
+    original = _original(change, market)
+    new, old = (
+        converted(each.amount or ZERO, each if each.currency else original, each.security, market)
+        for each in (change, _corrected_by(change, market))
+    )
+    return new - old
+
+
+def _original(change: Action, market: Market) -> Action:
+    earlier = _corrected_by(change, market)
+    while earlier.corrects:
+        earlier = _corrected_by(earlier, market)
+    if earlier.ex_date != change.original_ex_date:
+        raise Refusal.because(
+            f"it changes a dividend of {change.original_ex_date}, but {earlier.id} now goes ex on "
+            f"{earlier.ex_date}",
+            f"Amend it with --original-ex-date {earlier.ex_date}.",
+        )
+    return earlier
+
+
+def _corrected_by(change: Action, market: Market) -> Action:
+    earlier = market.action(term(change.corrects, "corrects"))
+    if earlier is None or earlier.provisional:
+        raise Refusal.because(
+            f"it changes {change.corrects}, which is cancelled or provisional",
+            "Cancel the change too.",
+        )
+    return earlier

@@ -1,0 +1,1 @@
+"""Actions by which a line joins or leaves the basket."""

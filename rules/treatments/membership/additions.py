@@ -1,0 +1,47 @@
+"""Joining the basket between reviews."""
+
+from rules.actions.catalogue import Stage
+from rules.actions.terms import Action
+from rules.numbers import ONE
+from rules.treatments import timing
+from rules.treatments.adjustment import Adjustment, Change, Holding, Step
+from rules.treatments.shares.capital import assessed
+from rules.treatments.situation import Situation, converted, term, treatment
+
+_TOPIC = "addition"
+
+
+def plan_addition(action: Action, situation: Situation) -> list[Step]:
+    market, day = situation.market, action.ex_date
+    if day is None:
+        settings = market.rulebook.capital_changes
+        notice = 0 if market.definition.weighting in settings.daily_in else settings.notice
+        day = timing.after_notice(market, timing.announced(action), notice)
+        if action.regular and (review := timing.next_review(market, day)):
+            day = review.effective
+    steps = [entry_price.on(day, action)] if action.price else []
+    return [*steps, join.on(day, action, note="it joins")]
+
+
+@treatment(Stage.RESTATEMENT, members_only=False)
+def entry_price(step: Step, situation: Situation) -> Adjustment:
+    """Set ahead of the basket, which may be the one that brings the stock back (Cboe 6.15)."""
+    action, market = step.action, situation.market
+    if situation.holding(step.security):
+        return Adjustment(market.rulebook, _TOPIC, "already a member, so it keeps its price")
+    price = converted(term(action.price, "price"), action, step.security, market)
+    changes = [Change(step.security, price)]
+    return Adjustment(market.rulebook, _TOPIC, "priced for its entry", changes=changes)
+
+
+@treatment(Stage.MEMBERSHIP, members_only=False)
+def join(step: Step, situation: Situation) -> Adjustment:
+    action, market = step.action, situation.market
+    if situation.holding(step.security):
+        return Adjustment(market.rulebook, _TOPIC, "no adjustment: already a member")
+    weighting, free_float = market.definition.weighting, ONE
+    if action.free_float and weighting == "free_float":
+        free_float = assessed(action.free_float, market.rulebook.rounding)
+    shares = ONE if weighting == "price" else term(action.shares, "shares") * step.scale
+    change = Change(step.security, situation.price(step.security), Holding(shares, free_float))
+    return Adjustment(market.rulebook, _TOPIC, "joins the index", changes=[change])

@@ -1,0 +1,202 @@
+"""Distributions of another company's shares."""
+
+from decimal import Decimal
+
+from rules.actions.catalogue import Stage
+from rules.actions.terms import Action
+from rules.numbers import ZERO
+from rules.problems import Refusal
+from rules.treatments.adjustment import Adjustment, Change, Payout, Step
+from rules.treatments.cash.dividends import paid
+from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
+from rules.treatments.membership import exits
+from rules.treatments.membership.takeovers import with_more
+from rules.treatments.situation import Situation, converted, remark, term, treatment, worth_in
+
+_TOPIC = "spin_off"
+_INELIGIBLE = "spin_off.ineligible"
+_DEDUCTION = "price = {cum} − {child} × {ratio}"
+
+
+def plan_spin_off(action: Action, situation: Situation) -> list[Step]:
+    market = situation.market
+    settings, day = market.rulebook.spin_offs, market.day
+    if action.tradable is False and settings.never_listed == "ignore":
+        note = "no adjustment: the new company will not be listed"
+        return [remark.on(day, action, topic=_INELIGIBLE, note=note)]
+    if action.parent_eligible is False and action.eligible is False:
+        return [exits.leave.on(day, action, topic=_INELIGIBLE)]
+    if topic := _reason_to_deduct(action, situation):
+        return [distribution_as_cash.on(day, action, topic=topic)]
+    steps = [spin_off.on(day, action), price_at_the_close.on(day, action)]
+    if settings.taxed_when_marked and is_marked_taxable(action):
+        steps.append(tax_on_spin_off.on(day, action))
+    if action.parent_eligible is False:
+        tomorrow, note = market.calendar.shift(day, 1), "the parent leaves after its first close"
+        steps.append(exits.leave_once_traded.on(tomorrow, action, topic=_INELIGIBLE, note=note))
+    return steps
+
+
+def _reason_to_deduct(action: Action, situation: Situation) -> str | None:
+    """The topic under which the distribution counts as cash, and nothing joins."""
+    rulebook = situation.market.rulebook
+    settings = rulebook.spin_offs
+    if action.type == "stock_dividend" and rulebook.stock_dividends.of_another_company == "deduct":
+        return "stock_dividend.other"
+    if action.regular and rulebook.stock_dividends.regular_as_cash:
+        return _TOPIC
+    if (action.tradable is False and settings.never_listed == "deduct") or (
+        action.eligible is False and settings.ineligible == "deduct"
+    ):
+        return _INELIGIBLE
+    return _TOPIC if situation.market.definition.weighting == "price" else None
+
+
+def _child(action: Action) -> str:
+    return term(action.other, "other")
+
+
+def _estimate(action: Action, situation: Situation) -> Decimal | None:
+    """One of the other company's shares: a member's own price, the estimate, or its last close."""
+    child = _child(action)
+    if action.price is None or situation.holding(child):
+        return situation.last_price(child)
+    return converted(action.price, action, child, situation.market)
+
+
+def _for_each_parent_share(price: Decimal, action: Action, situation: Situation) -> Decimal:
+    return worth_in(price * action.ratio, _child(action), action.security, situation.market)
+
+
+@treatment(Stage.CASH)
+def distribution_as_cash(step: Step, situation: Situation) -> Adjustment:
+    action = step.action
+    amount = _for_each_parent_share(term(_estimate(action, situation), "price"), action, situation)
+    is_regular = bool(action.regular)
+    is_taxed = is_marked_taxable(action) or (is_regular and action.taxable is not False)
+    return paid(action, situation, amount, step.topic, is_regular=is_regular, is_taxed=is_taxed)
+
+
+@treatment(Stage.CASH)
+def spin_off(step: Step, situation: Situation) -> Adjustment | None:
+    action, market, child = step.action, situation.market, _child(step.action)
+    settings, parent = market.rulebook.spin_offs, situation.holding(action.security)
+    held, estimate = situation.holding(child), _estimate(action, situation)
+    if parent is None or (held and settings.into_member == "deduct"):
+        as_cash = distribution_as_cash.on(step.day, action, topic="spin_off.member")
+        return distribution_as_cash.treat(as_cash, situation)
+    if held:
+        by_index_shares = settings.into_member == "index_shares"
+        holding = with_more(held, parent, action.ratio, by_index_shares=by_index_shares)
+        words, then = f"the index gains shares of its member {child}", []
+    else:
+        holding = parent.with_shares(parent.shares * action.ratio)
+        words, then = f"{child} joins the index", _until_it_leaves(action, situation)
+        estimate = None if settings.entry_price == "zero" else estimate
+    cum = situation.price(action.security)
+    price = cum - _for_each_parent_share(estimate or ZERO, action, situation)
+    return Adjustment(
+        market.rulebook,
+        _TOPIC,
+        words if estimate else f"{words} at a price of zero",
+        _DEDUCTION,
+        {"cum": cum, "child": (cum - price) / action.ratio, "ratio": action.ratio, "price": price},
+        changes=[Change(action.security, price), Change(child, estimate or ZERO, holding)],
+        then=then,
+    )
+
+
+def _until_it_leaves(action: Action, situation: Situation) -> list[Step]:
+    market, child = situation.market, _child(action)
+    settings, tomorrow = market.rulebook.spin_offs, market.calendar.shift(market.day, 1)
+    deadline = None
+    if settings.untraded_days is not None and action.listing_date is None:
+        deadline = market.notice_calendar.shift(market.day, settings.untraded_days)
+    note = f"{child} has not traded since it was spun off"
+    steps = [until_traded.on(tomorrow, action, child, topic=_TOPIC, note=note, decide_by=deadline)]
+    if action.eligible is False:
+        when = exits.leave if settings.ineligible == "next_day" else exits.leave_once_traded
+        note = f"{child} is ineligible, and leaves"
+        steps.append(when.on(tomorrow, action, child, topic=_INELIGIBLE, note=note))
+    return steps
+
+
+@treatment(Stage.RESTATEMENT)
+def until_traded(step: Step, situation: Situation) -> Adjustment | None:
+    market = situation.market
+    if exits.has_traded(step, market):
+        return Adjustment(market.rulebook, _TOPIC, "")
+    if step.decide_by is None or not (market.day > step.decide_by or market.is_rebalancing):
+        return None
+    then = exits.exit_steps(market.day, exits.at_price(step.action, ZERO), _TOPIC, step.security)
+    return Adjustment(market.rulebook, _TOPIC, "no listing date, and still not traded", then=then)
+
+
+@treatment(Stage.CLOSE)
+def price_at_the_close(step: Step, situation: Situation) -> Adjustment:
+    """Makes the two prices agree when the child entered at zero and one of them has no close."""
+    action, market, child = step.action, situation.market, _child(step.action)
+    if situation.holding(child) is None or situation.price(child):
+        return Adjustment(market.rulebook, _TOPIC, "")
+    if (close := market.close_on(child, market.day)) is None:
+        return _theoretical_price(action, situation)
+    if market.close_on(action.security, market.day) is not None:
+        return Adjustment(market.rulebook, _TOPIC, "")
+    cum, ratio = situation.price(action.security), action.ratio / situation.issued(action.security)
+    value = worth_in(close, child, action.security, market)
+    return Adjustment(
+        market.rulebook,
+        _TOPIC,
+        "the parent has no close, so the child's is deducted from its last price",
+        _DEDUCTION,
+        {"cum": cum, "child": value, "ratio": ratio, "price": cum - value * ratio},
+        changes=[Change(action.security, cum - value * ratio)],
+    )
+
+
+def _theoretical_price(action: Action, situation: Situation) -> Adjustment:
+    """Cboe 6.7 and Solactive 2.1.6.1."""
+    market, parent, child = situation.market, action.security, _child(action)
+    issued = situation.issued(parent)
+    cum, ratio = (
+        situation.price(parent) - situation.undeducted(parent) / issued,
+        action.ratio / issued,
+    )
+    opened = market.open_on(parent, market.day)
+    if opened is not None and opened < cum:
+        price = (cum - opened) / ratio
+        return Adjustment(
+            market.rulebook,
+            _TOPIC,
+            f"{child} has not traded, and takes a theoretical price",
+            "price = ({cum} − {parent_open}) ÷ {ratio}",
+            {"cum": cum, "parent_open": opened, "ratio": ratio, "price": price},
+            changes=[Change(child, worth_in(price, parent, child, market))],
+        )
+    is_zero_by_rule = market.rulebook.spin_offs.entry_price == "zero" or action.price == ZERO
+    if is_zero_by_rule or opened is not None or market.close_on(parent, market.day) is None:
+        return Adjustment(market.rulebook, _TOPIC, f"{child} cannot be priced, and stays at zero")
+    raise Refusal.because(
+        f"{child} has no estimate and no close, and {parent} has no opening price",
+        "Amend the action with --price, or import one of the two prices.",
+    )
+
+
+@treatment(Stage.CASH)
+def tax_on_spin_off(step: Step, situation: Situation) -> Adjustment:
+    """Solactive 2.1.6.4: a negative dividend in the net variant."""
+    action, market, child = step.action, situation.market, _child(step.action)
+    if "net" not in market.definition.variants:
+        return Adjustment(market.rulebook, "spin_off.tax", "only a net variant bears the tax")
+    traded = market.last_traded(child)
+    price = market.close_on(child, traded) if traded else market.open_on(child, market.day)
+    price = price or converted(term(action.price, "price"), action, child, market)
+    value, rate = _for_each_parent_share(price, action, situation), withholding_rate(action, market)
+    return Adjustment(
+        market.rulebook,
+        "spin_off.tax",
+        "the tax on the distribution is a negative dividend in the net variant",
+        "tax = {value} × {tax_rate}",
+        {"value": value, "tax_rate": rate, "tax": value * rate},
+        Payout(ZERO, is_regular=False, net=-value * rate, net_in=("net",)),
+    )

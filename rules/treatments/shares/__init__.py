@@ -1,0 +1,1 @@
+"""Actions that change a member's shares or its price."""

@@ -1,0 +1,55 @@
+"""The one move behind splits, rights and buybacks: a new price, and shares that follow it."""
+
+from decimal import Decimal
+
+from rules.actions.terms import Action
+from rules.definition import Definition
+from rules.rulebooks.settings import ByWeighting, ShareMode
+from rules.treatments.adjustment import Change
+from rules.treatments.situation import Situation
+
+SHARE_WORDS: dict[ShareMode, str] = {
+    "issue": "the index's shares follow the company's",
+    "keep_weight": "the index's shares keep the weight",
+    "price_only": "only the price is adjusted",
+}
+SHARE_FORMULAS: dict[ShareMode, str] = {
+    "issue": "; share_factor = {share_factor}",
+    "keep_weight": "; share_factor = {cum} ÷ {price}",
+    "price_only": "",
+}
+
+
+def share_mode(definition: Definition, modes: ByWeighting) -> ShareMode:
+    if definition.weighting == "price":
+        return "price_only"
+    if definition.formula == "standard":
+        return "keep_weight"
+    mode: ShareMode = getattr(modes, definition.weighting)
+    return mode
+
+
+def resized(
+    situation: Situation, security: str, price: Decimal | None, factor: Decimal | None
+) -> Change:
+    """A line at a new price, with `factor` times the shares. Price weighting keeps one share."""
+    holding = situation.holding(security)
+    if holding is None or factor is None or situation.market.definition.weighting == "price":
+        return Change(security, price)
+    return Change(security, price, holding.with_shares(holding.shares * factor))
+
+
+def factor_for(mode: ShareMode, issued: Decimal, cum: Decimal, price: Decimal) -> Decimal | None:
+    if mode == "price_only" or price <= 0:
+        return None
+    return issued if mode == "issue" else cum / price
+
+
+def per_share_now(ratio: Decimal, action: Action, situation: Situation) -> Decimal:
+    """A ratio on the shares of the previous close, as one on today's shares (STOXX 8.1.9 c)."""
+    return ratio if action.after else ratio / situation.issued(action.security)
+
+
+def reference_price(action: Action, situation: Situation) -> Decimal:
+    """What an offer is compared with: the cum close, unless it is on another action's shares."""
+    return (situation.price if action.after else situation.cum)(action.security)
