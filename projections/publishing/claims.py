@@ -54,7 +54,7 @@ def _adjustments(applied: Iterable[Applied]) -> tuple[PublishedAdjustment, ...]:
     alike: dict[tuple[object, ...], list[tuple[Applied, list[str]]]] = {}
     for step in applied:
         book = f"{step.variant} {step.currency}"
-        outcomes = alike.setdefault((step.cause, step.adjustment.rule), [])
+        outcomes = alike.setdefault((step.cause, step.adjustment.topic), [])
         for first, books in outcomes:
             if (first.value_change, first.moves) == (step.value_change, step.moves) and (
                 book not in books

@@ -1,11 +1,18 @@
 """What was published, in the vintage that a view knows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
-from ledger.events.publishing import Publication
+from attrs import frozen
+
+from ledger.events import topic_of
+from ledger.events.control import Proposal, Verdict
+from ledger.events.publishing import Publication, Standing
+from ledger.recording import needs_approval
 from ledger.view import View
+from projections.indices import index_ids
 from projections.replay.results import Close, Mark
+from rules.problems import Problem
 
 
 def published_closes(
@@ -19,3 +26,39 @@ def published_closes(
 
 def published_through(view: View, index: str) -> date | None:
     return view.last_day(Publication, index=index)
+
+
+def published_indices(view: View) -> list[str]:
+    return [index for index in index_ids(view) if published_through(view, index)]
+
+
+def days_in_words(days: Sequence[date]) -> str:
+    return f"{len(days)} days ({min(days)} to {max(days)})" if len(days) > 1 else str(days[0])
+
+
+@frozen
+class Pending:
+    """A proposal to publish or decide, which has no effect yet and must not be made twice."""
+
+    index: str
+    batch: int
+    last_day: date | None
+
+    @property
+    def problem(self) -> Problem:
+        return Problem(
+            f"proposal {self.batch} about the levels of {self.index} awaits approval",
+            f"Have another actor run `exdate approvals approve {self.batch}`, or reject it.",
+        )
+
+
+def awaiting_approval(view: View, index: str) -> Pending | None:
+    if not needs_approval(view):
+        return None
+    topics = (topic_of(Publication), topic_of(Standing))
+    for row in reversed(view.history(Proposal.kind, index=index)):
+        entry = view.read(row.entry)
+        if isinstance(entry.fact, Proposal) and entry.fact.topic in topics:
+            batch = entry.envelope.batch
+            return None if view.get(Verdict, str(batch)) else Pending(index, batch, entry.fact.day)
+    return None

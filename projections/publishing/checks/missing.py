@@ -1,0 +1,86 @@
+"""Checks for what is missing: a day's closes, one member's close, an exchange rate."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import islice
+
+from ledger.events.fact import key_of
+from projections.publishing.checks.evidence import Case, Evidence
+from projections.publishing.checks.findings import Finding
+from rules.actions.terms import Action
+from rules.calendars import DAY, Calendar
+
+CLOSES_TO_COME = "awaited"
+
+
+def closes_to_come(index: str, calendar: Calendar, known: date, wanted: date) -> Iterator[Finding]:
+    """Whether days were asked for beyond the last with closes. They are never published."""
+    first = calendar.shift(known, 1)
+    if first <= wanted:
+        yield Finding(
+            check=CLOSES_TO_COME,
+            evidence=key_of(index, first),
+            day=first,
+            words=f"{index} has no closes for {first} or later, so it can be published only "
+            f"through {known}",
+            remedy=f"Import the closes, or give --through {known}.",
+        )
+
+
+def missing_figures(case: Case, evidence: Evidence) -> Iterator[Finding]:
+    day = case.day
+    if day.closes is None or (day.members and len(day.carried) == len(day.members)):
+        if not day.closes or any(_stale_prices(case, evidence)):
+            yield _no_closes(case)
+        return
+    yield from _stale_prices(case, evidence)
+    limit = case.definition.publication.stale_rate_days
+    for pair, since in day.stale_rates.items():
+        if case.calendar.shift(since, limit + 1) <= day.date:
+            yield Finding(
+                check="stale_rate",
+                evidence=key_of(case.definition.sources.fx, pair, since),
+                day=day.date,
+                words=f"the rate of {pair} is stale on {day.date}: the last one is of {since}",
+                remedy="Import the day's exchange rates.",
+            )
+
+
+def _no_closes(case: Case) -> Finding:
+    day = case.day
+    return Finding(
+        check="no_closes",
+        evidence=key_of(case.definition.sources.closes, day.date, day.closes and day.index),
+        day=day.date,
+        words=f"there are no closes for {day.date}" + (f" in {day.index}" if day.closes else ""),
+        remedy="Import them, or if the market was shut, see `exdate calendar close`.",
+    )
+
+
+def _stale_prices(case: Case, evidence: Evidence) -> Iterator[Finding]:
+    """One finding for each spell without a close, however long it then lasts."""
+    day, limit = case.day, case.definition.publication.stale_price_days
+    for security, since in day.carried.items():
+        # A line that has never traded, such as a new spin-off, is at its rulebook's price.
+        if since is None or security not in evidence.directory:
+            continue
+        exchange = evidence.exchange_calendar(security, day.date) or case.calendar
+        missed = filter(exchange.is_open, case.calendar.days(since + DAY, day.date))
+        if next(islice(missed, limit, None), None) is None:
+            continue
+        actions = evidence.actions_of(day.index, security, since, day.date)
+        if not any(_halts_trading(action, day.date) for action in actions):
+            yield Finding(
+                check="stale_price",
+                evidence=key_of(case.definition.sources.closes, security, since),
+                day=day.date,
+                security=security,
+                words=f"the price of {security} is stale on {day.date}: its last close is of "
+                f"{since}",
+                remedy="Import its close, or if it is not trading, announce a suspension.",
+            )
+
+
+def _halts_trading(action: Action, day: date) -> bool:
+    is_halt = action.type in ("suspension", "freeze") or bool(action.suspended)
+    return is_halt and day < (action.end_date or date.max)

@@ -1,0 +1,135 @@
+"""The part of publishing that only reads, and so can be spread over processes."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from attrs import Factory, define, frozen
+
+from ledger.events.publishing import Publication
+from ledger.view import View
+from projections.indices import definition_of, last_day, lineage, methodology
+from projections.publishing.checks.findings import Finding, unaccepted
+from projections.publishing.checks.missing import closes_to_come
+from projections.publishing.checks.screen import Screen
+from projections.publishing.claims import publication_of, publications
+from projections.publishing.corrections.differences import undecided_problems
+from projections.publishing.dissemination import suspending_entry, terminated_on
+from projections.publishing.published import awaiting_approval, published_through
+from projections.replay.days import replay
+from rules.problems import Problem, Refusal, refuse_any
+
+
+@define
+class Prepared:
+    """An index's unpublished days, and whatever stands in their way."""
+
+    publications: list[Publication] = Factory(list)
+    findings: list[Finding] = Factory(list)
+    problems: list[Problem] = Factory(list)
+    """What no acceptance can set aside."""
+    notes: list[str] = Factory(list)
+    waits: bool = False
+    """Whether it was passed over, until it is resumed or its proposal is approved."""
+
+
+@frozen(order=True)
+class _Run:
+    """Some days of a basket index, to be replayed and checked."""
+
+    first: date
+    last: date
+    basket: str
+
+
+def prepare(
+    view: View, indices: Sequence[str], through: date | None = None, *, named: bool = True
+) -> dict[str, Prepared]:
+    """Check and calculate each index's unpublished days. One that is not `named` may be passed
+    over while it is suspended."""
+    prepared = {index: Prepared() for index in indices}
+    runs: dict[str, _Run] = {}
+    for index, result in prepared.items():
+        try:
+            if run := _begin(view, index, through, named, result):
+                runs[index] = run
+        except Refusal as refusal:
+            result.problems += refusal.problems
+    replayed = dict(_replayed(view, set(runs.values())))
+    for index, run in runs.items():
+        prepared[index].findings += replayed[run].findings
+        prepared[index].problems += replayed[run].problems
+        if index == run.basket:
+            prepared[index].publications = replayed[run].publications
+    for result in prepared.values():
+        result.findings = unaccepted(view, result.findings)
+    return prepared
+
+
+def _begin(
+    view: View, index: str, through: date | None, named: bool, result: Prepared
+) -> _Run | None:
+    """Settle which days are due, and calculate an overlay's. Gives the days still to be checked."""
+    basket, end = lineage(view, index)[-1], terminated_on(view, index)
+    first = _first_unpublished(view, index)
+    if end and (through or date.max) > end:
+        result.notes.append(f"{index} ends on {end}.")
+    if entry := suspending_entry(view, index):
+        if named:
+            raise Refusal.because(
+                f"the dissemination of {index} is suspended",
+                "Resume it with `exdate dissemination resume`.",
+                f"entry {entry}",
+            )
+        result.notes.append(f"{index} is suspended (entry {entry}), and was passed over.")
+        result.waits = True
+        return None
+    refuse_any(undecided_problems(view, index))
+    known = last_day(view, basket)
+    if known is None:
+        raise Refusal.because(f"{index} has no closes yet", "Import its members' prices.")
+    wanted = min(through or known, end or date.max)
+    last, calendar = min(wanted, known), methodology(view, index).calendar
+    if pending := awaiting_approval(view, index):
+        if calendar.shift(pending.last_day or date.min, 1) <= wanted:
+            raise Refusal(pending.problem)
+        result.notes.append(f"{index}: proposal {pending.batch} still awaits approval.")
+        result.waits = True
+        return None
+    result.findings += closes_to_come(basket, calendar, known, wanted)
+    if index != basket and first <= last:
+        result.publications = list(publications(view, [index], first, last))
+        # What the underlying has published has passed its checks.
+        first = max(first, _first_unpublished(view, basket))
+    return _Run(first, last, basket) if first <= last else None
+
+
+def _first_unpublished(view: View, index: str) -> date:
+    through = published_through(view, index)
+    if through is None:
+        return definition_of(view, index).base_date
+    return methodology(view, index).calendar.shift(through, 1)
+
+
+def _replayed(view: View, runs: set[_Run]) -> Iterator[tuple[_Run, Prepared]]:
+    together = defaultdict(list)
+    for run in sorted(runs):
+        together[run.first, run.last].append(run.basket)
+    for (first, last), baskets in together.items():
+        for basket, result in screened(view, baskets, first, last).items():
+            yield _Run(first, last, basket), result
+
+
+def screened(view: View, baskets: Sequence[str], first: date, last: date) -> dict[str, Prepared]:
+    """Replay basket indices in lockstep, checking each day."""
+    results = {basket: Prepared() for basket in baskets}
+    try:
+        screen = Screen(view, first, last)
+        for day in replay(view, baskets, first, last):
+            results[day.index].publications.append(publication_of(day.index, day, view.entry))
+            results[day.index].findings += screen.findings(day)
+    except Refusal as refusal:
+        if len(baskets) > 1:  # One index that cannot be calculated must not hold up the others.
+            return {basket: screened(view, [basket], first, last)[basket] for basket in baskets}
+        results[baskets[0]].problems += refusal.problems
+    return results
