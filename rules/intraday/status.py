@@ -6,16 +6,22 @@ from decimal import Decimal
 
 from attrs import frozen
 
+from rules.bounds import FACTOR
 from rules.numbers import HUNDRED, exact, plain
+from rules.problems import Problem
 
 
-@frozen(kw_only=True)
+@frozen
 class Limits:
     rate_seconds: int = 120
     price_seconds: int = 300
     """Cboe gives no figure for this one."""
     from_open: Decimal = Decimal("0.1")
     from_previous: Decimal = Decimal("0.05")
+
+    def problems(self) -> Iterator[Problem]:
+        yield from FACTOR.problems("the limit on the day's move", self.from_open)
+        yield from FACTOR.problems("the limit on one step", self.from_previous)
 
     def silences(self, prices: timedelta, rates: Mapping[str, timedelta]) -> Iterator[str]:
         """What has stood still too long: all prices at once, or any one rate."""

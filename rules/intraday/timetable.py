@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
+from typing import Literal
 from zoneinfo import ZoneInfo
 
 from attrs import frozen
 
 from rules.numbers import ZERO, exact, kept, rounded
+
+ValueType = Literal["level", "open_quotation", "settlement", "snapshot"]
 
 CET = ZoneInfo("Europe/Berlin")
 """The rulebooks' CET is the time on the wall, so it follows summer time."""
@@ -32,6 +35,12 @@ class Timetable:
     def at(self, clock: time) -> datetime:
         """In UTC, where a difference of times is right on the day the clocks change too."""
         return datetime.combine(self.day, clock, CET).astimezone(UTC)
+
+    def agenda(self) -> list[tuple[datetime, ValueType]]:
+        """What is struck besides the regular levels, in order."""
+        due: set[tuple[time, ValueType]] = {(clock, "snapshot") for clock in self.snapshots}
+        due |= {(self.open_by, "open_quotation"), (SETTLEMENT_AT, "settlement")}
+        return sorted((self.at(clock), kind) for clock, kind in due)
 
 
 def next_beat(moment: datetime) -> datetime:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar
 
 from attrs import asdict, evolve, frozen
 
@@ -22,6 +22,7 @@ OverlayType = Literal[
     "dividend_points",
 ]
 
+_T = TypeVar("_T")
 _REQUIRED = object()
 _TERMS: Mapping[OverlayType, Mapping[str, Any]] = {
     "decrement": {"rate": _REQUIRED, "day_count": 365},
@@ -112,13 +113,19 @@ class Overlay:
                 )
 
 
+def given(term: _T | None) -> _T:
+    """A term of a recorded overlay's own type, which the ledger's door has made sure of."""
+    assert term is not None
+    return term
+
+
 def _range_problems(
-    name: str, given: int | tuple[int, ...] | None, allowed: range
+    name: str, value: int | tuple[int, ...] | None, allowed: range
 ) -> Iterator[Problem]:
     remedy = f"Give whole numbers from {allowed[0]} to {allowed[-1]}."
-    if given == ():
+    if value == ():
         yield Problem(f"overlay.{name} is empty", remedy)
-    for number in (given,) if isinstance(given, int) else given or ():
+    for number in (value,) if isinstance(value, int) else value or ():
         if number not in allowed:
             yield Problem(f"overlay.{name} cannot be {number}", remedy)
 

@@ -10,6 +10,7 @@ from decimal import Decimal
 
 from attrs import frozen
 
+from rules.currencies import Fixing
 from rules.numbers import exact
 from rules.overlays.step import Figure, Passage, Step
 
@@ -41,24 +42,24 @@ def follows_a_roll(passage: Passage) -> bool:
 
 
 @exact
-def hedged(roll: Roll, underlying: Decimal, spots: Mapping[str, Decimal]) -> Step:
-    growth = underlying / roll.underlying
+def hedged(roll: Roll, passage: Passage, spots: Mapping[str, Fixing]) -> Step:
+    growth = passage.after / roll.underlying
     template = "{level at roll} × ({underlying} ÷ {underlying at roll}"
     terms = {
         "level at roll": roll.level,
-        "underlying": underlying,
+        "underlying": passage.after,
         "underlying at roll": roll.underlying,
     }
     figures = [Figure("Level at roll", roll.level, f"at the close of {roll.day}")]
     for sold in roll.forwards:
-        code, spot = sold.currency, spots[sold.currency]
+        code, (spot, fixed) = sold.currency, spots[sold.currency]
         growth -= sold.weight * (sold.rate / spot - 1)
         template += f" − {{{code} weight}} × ({{{code} forward}} ÷ {{{code} spot}} − 1)"
         terms |= {f"{code} weight": sold.weight, f"{code} forward": sold.rate, f"{code} spot": spot}
         quote = f"{code} for one {roll.currency}"
         figures += (
             Figure(f"{code} forward", sold.rate, f"{quote}, sold on {roll.day}"),
-            Figure(f"{code} spot", spot, quote),
+            Figure(f"{code} spot", spot, f"{quote}, of {fixed}", fixed),
         )
     return Step(
         roll.level * growth, "Euronext calculation 4.5", f"{template})", terms, tuple(figures)

@@ -40,10 +40,12 @@ class Figure:
 
     label: str
     value: Decimal
-    remark: str = ""
+    remark: str
+    dated: date | None = None
+    """For a rate that is carried when a day has none, the day it is from."""
 
     def __str__(self) -> str:
-        return f"{brief(self.value)}, {self.remark}" if self.remark else brief(self.value)
+        return f"{brief(self.value)}, {self.remark}"
 
 
 @frozen
@@ -66,6 +68,10 @@ class Step:
     @property
     def level(self) -> Decimal:
         return ZERO if self.terminates else kept(self.result)
+
+    def carried_to(self, day: date) -> int:
+        """How many of its rates are from before a day."""
+        return sum(figure.dated < day for figure in self.figures if figure.dated)
 
     def formula(self) -> str:
         return self.template.replace("{", "").replace("}", "")

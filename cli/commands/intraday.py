@@ -1,0 +1,191 @@
+"""`exdate intraday`."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from datetime import time
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated, Any, BinaryIO
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import attrs
+import typer
+
+from cli import options
+from cli.output import Format, report, say, show, text, write_csv
+from cli.receipts import acknowledge
+from cli.session import current, open_journal, view_at
+from ledger.intake.ticks import TickFeed
+from ledger.recording import require_reason
+from projections.intraday import session
+from projections.intraday.recording import record_intraday
+from projections.intraday.results import MemberPrice, Value
+from rules.intraday.status import Limits
+from rules.intraday.timetable import CET, OPEN_BY, Timetable
+
+_LIMITS = Limits()
+
+
+def _parse_clock(words: str) -> time:
+    try:
+        clock = time.fromisoformat(words.zfill(5))
+    except ValueError:
+        clock = None
+    if clock is None or clock.tzinfo or ":" not in words:
+        raise typer.BadParameter(f"{words!r} is not a time in CET. Write it as 15:30.")
+    return clock
+
+
+def _parse_zone(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise typer.BadParameter(f"{name!r} is not a time zone, such as Europe/London.") from None
+
+
+def _clock_option(name: str, help: str) -> Any:
+    return typer.Option(name, help=help, parser=_parse_clock, metavar="TIME")
+
+
+def _seconds_option(name: str, help: str) -> Any:
+    return typer.Option(name, help=help, metavar="SECONDS", min=1)
+
+
+def intraday(
+    index: options.IndexArgument,
+    as_of: options.AsOf,
+    ticks: Annotated[
+        str,
+        typer.Argument(metavar="[TICKS]", help="A file of time,instrument,price; - is the input."),
+    ] = "-",
+    variant: options.VariantOption = None,
+    currency: options.CurrencyOption = None,
+    zone: Annotated[
+        ZoneInfo | None,
+        typer.Option(
+            "--timezone",
+            parser=_parse_zone,
+            metavar="NAME",
+            help="Where the ticks' day, and their times with no offset, are. Default: CET.",
+        ),
+    ] = None,
+    snapshots: Annotated[
+        list[time] | None, _clock_option("--snapshot", "Add a snapshot at this time. Repeatable.")
+    ] = None,
+    open_by: Annotated[
+        time | None,
+        _clock_option("--open-by", f"The open quotation's deadline. Default: {OPEN_BY:%H:%M}."),
+    ] = None,
+    until: Annotated[
+        time | None, _clock_option("--until", "Go on to this time after the last tick.")
+    ] = None,
+    prices_to: Annotated[
+        Path | None,
+        typer.Option(
+            "--prices-to",
+            metavar="FILE",
+            help="A new CSV file for the members' prices at the open, settlement and snapshots.",
+        ),
+    ] = None,
+    still_rate: Annotated[
+        int, _seconds_option("--still-rate", "Indicative once a rate stands still for longer.")
+    ] = _LIMITS.rate_seconds,
+    still_prices: Annotated[
+        int, _seconds_option("--still-prices", "Indicative once all prices stand still for longer.")
+    ] = _LIMITS.price_seconds,
+    max_day_move: Annotated[
+        Decimal,
+        options.number_option("--max-day-move", help="Indicative beyond this move from the open."),
+    ] = _LIMITS.from_open,
+    max_step: Annotated[
+        Decimal,
+        options.number_option("--max-step", help="Indicative beyond this move in 15 seconds."),
+    ] = _LIMITS.from_previous,
+    record: Annotated[
+        bool, typer.Option("--record", help="Record the open quotation and the settlement value.")
+    ] = False,
+    correct: Annotated[
+        bool, typer.Option("--correct", help="Record them in place of earlier ones.")
+    ] = False,
+    reason: options.OptionalReason = None,
+    exact: options.Exact = False,
+    form: options.FormatOption = Format.table,
+    known_at: options.KnownAt = None,
+) -> None:
+    """Stream a level every 15 seconds from price and rate ticks.
+
+    It starts from the day's opening basket and divisor, and also gives the open quotation, the
+    settlement value and any snapshots. Times are in CET, summer time included.
+    """
+    if correct:
+        require_reason(reason)
+    journal = open_journal()
+    view = view_at(journal, known_at)
+    feed = TickFeed(*_source(ticks), as_of, zone or CET)
+    reports = session.intraday(
+        view,
+        index,
+        feed,
+        Timetable(as_of, open_by or OPEN_BY, tuple(snapshots or ()), until),
+        variant=variant,
+        currency=currency,
+        limits=Limits(still_rate, still_prices, max_day_move, max_step),
+        exact=exact,
+    )
+    if prices_to:
+        reports = _with_prices_written(reports, prices_to)
+    special: list[Value] = []
+    _stream(form, index, _values(reports, special))
+    if record or correct:
+        acknowledge(
+            record_intraday(
+                journal, view, as_of, special, feed.origin, reason=reason, correct=correct
+            )
+        )
+
+
+def _source(ticks: str) -> tuple[BinaryIO, str]:
+    if ticks != "-":
+        return current().opened.enter_context(Path(ticks).open("rb")), ticks
+    if sys.stdin.isatty():
+        raise typer.BadParameter("name a file of ticks, or pipe them in.")
+    return sys.stdin.buffer, "standard input"
+
+
+def _with_prices_written(reports: Iterable[session.Report], path: Path) -> Iterator[session.Report]:
+    stream = current().opened.enter_context(path.open("x", encoding="utf-8", newline=""))
+
+    def passed_on() -> Iterator[session.Report]:
+        prices = []
+        try:
+            for each in reports:
+                if isinstance(each, MemberPrice):
+                    prices.append(attrs.astuple(each))
+                yield each
+        finally:
+            write_csv(stream, list(attrs.fields_dict(MemberPrice)), prices)
+
+    return passed_on()
+
+
+def _values(reports: Iterable[session.Report], special: list[Value]) -> Iterator[Value]:
+    """Each value goes out at once. Those that are not ordinary levels are also kept."""
+    for each in reports:
+        if isinstance(each, Value):
+            if each.type != "level":
+                special.append(each)
+            yield each
+            sys.stdout.flush()
+        elif not isinstance(each, MemberPrice):
+            report("skipped" if each.place else "note", [each])
+
+
+def _stream(form: Format, index: str, values: Iterable[Value]) -> None:
+    if form is not Format.table:
+        show(form, Value, values)
+        return
+    # A table cannot wait for its widest cell, so its widths are fixed.
+    line = f"{{:25}}  {{:{max(len(index), 5)}}}  {{:7}}  {{:8}}  {{:14}}  {{:>10}}  {{:10}}  {{}}"
+    say(line.format(*attrs.fields_dict(Value)))
+    for value in values:
+        say(line.format(*map(text, attrs.astuple(value))).rstrip())

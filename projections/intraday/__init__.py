@@ -1,0 +1,1 @@
+"""An index's values through a day, from ticks."""

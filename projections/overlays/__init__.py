@@ -1,0 +1,1 @@
+"""Indices that are built on other indices."""

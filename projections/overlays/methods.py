@@ -1,0 +1,49 @@
+"""Each type of overlay, given what its formula needs from the ledger and from earlier days."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+
+from ledger.view import View
+from projections.overlays.hedge import Hedge
+from projections.overlays.volatility import VolatilityTarget
+from projections.replay.checkpoints import Checkpoints
+from projections.replay.results import Mark
+from rules.overlays.decrements import adjusted_return, decrement, decrement_points
+from rules.overlays.definition import OverlayDefinition, given
+from rules.overlays.dividend_points import dividend_points, settlement_day
+from rules.overlays.step import Passage, Step
+
+Method = Callable[[Decimal, Sequence[Passage], Mark], Step]
+"""Takes the last level, the underlying's passages up to today's, and its mark today. It is called
+once for each day after the base date, in order."""
+
+
+def method_of(view: View, index: OverlayDefinition, checkpoints: Checkpoints | None) -> Method:
+    overlay = index.overlay
+    match overlay.type:
+        case "decrement":
+            return _deducting(decrement, given(overlay.rate), given(overlay.day_count))
+        case "decrement_points":
+            return _deducting(decrement_points, given(overlay.points), given(overlay.day_count))
+        case "adjusted_return":
+            return _deducting(adjusted_return, given(overlay.rate), given(overlay.day_count))
+        case "hedged":
+            return Hedge(view, index, checkpoints).step
+        case "volatility_target":
+            return VolatilityTarget(view, index).step
+        case "dividend_points":
+            return _counting(given(overlay.settlement_months), given(overlay.withheld_tax))
+
+
+def _deducting(
+    formula: Callable[[Decimal, Passage, Decimal, int], Step], amount: Decimal, day_count: int
+) -> Method:
+    return lambda level, passages, mark: formula(level, passages[-1], amount, day_count)
+
+
+def _counting(months: tuple[int, ...], with_tax: bool) -> Method:
+    def step(level: Decimal, passages: Sequence[Passage], mark: Mark) -> Step:
+        withheld = mark.withheld_points if with_tax else None
+        return dividend_points(level, mark.points, withheld, settlement_day(passages[-1], months))
+
+    return step

@@ -1,0 +1,62 @@
+"""The history and the interest rates that a volatility target reads."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from ledger.events.overlays import InterestRate
+from ledger.view import View
+from projections.indices import definition_of, methodology
+from projections.replay.results import Mark
+from rules.overlays.definition import OverlayDefinition, given
+from rules.overlays.step import Figure, Passage, Step
+from rules.overlays.volatility import Exposure, squared_return, volatility, volatility_target
+from rules.problems import Refusal
+
+
+class VolatilityTarget:
+    def __init__(self, view: View, index: OverlayDefinition) -> None:
+        self._view, self._overlay = view, index.overlay
+        self._windows, self._lag = given(index.overlay.windows), given(index.overlay.lag)
+        self._benchmark = given(index.overlay.interest)
+        self._rates = [found.fact for found in view.all(InterestRate, subject=self._benchmark)]
+        self._squares: list[Decimal] = []
+
+    def step(self, level: Decimal, passages: Sequence[Passage], mark: Mark) -> Step:
+        today = passages[-1]
+        exposure, interest = self._exposure(passages), self._interest(today.day)
+        return volatility_target(level, today, exposure, interest, given(self._overlay.day_count))
+
+    def _exposure(self, passages: Sequence[Passage]) -> Exposure:
+        longest, end = max(self._windows), len(passages) - self._lag
+        if end < longest:
+            raise self._too_little_history(len(passages) - 1, longest + self._lag - 1)
+        unmeasured = passages[end - (1 if self._squares else longest) : end]
+        self._squares += map(squared_return, unmeasured)
+        return Exposure(
+            passages[end - 1].day,
+            {window: volatility(self._squares[-window:]) for window in self._windows},
+            given(self._overlay.target),
+            given(self._overlay.cap),
+        )
+
+    def _interest(self, day: date) -> Figure:
+        count = bisect_right(self._rates, day, key=lambda rate: rate.day)
+        if not count:
+            raise Refusal.because(
+                f"there is no interest rate {self._benchmark} yet",
+                "Import one in a table of date,benchmark,rate.",
+            )
+        latest = self._rates[count - 1]
+        return Figure("Interest", latest.rate, f"{self._benchmark} of {latest.day}", latest.day)
+
+    def _too_little_history(self, has: int, needs: int) -> Refusal:
+        underlying = self._overlay.underlying
+        start = definition_of(self._view, underlying).base_date
+        earliest = methodology(self._view, underlying).calendar.shift(start, needs)
+        return Refusal.because(
+            f"a {max(self._windows)}-day volatility with a lag of {self._lag} needs {needs} closes "
+            f"of {underlying} before the base date, and there are {has}",
+            f"Correct base_date to {earliest} or later, or start {underlying} earlier.",
+        )
