@@ -46,29 +46,41 @@ class LineChange(Struct, frozen=True, omit_defaults=True, gc=False):
         return f"{self.security} {', '.join(words)}"
 
 
-class PublishedAdjustment(Struct, frozen=True, omit_defaults=True, gc=False):
-    """An adjustment, once for all the books that applied it alike.
+class Effect(Struct, frozen=True, omit_defaults=True, gc=False):
+    """What an adjustment came to, once for all the books in which that was the same."""
 
-    It holds figures and no prose, so that rewording an explanation cannot fail an audit.
-    """
-
-    entry: int
-    type: str
-    """An action's type, or `basket`, `rebase` or `methodology`."""
-    rule: str
     books: tuple[str, ...]
     """Such as `gross EUR`."""
-    action: str | None = None
-    security: str | None = None
     lines: tuple[LineChange, ...] = ()
     """Empty where no price or holding changed, and for a basket, whose entry lists its lines."""
     value_change: Decimal | None = None
     """In index currency: what the divisor made up for."""
 
     def describe(self) -> str:
-        lines = "; ".join(line.describe() for line in self.lines)
-        effect = lines or ("no price or holding changed" if self.action else "applied")
-        return f"{self.action or self.type} in {', '.join(self.books)}: {effect} ({self.rule})"
+        changes = [line.describe() for line in self.lines]
+        if self.value_change:
+            changes.append(f"value changed by {brief(self.value_change)}")
+        return f"in {' and '.join(self.books)}, {', '.join(changes) or 'no line changed'}"
+
+
+class PublishedAdjustment(Struct, frozen=True, omit_defaults=True, gc=False):
+    """It holds figures and no prose, so that rewording an explanation cannot fail an audit."""
+
+    entry: int
+    type: str
+    """An action's type, or `basket`, `rebase` or `methodology`."""
+    rule: str
+    effects: tuple[Effect, ...]
+    action: str | None = None
+    security: str | None = None
+
+    @property
+    def lines(self) -> list[LineChange]:
+        return [line for effect in self.effects for line in effect.lines]
+
+    def describe(self) -> str:
+        effects = "; ".join(effect.describe() for effect in self.effects)
+        return f"{self.action or self.type} ({self.rule}): {effects}"
 
 
 @frozen(kw_only=True)

@@ -1,15 +1,22 @@
 """A calculated day as the event that publishes it. `publish` and `verify` both come here."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
-from ledger.events.publishing import ClosingLevel, LineChange, Publication, PublishedAdjustment
+from ledger.events.publishing import (
+    ClosingLevel,
+    Effect,
+    LineChange,
+    Publication,
+    PublishedAdjustment,
+)
 from ledger.view import View
 from projections.indices import lineage
 from projections.replay import ENGINE
 from projections.replay.checkpoints import Checkpoints
 from projections.replay.days import replay
-from projections.replay.results import Applied, Close, Day, Mark, Move
+from projections.replay.results import Applied, Cause, Close, Day, Mark, Move
 from projections.series import series
 from rules.numbers import kept
 
@@ -50,34 +57,35 @@ def closing_levels(marks: Iterable[Mark]) -> tuple[ClosingLevel, ...]:
 
 
 def _adjustments(applied: Iterable[Applied]) -> tuple[PublishedAdjustment, ...]:
-    # Found by cause and then compared, because hashing a Decimal is slow.
-    alike: dict[tuple[object, ...], list[tuple[Applied, list[str]]]] = {}
+    by_cause: dict[tuple[Cause, str], list[Applied]] = defaultdict(list)
     for step in applied:
+        by_cause[step.cause, step.adjustment.topic].append(step)
+    return tuple(
+        PublishedAdjustment(
+            cause.entry,
+            cause.type,
+            steps[0].adjustment.rule,
+            _effects(steps),
+            cause.id if cause.security else None,
+            cause.security,
+        )
+        for (cause, _), steps in by_cause.items()
+    )
+
+
+def _effects(steps: Iterable[Applied]) -> tuple[Effect, ...]:
+    effects: list[Effect] = []
+    for step in steps:
         book = f"{step.variant} {step.currency}"
-        outcomes = alike.setdefault((step.cause, step.adjustment.topic), [])
-        for first, books in outcomes:
-            if (first.value_change, first.moves) == (step.value_change, step.moves) and (
-                book not in books
-            ):
-                books.append(book)
+        lines = tuple(filter(None, map(_line_change, step.moves))) if step.cause.security else ()
+        change = kept(step.value_change) if step.value_change else None
+        for n, other in enumerate(effects):
+            if other.value_change == change and other.lines == lines and book not in other.books:
+                effects[n] = Effect((*other.books, book), lines, change)
                 break
         else:
-            outcomes.append((step, [book]))
-    return tuple(_adjustment(*outcome) for outcomes in alike.values() for outcome in outcomes)
-
-
-def _adjustment(step: Applied, books: list[str]) -> PublishedAdjustment:
-    cause = step.cause
-    return PublishedAdjustment(
-        cause.entry,
-        cause.type,
-        step.adjustment.rule,
-        tuple(books),
-        cause.id if cause.security else None,
-        cause.security,
-        tuple(filter(None, map(_line_change, step.moves))) if cause.security else (),
-        kept(step.value_change) if step.value_change else None,
-    )
+            effects.append(Effect((book,), lines, change))
+    return tuple(effects)
 
 
 def _line_change(move: Move) -> LineChange | None:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from functools import cached_property
 
@@ -50,15 +50,25 @@ def terms(action: Action) -> str:
     return " ".join([*map(str, given), *("-" if n is None else plain(n) for n in figures)])
 
 
+class _Timeline:
+    def __init__(self, actions: Iterable[Action]) -> None:
+        self.actions = sorted(actions, key=dated)
+        self._days = list(map(dated, self.actions))
+
+    def between(self, first: date, last: date) -> list[Action]:
+        return self.actions[bisect_left(self._days, first) : bisect_right(self._days, last)]
+
+
 class Evidence:
     def __init__(self, view: View, first: date, last: date) -> None:
         self.view = view
         self.first, self.last = first, last
         recorded = view.all(ActionRecord, first=first - _MARGIN, last=last + _MARGIN)
-        self._actions = sorted((found.fact.action for found in recorded), key=dated)
-        self._by_security: dict[str, list[Action]] = defaultdict(list)
-        for action in self._actions:
-            self._by_security[action.security].append(action)
+        self._all = _Timeline(found.fact.action for found in recorded)
+        by_security = defaultdict(list)
+        for action in self._all.actions:
+            by_security[action.security].append(action)
+        self._timelines = {security: _Timeline(own) for security, own in by_security.items()}
         self._exempt = {(found.fact.index, found.fact.action) for found in view.all(Exemption)}
         self._calendars: dict[str, Calendar | None] = {}
 
@@ -74,20 +84,20 @@ class Evidence:
         leavers = {step.cause.security for step in day.applied}
         return [
             action
-            for action in _between(self._actions, eve + DAY, day.date)
+            for action in self._all.between(eve + DAY, day.date)
             if (action.security in day.members or action.security in leavers)
             and self._concerns(action, day.index)
         ]
 
     def actions_of(self, index: str, security: str, first: date, last: date) -> list[Action]:
         """A security's firm actions that are dated in a range and concern an index."""
-        actions = self._by_security.get(security, [])
+        timeline = self._timelines.get(security)
         if first < self.first - _MARGIN:
             recorded = self.view.all(ActionRecord, subject=security, first=first, last=last)
-            actions = sorted((found.fact.action for found in recorded), key=dated)
+            timeline = _Timeline(found.fact.action for found in recorded)
         return [
             action
-            for action in _between(actions, first, last)
+            for action in (timeline.between(first, last) if timeline else ())
             if not action.provisional and self._concerns(action, index)
         ]
 
@@ -106,7 +116,3 @@ class Evidence:
     def _concerns(self, action: Action, index: str) -> bool:
         is_meant = not action.indices or index in action.indices
         return is_meant and (index, action.id) not in self._exempt
-
-
-def _between(actions: Sequence[Action], first: date, last: date) -> Sequence[Action]:
-    return actions[bisect_left(actions, first, key=dated) : bisect_right(actions, last, key=dated)]
