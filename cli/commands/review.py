@@ -25,7 +25,7 @@ from cli.session import open_journal, open_view, view_at
 from ledger.view import View
 from projections.reviews import decisions
 from projections.reviews.history import run_reviews
-from projections.reviews.proposal import Proposal, ProposalRow, proposal_rows, propose
+from projections.reviews.proposal import ProposalRow, ReviewProposal, proposal_rows, propose
 from projections.reviews.schedule import ReviewDays, basket_index, review_calendar, review_dates
 from rules.reviews.records import Overrides
 from rules.reviews.wording import percent
@@ -91,7 +91,7 @@ def propose_review(
     )
 
 
-def show_proposal(proposal: Proposal, form: Format, exact: bool = False) -> None:
+def show_proposal(proposal: ReviewProposal, form: Format, exact: bool = False) -> None:
     show(form, ProposalRow, proposal_rows(proposal.lines, proposal.index, exact=exact))
     dates = proposal.dates
     report("warning", proposal.warnings)
@@ -137,7 +137,7 @@ def _proposal(
     days: dict[str, date | None],
     include: list[str] | None,
     exclude: list[str] | None,
-) -> Proposal:
+) -> ReviewProposal:
     overrides = Overrides(include=tuple(include or ()), exclude=tuple(exclude or ()))
     dates = review_dates(view, index, occasion.value, **days)
     return propose(view, index, dates, occasion.value, overrides)
@@ -188,8 +188,7 @@ def run(
     """Decide every open review of a past period, and any opening basket, by the rules alone."""
     count = 0
     for receipt in run_reviews(open_journal(), indices, first, last, reason=reason):
-        report("warning", receipt.warnings)
-        note(f"Entry {receipt.entries[-1].number}: {receipt.facts[-1].describe()}")
+        acknowledge(receipt)
         count += 1
     if not count:
         note("No review of that period is open.")

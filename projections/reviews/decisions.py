@@ -17,7 +17,7 @@ from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
 from projections.indices import last_day, methodology
 from projections.replay import ENGINE
-from projections.reviews.proposal import Proposal
+from projections.reviews.proposal import ReviewProposal
 from projections.reviews.schedule import (
     basket_index,
     has_basket,
@@ -32,7 +32,7 @@ from rules.reviews.records import NO_OVERRIDES
 
 def decide(
     journal: Journal,
-    proposal: Proposal,
+    proposal: ReviewProposal,
     *,
     reason: str | None = None,
     replace: bool = False,
@@ -53,7 +53,7 @@ def decide(
     return evolve(receipt, warnings=(*proposal.warnings, *late))
 
 
-def _require_decidable(proposal: Proposal) -> None:
+def _require_decidable(proposal: ReviewProposal) -> None:
     if proposal.awaited:
         raise Refusal.because(
             f"this counts on changes to {', '.join(proposal.awaited)} that are not decided yet",
@@ -67,7 +67,7 @@ def _require_decidable(proposal: Proposal) -> None:
         )
 
 
-def _facts(view: View, proposal: Proposal, replace: bool) -> list[Fact]:
+def _facts(view: View, proposal: ReviewProposal, replace: bool) -> list[Fact]:
     index, effective = proposal.index, proposal.dates.effective
     if effective != index.base_date and not has_basket(view, index.id, proposal.dates.selection):
         raise Refusal.because(

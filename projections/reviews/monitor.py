@@ -10,10 +10,10 @@ from attrs import frozen
 
 from ledger.view import View
 from projections.indices import last_day, methodology
-from projections.replay.days import snapshots
 from projections.reviews.research.reference import Reference
 from projections.reviews.research.tape import Tape
 from projections.reviews.schedule import basket_index
+from projections.reviews.survey import closing_positions
 from rules.calendars import DAY, add_months
 from rules.numbers import ONE, ZERO, exact, kept, rounded
 from rules.problems import Refusal
@@ -54,7 +54,10 @@ def daily_readings(view: View, index: str, day: date | None = None) -> list[Dail
     weights = {other: _weights(reference, other) for other in days}
     first = add_months(min(days, default=day), -TRADED_VALUE_MONTHS) + DAY
     tape = Tape(reference, calendar, first, day)
-    traded = _traded_values(reference, tape, weights) if tape.has_turnover else {}
+    try:
+        traded = _traded_values(reference, tape, weights) if tape.has_turnover else {}
+    except Refusal:
+        traded = {}  # A missing exchange rate spoils one test, and the others still stand.
     return [
         _row(other, test, reading)
         for other in days
@@ -71,7 +74,9 @@ def monitor(view: View, index: str, day: date | None = None) -> list[Monitored]:
 
 def _standing(test: str, daily: Sequence[DailyReading], allowed: int) -> Monitored:
     if not daily:
-        return Monitored(test, None, None, None, allowed, "no data")
+        return Monitored(
+            test, None, None, None, allowed, "not made: it needs volumes and exchange rates"
+        )
     latest, breaches = daily[-1], sum(reading.breach for reading in daily)
     status = "in breach" if latest.breach else "ok"
     if breaches > allowed:
@@ -85,8 +90,7 @@ def _row(day: date, test: str, reading: Reading) -> DailyReading:
 
 
 def _weights(reference: Reference, day: date) -> Weights:
-    books = snapshots(reference.view, reference.index.id, day)
-    positions = min(books, key=lambda book: book.variant != "price").positions
+    positions = closing_positions(reference.view, reference.index, day)
     return in_proportion(
         {p.security: p.value for p in positions if p.security in reference.directory}
     )

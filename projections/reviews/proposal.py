@@ -37,7 +37,7 @@ _DECISIONS: dict[tuple[bool, bool], Decision] = {
 
 
 @frozen(kw_only=True)
-class Proposal:
+class ReviewProposal:
     index: Definition
     occasion: Occasion
     dates: Dates
@@ -73,7 +73,7 @@ def propose(
     overrides: Overrides = NO_OVERRIDES,
     *,
     checkpoints: Checkpoints | None = None,
-) -> Proposal:
+) -> ReviewProposal:
     """Records nothing. `review_dates` gives the dates."""
     survey = Survey(view, dates, checkpoints)
     overrides = _identified(survey, index, overrides)
@@ -84,7 +84,7 @@ def propose(
     crossing = _crossing(survey, index, occasion)
     definition = survey.definition(index)
     is_added = occasion == "fast_entry" and bool(crossing)
-    return Proposal(
+    return ReviewProposal(
         index=definition,
         occasion=occasion,
         dates=dates,

@@ -115,7 +115,7 @@ def review_dates(
         dates = Dates(cut_off=selection, selection=selection, effective=effective)
     elif effective == definition.base_date or not (effective or has_basket(view, index)):
         start = definition.base_date
-        dates = Dates(cut_off=start, selection=selection or start, effective=start)
+        dates = Dates(cut_off=selection or start, selection=selection or start, effective=start)
     else:
         dates = _next_review(view, index, selection, effective)
     dates = evolve(dates, cut_off=cut_off or dates.cut_off)
@@ -158,15 +158,13 @@ def _interim_dates(
 
 
 def _require_possible(dates: Dates, index: Definition) -> None:
-    if dates.selection < index.base_date:
+    opens = dates.effective == index.base_date
+    if dates.selection < index.base_date and not opens:
         raise Refusal.because(
             f"the selection date {dates.selection} is before the base date of {index.id}",
-            f"For the opening basket, select on the base date itself, {index.base_date}.",
+            f"Only the opening basket, effective on {index.base_date}, can be selected so early.",
         )
-    if (
-        dates.selection >= dates.effective
-        and not dates.selection == dates.effective == index.base_date
-    ):
+    if dates.selection > dates.effective or (dates.selection == dates.effective and not opens):
         raise Refusal.because(
             f"{dates.effective} is not after the selection date {dates.selection}",
             "The effective date is the first day on which the new basket is in force.",

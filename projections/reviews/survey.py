@@ -62,8 +62,7 @@ class Survey:
             held: list[Position] = []
             is_live = self.dates.effective > reference.index.base_date <= day
             if is_live and has_basket(self.view, index, day):
-                books = snapshots(self.view, index, day, checkpoints=self.checkpoints)
-                held = min(books, key=lambda book: book.variant != "price").positions
+                held = closing_positions(self.view, reference.index, day, self.checkpoints)
             lines = {action.line for action in self._actions}
             self._positions[index] = {
                 p.security: p
@@ -99,20 +98,25 @@ class Survey:
         if family.within is not None:
             return family.within
         reference = self.reference(index)
-        # An opening basket has no members to start from.
-        if reference.index.review.selects or not self.positions(index):
-            return [
-                security
-                for security in reference.directory
-                if self.view.last_day(CapitalRecord, subject=security, last=self.dates.cut_off)
-            ]
-        return ()
+        if not reference.index.review.selects:
+            opening = self._decided(index, reference.index.base_date)
+            if members := self.positions(index) or opening:
+                return members
+        return [
+            security
+            for security in reference.directory
+            if self.view.last_day(CapitalRecord, subject=security, last=self.dates.cut_off)
+        ]
+
+    def _decided(self, index: str, effective: date) -> set[str]:
+        found = self.view.get(BasketRecord, key_of(index, effective))
+        return {member.security for member in found.fact.basket.members} if found else set()
 
     def _after(self, index: str, periodic: bool) -> Collection[str]:
         """Its members on the effective date: as decided, or as its own review would have them."""
-        if decided := self.view.get(BasketRecord, key_of(index, self.dates.effective)):
-            return {member.security for member in decided.fact.basket.members}
         view, day = self.view, self.dates.effective
+        if decided := self._decided(index, day):
+            return decided
         if not periodic or (has_basket(view, index, day) and not is_due(view, index, day)):
             return self.positions(index)
         if index not in self._members_after:
@@ -121,6 +125,14 @@ class Survey:
             if self._members_after[index] != self.positions(index).keys():
                 self.awaited.append(index)
         return self._members_after[index]
+
+
+def closing_positions(
+    view: View, index: Definition, day: date, checkpoints: Checkpoints | None = None
+) -> list[Position]:
+    """Those of the price variant, if there is one, in the index's first currency."""
+    books = snapshots(view, index.id, day, checkpoints=checkpoints)
+    return min(books, key=lambda b: (b.currency != index.currency, b.variant != "price")).positions
 
 
 def _require_closes(view: View, index: Definition, day: date) -> None:

@@ -12,7 +12,7 @@ from rules.definition import Definition
 from rules.numbers import ONE, ZERO, exact
 from rules.reviews.capping import Weights
 from rules.reviews.eligibility.candidate import Candidate
-from rules.reviews.eligibility.departures import departures
+from rules.reviews.eligibility.departures import departures, is_exchange
 from rules.reviews.eligibility.screens import Screening, failure
 from rules.reviews.ranking import Family
 from rules.reviews.selection import Buffer, Verdict
@@ -108,7 +108,7 @@ def _vacating(member: Candidate, screening: Screening, members: Collection[str])
         succeeds = action.type != "takeover" or index.rulebook.takeovers.outside_acquirer_replaces
         has_successor = (
             succeeds
-            and (action.new or action.type == "line_change")
+            and is_exchange(action)
             and action.other not in members
             and action.eligible is not False
         )
@@ -133,14 +133,14 @@ def _spin_offs(
     others = sorted((security for security in staying if security not in parents), key=rank)
     for child in sorted((security for security in staying if security in parents), key=rank):
         if not qualifies(child):
-            verdicts[child] = Verdict(False, f"spun off, and short of rank {buffer.enter_rank}")
+            verdicts[child] = Verdict(False, f"spun off, and not in the top {buffer.enter_rank}")
             continue
         parent = parents[child]
         if others and len(others) + sum(v.is_in for v in verdicts.values()) >= buffer.count:
             leaver = parent if parent in others and not qualifies(parent) else others[-1]
             others.remove(leaver)
             verdicts[leaver] = Verdict(False, f"makes way for {child}")
-        verdicts[child] = Verdict(True, f"spun off, and rank {buffer.enter_rank} or better")
+        verdicts[child] = Verdict(True, f"spun off, and in the top {buffer.enter_rank}")
     return verdicts
 
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
-from attrs import Factory, evolve, frozen
+from attrs import Factory, frozen
 
 from rules.definition import Definition
-from rules.numbers import exact, kept
+from rules.numbers import brief, exact, kept
 from rules.problems import Refusal
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.eligibility.screens import Screening, failure
@@ -16,6 +16,13 @@ from rules.reviews.records import Overrides
 from rules.reviews.selection import Verdict, buffer_of, select
 from rules.reviews.settings import Selection
 from rules.reviews.weighting import unweighable
+from rules.reviews.wording import money
+
+_MEASURES = {
+    "full_cap": "full cap",
+    "free_float_cap": "free-float cap",
+    "traded_value": "daily traded value",
+}
 
 
 @frozen(kw_only=True)
@@ -92,13 +99,22 @@ def selection_list(
         assured={place[security] for security in overrides.include},
     )
 
-    def verdict(security: str) -> Verdict:
+    def verdict(candidate: Candidate) -> Verdict:
+        security, figure = candidate.id, measured(candidate, index)
+        rank = None if figure is None else ranks.get(security)
         if reason := reasons[security] or family.moved(security, index):
-            return Verdict(False, reason)
-        return chosen.get(place[security], Verdict(True, "its company is included"))
+            return Verdict(False, reason, rank)
+        ruled = chosen.get(place[security], Verdict(True, "its company is included"))
+        grounds = "" if figure is None else f" ({_in_words(figure, index)})"
+        return Verdict(ruled.is_in, ruled.reason + grounds, rank)
 
-    verdicts = {c.id: evolve(verdict(c.id), rank=ranks.get(c.id)) for c in candidates}
-    return overridden(verdicts, candidates, overrides, index)
+    return overridden({c.id: verdict(c) for c in candidates}, candidates, overrides, index)
+
+
+def _in_words(figure: Decimal, index: Definition) -> str:
+    if index.review.selection and index.review.selection.score:
+        return f"{index.review.selection.score} {brief(figure)}"
+    return f"{_MEASURES[measure_of(index)]} {money(figure, index.currency)}"
 
 
 @exact

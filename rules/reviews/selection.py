@@ -39,7 +39,7 @@ def buffer_of(selection: Selection, preset: Reviews, places_above: int = 0) -> B
     enter, leave = selection.enter_rank or count, selection.leave_rank or count + 1
     if preset.buffer and (selection.enter_rank, selection.leave_rank) == (None, None):
         enter, leave = floor(count * (1 - preset.buffer)), floor(count * (1 + preset.buffer)) + 1
-    return Buffer(count, enter + places_above, leave + places_above)
+    return Buffer(count, max(enter, 1) + places_above, leave + places_above)
 
 
 def select(
@@ -72,7 +72,8 @@ def select(
         has_fallen = ranks[leaver] >= buffer.leave_rank
         if not (has_risen or has_fallen):
             break
-        risen, fallen = f"rank {buffer.enter_rank} or better", f"rank {buffer.leave_rank} or worse"
+        risen = f"has risen into the top {buffer.enter_rank}"
+        fallen = f"has fallen out of the top {buffer.leave_rank - 1}"
         verdicts[entrant] = Verdict(True, risen if has_risen else f"replaces {leaver}")
         verdicts[leaver] = Verdict(False, fallen if has_fallen else f"makes way for {entrant}")
     return verdicts
@@ -80,7 +81,7 @@ def select(
 
 def _unmoved(is_member: bool, rank: int, buffer: Buffer) -> Verdict:
     if is_member:
-        stays = f"better than rank {buffer.leave_rank}"
+        stays = f"still in the top {buffer.leave_rank - 1}"
         return Verdict(True, stays if rank < buffer.leave_rank else "no better candidate")
-    misses = f"short of rank {buffer.enter_rank}"
+    misses = f"not in the top {buffer.enter_rank}"
     return Verdict(False, misses if rank > buffer.enter_rank else "no place left")

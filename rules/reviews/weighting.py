@@ -1,6 +1,6 @@
 """From the chosen members to their weights, and the basket that gives them those weights."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from attrs import frozen
@@ -8,7 +8,7 @@ from attrs import frozen
 from rules.baskets import Basket, Member
 from rules.definition import Definition
 from rules.numbers import MAX_DIGITS, ONE, ZERO, exact, kept, plain, rounded
-from rules.problems import Refusal
+from rules.problems import Problem, Refusal, refuse_any
 from rules.reviews.capping import Weights, capped
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.records import Dates
@@ -97,9 +97,16 @@ def allocate(
             f"no security qualifies for {index.id} on {dates.selection}",
             "Check the screens in its definition, and that capital data and closes are imported.",
         )
+    if worthless := [security for security, size in uncapped.items() if not size]:
+        raise Refusal.because(
+            f"{worthless[0]} is worth nothing on {dates.selection}, so it cannot be given a weight",
+            f"Select on a day when it has a price, or give --exclude {worthless[0]}.",
+        )
     weights = capped(uncapped, caps, {member.id: member.company for member in members})
     factors = _cap_factors(members, weights, index)
     opens = dates.effective == index.base_date
+    if opens:
+        refuse_any(_overtaken(members, dates))
     fixes = _fixes_shares(index, rebalance)
     in_shares = index.weighting == "price" or (index.follows_capital and fixes)
     basket = Basket(
@@ -121,6 +128,17 @@ def turnover(before: Weights, after: Weights) -> Decimal:
     """One way: the part of the index that is bought."""
     bought = (weight - before.get(name, ZERO) for name, weight in after.items())
     return kept(sum((part for part in bought if part > 0), ZERO))
+
+
+def _overtaken(members: Sequence[Candidate], dates: Dates) -> Iterator[Problem]:
+    """No replay runs before the base date, so nothing can carry into an opening basket."""
+    for member in members:
+        for action in member.actions:
+            if action.ex_date and dates.selection < action.ex_date <= dates.effective:
+                yield Problem(
+                    f"{action.type} {action.id} of {member.id} falls after the selection date",
+                    f"Select the opening basket on the base date itself, {dates.effective}.",
+                )
 
 
 def _fixes_shares(index: Definition, rebalance: Rebalance) -> bool:

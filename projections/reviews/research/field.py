@@ -68,11 +68,18 @@ def field_of(
     stale = add_months(dates.selection, -_SCORE_MONTHS)
     old = [s for s in everyone if any(score.day < stale for score in scores[s].values())]
     empty = set(index.review.eligibility.exclusion_lists) - {e.name for e in exclusions}
+    merged = [c.id for c in candidates if _has_merged(c, reference, dates.selection)]
     warnings = [
+        *about(merged, "capital data from before a merger", "Import the new number of shares."),
         *about(old, f"a score over {_SCORE_MONTHS} months old", "Import newer scores."),
         *about(sorted(empty), "an exclusion list with no entries", "Check its name."),
     ]
     return Field(candidates, screening, warnings)
+
+
+def _has_merged(candidate: Candidate, reference: Reference, day: date) -> bool:
+    paid = reference.share_bids.get(candidate.id, ())
+    return any((candidate.reported or day) < ex_date <= day for ex_date in paid)
 
 
 def about(names: Sequence[str], what: str, remedy: str) -> Iterator[Problem]:

@@ -52,6 +52,15 @@ class Reference:
                 by_security[action.security].append(action)
         return dict(by_security)
 
+    @cached_property
+    def share_bids(self) -> dict[str, list[date]]:
+        """The days on which each security's shares were issued for another's."""
+        days = defaultdict(list)
+        for action in (action for own in self.actions.values() for action in own):
+            if action.type in ("takeover", "conversion") and action.new and action.day:
+                days[action.other or ""].append(action.day)
+        return dict(days)
+
     def actions_since(self, security: str, day: date) -> list[Action]:
         """A security's actions, without the rights issues after `day` that nobody would take up."""
         return [

@@ -18,6 +18,7 @@ class Tape:
     def __init__(self, reference: Reference, calendar: Calendar, first: date, last: date) -> None:
         self._reference = reference
         self._last = last
+        self._quotes: dict[str, dict[date, Quote]] = {}
         source = reference.index.sources.closes
         days = reference.view.all(Closes, subject=source, first=first, last=last)
         self._closes = {f.fact.day: f.fact for f in days if calendar.is_open(f.fact.day)}
@@ -27,8 +28,14 @@ class Tape:
 
     def quotes(self, security: str) -> dict[date, Quote]:
         """Those of the days on which it traded. A close with no volume given counts as a trade."""
-        quotes = ((day, closes.quote(security)) for day, closes in self._closes.items())
-        return {d: q for d, q in quotes if q and q.close and ZERO not in (q.volume, q.turnover)}
+        if security not in self._quotes:
+            quotes = ((day, closes.quote(security)) for day, closes in self._closes.items())
+            self._quotes[security] = {
+                day: quote
+                for day, quote in quotes
+                if quote and quote.close and quote.volume != 0 and quote.turnover != 0
+            }
+        return self._quotes[security]
 
     def listings(self, securities: Collection[str]) -> dict[str, date]:
         """First trading days: as recorded, or else a first close after the period's first day."""

@@ -65,7 +65,8 @@ def brought_forward(
             before = _scaled(capital, actions, when)
             after = structs.replace(
                 before,
-                shares=action.shares or before.shares,
+                # A takeover's `shares` are the bidder's.
+                shares=(action.type != "takeover" and action.shares) or before.shares,
                 free_float=before.free_float if action.free_float is None else action.free_float,
             )
             if action.ex_date or when <= cut_off or _is_urgent(action, before, after, rules):

@@ -41,10 +41,12 @@ def barred(candidate: Candidate, index: Definition, dates: Dates) -> str | None:
     waits = {"takeover": rules.months_after_takeover, "bankruptcy": rules.months_after_bankruptcy}
     for departure in departures(candidate, index, dates):
         action, cause = departure.action, f"{departure.action.type} {departure.action.id}"
-        if departure.day > dates.selection:
-            return f"leaves by {cause}"
-        if candidate.is_member:
+        is_pending = departure.day > dates.selection
+        # A member that is exchanged for another line stays, so that its shares carry over.
+        if candidate.is_member and (is_exchange(action) or not is_pending):
             continue
+        if is_pending:
+            return f"leaves by {cause}"
         free_from = add_months(departure.day, waits.get(action.type, 0))
         if free_from > dates.selection:
             return f"waits until {free_from} after {cause}"
@@ -56,6 +58,10 @@ def barred(candidate: Candidate, index: Definition, dates: Dates) -> str | None:
         if action.type == "takeover" and least and candidate.free_float < least:
             return f"free float below {percent(least)} after {cause}"
     return None
+
+
+def is_exchange(action: Action) -> bool:
+    return action.new is not None or action.type == "line_change"
 
 
 def _is_exit(action: Action, index: Definition) -> bool:

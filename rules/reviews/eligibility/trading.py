@@ -37,7 +37,8 @@ def counted_days(
 ) -> Sequence[date]:
     """The days that a line is measured on: not the first ones of a listing within the period,
     and none before the end of a takeover offer."""
-    start = bisect_left(period, listed) + ignored if listed and listed > period[0] else 0
+    before_listing = bisect_left(period, listed or date.min)
+    start = before_listing + ignored if before_listing else 0
     return period[max(start, bisect_left(period, offer_ended or date.min)) :]
 
 

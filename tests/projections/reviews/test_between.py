@@ -89,6 +89,17 @@ def test_the_month_s_list_gives_the_replacement_and_the_action_the_removal_price
     desk.ok("verify")
 
 
+@pytest.mark.parametrize(("weighting", "weight"), [("fixed", "33.3333"), ("free_float", "18.1818")])
+def test_a_replacement_under_the_standard_formula(desk, weighting, weight):
+    # D gets the average of A's 50 and B's 40 where weights are chosen, and else its own 20.
+    actions = table("id,type,security,ex_date", "1,delisting,C,2024-04-02")
+    shares = {"A": 50, "B": 40, "C": 30, "D": 20}
+    options = {"weighting": weighting, "last": "2024-04-08", "tables": {"actions": actions}}
+    scene(desk, f'formula = "standard"\n{BLUE_CHIP}', shares, "ABC", **options)
+    desk.ok(f"review decide X {REPLACE}")
+    assert held(desk, "2024-04-08")["D"] == about(weight)
+
+
 def test_a_bidder_that_takes_its_target_s_place_leaves_no_vacancy(desk):
     blue_chip(desk, "takeover,C,2024-04-03,,,E,1,1")
     assert "add" not in decisions(proposal(desk, REPLACE))
@@ -143,6 +154,22 @@ def test_the_daily_tests_trigger_on_the_forty_first_day(desk):
     }
     day_before = desk.rows("monitor X --as-of 2024-06-13")[1]
     assert (day_before["days_in_breach"], day_before["status"]) == ("40", "in breach")
+
+
+def test_a_test_without_its_data_is_reported_and_the_others_stand(desk):
+    scene(desk, "", MEMBERS, "ABCD")
+    statuses = [row["status"].partition(":")[0] for row in desk.rows("monitor X")]
+    assert statuses == ["in breach", "in breach", "in breach", "not made"]
+    assert len(desk.rows("monitor X --daily")) == 6
+
+
+def test_a_member_with_no_price_yet_stops_a_recapping(desk):
+    actions = table("id,type,security,ex_date,other,new,old", "1,spin_off,A,2024-03-05,N,1,1")
+    tables = {"actions": actions, "prices": flat_prices("ABCD")}
+    settings = "[capping]\nsingle = 0.3"
+    scene(desk, settings, MEMBERS | {"N": 1}, "ABCD", rulebook="solactive", tables=tables)
+    assert "N is worth nothing" in desk.refused("monitor X --recap")
+    assert figures(proposal(desk, "--occasion recapping --exclude N"))["A"] == 30
 
 
 def test_an_ad_hoc_recapping_follows_two_days_of_notice(desk):

@@ -163,6 +163,25 @@ def test_a_takeover_during_several_days_bends_the_path(desk, formula):
     assert opening(desk, "2024-03-12") == {"B": 50, "C": 50}
 
 
+def test_a_merger_announced_before_the_selection_still_gives_the_bidder_its_shares(desk):
+    header = "id,type,security,announced,ex_date,other,new,old"
+    tables = {"actions": table(header, "1,takeover,A,2024-03-04,2024-03-07,B,1,1")}
+    scene(desk, "", {"A": 10, "B": 30}, "AB", rulebook="euronext", last="2024-03-08", tables=tables)
+    desk.ok(DECIDE)
+    assert held(desk, "2024-03-08", column="shares") == {"B": 40_000_000}
+
+
+def test_a_price_weighted_index_gets_one_share_of_each(desk):
+    tables = {
+        "baskets": table("index,effective,security", "X,2024-03-04,A"),
+        "prices": prices(C=[30]),
+    }
+    shares = {"A": 1, "B": 5, "C": 9, "D": 2}
+    scene(desk, "[selection]\ncount = 2", shares, "A", weighting="price", tables=tables)
+    desk.ok(DECIDE)
+    assert (opening(desk), desk.level("2024-03-08")) == ({"B": 25, "C": 75}, 1000)
+
+
 def test_stoxx_s_extraordinary_change_after_the_selection_is_not_lost(desk):
     # STOXX 8.2.1 moves it to the review, whose basket was worked out without it.
     change = table("id,type,security,announced,shares", "1,shares_change,A,2024-03-08,20000000")

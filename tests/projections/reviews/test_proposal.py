@@ -7,6 +7,7 @@ from tests.projections.reviews.scenes import (
     DATES,
     decisions,
     figures,
+    flat_prices,
     index,
     proposal,
     scene,
@@ -104,6 +105,12 @@ def test_an_old_close_is_adjusted_for_a_split_and_pointed_out(desk):
     assert "B: added at a close from before" in desk.ok(f"review propose X {DATES}").err
 
 
+def test_a_bidder_s_capital_data_from_before_its_merger_is_pointed_out(desk):
+    actions = table("id,type,security,ex_date,other,new,old", "1,takeover,B,2024-03-05,A,1,1")
+    scene(desk, "", {"A": 10, "B": 10}, "AB", tables={"actions": actions})
+    assert "A: capital data from before a merger" in desk.ok(f"review propose X {DATES}").err
+
+
 def test_without_capital_data_the_index_s_own_figures_stand(desk):
     scene(desk, "", {"A": (100, "0.3"), "B": 70}, "AB", tables={"capital": None})
     assert figures(proposal(desk)) == {"A": 30, "B": 70}
@@ -157,6 +164,15 @@ def test_a_company_s_lines_can_share_a_place(desk):
     shares = {"A1": 30, "A2": 30, "B": 50, "C": 40}
     scene(desk, settings, shares, "BC", tables={"securities": securities})
     assert figures(proposal(desk), "rank") == {"A1": 1, "A2": 1, "B": 2}
+
+
+def test_an_opening_basket_can_be_selected_early_unless_an_action_intervenes(desk):
+    tables = {"baskets": None, "prices": flat_prices("AB", first="2024-02-28")}
+    scene(desk, "[selection]", {"A": 30, "B": 10}, "", tables=tables)
+    early = "--selection-date 2024-02-28 --effective 2024-03-04"
+    assert figures(proposal(desk, early)) == {"A": 75, "B": 25}
+    desk.load(actions=table(ACTIONS, "S,split,B,2024-03-01,,2,1,,"))
+    assert "split S of B falls after" in desk.refused(f"review decide X {early}")
 
 
 def test_a_committee_s_choices_take_or_free_a_place(desk):
