@@ -119,3 +119,13 @@ def test_the_audit_finds_a_decision_that_the_rules_did_not_give(desk, part):
     [finding] = findings(desk)
     assert finding.endswith("another outcome for A" if part == "list" else "not the proposed one")
     assert desk.run("verify").status == 1
+
+
+def test_under_four_eyes_a_decision_waits_for_approval_and_is_then_reproducible(desk):
+    desk.ok("approvals on --reason policy")
+    assert "one at a time" in desk.refused("review run X")
+    batch = desk.head() + 1
+    desk.ok(f"review decide {MARCH}")
+    assert march(desk) == ("2024-03-18", "open")
+    desk.ok(f"approvals approve {batch}", actor="analyst")
+    assert (march(desk), findings(desk)) == (("2024-03-18", "decided"), [])
