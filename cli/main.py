@@ -4,7 +4,7 @@ import inspect
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import wraps
 from importlib import import_module
@@ -30,16 +30,27 @@ _STYLE: dict[str, Any] = {
 _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141
 
 
-class _Menu(TyperGroup):
+class _LazyGroup(TyperGroup):
+    """Builds only the command that is asked for, since building them all would slow every one."""
+
+    targets: Mapping[str, str | Callable[..., None]]
+
     def list_commands(self, ctx: Any) -> list[str]:
-        return list(_COMMANDS)
+        return list(self.targets)
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
-        if cmd_name not in _COMMANDS:
-            hint = suggestion(cmd_name, _COMMANDS)
-            ctx.fail(f"No such command {cmd_name!r}. {hint}".strip())
-        module, _, name = _COMMANDS[cmd_name].partition(":")
-        return _command(cmd_name, getattr(import_module(f"cli.commands.{module}"), name))
+        name = cmd_name if cmd_name in self.targets else cmd_name.replace("-", "_")
+        if name not in self.targets:
+            ctx.fail(f"No such command {cmd_name!r}. {suggestion(name, self.targets)}".strip())
+        target = self.targets[name]
+        if not isinstance(target, str):
+            return _command(name, target)
+        module, _, attribute = target.partition(":")
+        return _command(name, getattr(import_module(f"cli.commands.{module}"), attribute))
+
+
+class _Menu(_LazyGroup):
+    targets = _COMMANDS
 
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         for task, names in MENU.items():
@@ -51,14 +62,9 @@ class _Menu(TyperGroup):
 
 def _command(name: str, target: Callable[..., None] | Group) -> Any:
     if isinstance(target, Group):
-        commands = [_command(inner, function) for inner, function in target.commands.items()]
-        return TyperGroup(
-            name=name,
-            commands=commands,
-            help=target.help,
-            no_args_is_help=True,
-            rich_markup_mode=None,
-        )
+        group = _LazyGroup(name=name, help=target.help, no_args_is_help=True, rich_markup_mode=None)
+        group.targets = target.commands
+        return group
     single = typer.Typer(**_STYLE)
     single.command(name)(_with_session(target))
     return typer.main.get_command(single)
@@ -139,7 +145,7 @@ def _quiet_endings() -> Iterator[None]:
 def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", write_through=False)
     try:
         app(arguments, prog_name="exdate")
     except Refusal as refusal:

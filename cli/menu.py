@@ -25,7 +25,7 @@ MENU = {
         "amend": "amend:amend",
         "cancel": "amend:cancel",
         "override": "amend:override",
-        "withdraw": "reference:withdraw",
+        "withdraw": "reference:WITHDRAW",
         "calendar": "reference:CALENDAR",
         "messages": "messages:MESSAGES",
     },

@@ -59,6 +59,9 @@ ActorOption = Annotated[
 ]
 
 IndexArgument = Annotated[str, typer.Argument(metavar="INDEX", help="The index's id.")]
+SecurityArgument = Annotated[
+    str, typer.Argument(metavar="SECURITY", help="Its id, ticker or ISIN.")
+]
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
 KnownAt = Annotated[
     str | None,

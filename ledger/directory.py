@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import cached_property
+from itertools import takewhile
 
 from ledger.door import unknown_security
 from ledger.events.reference import SecurityRecord
@@ -54,7 +55,7 @@ class Directory:
             return [name] if name in self else []
         if name in self and name not in holders and self.on(name, day).ticker is None:
             holders.append(name)
-        starts = {security: self._called_since(security, name) for security in holders}
+        starts = {security: self._called_since(security, name, day) for security in holders}
         return [security for security in holders if starts[security] == max(starts.values())]
 
     def is_dated(self, name: str) -> bool:
@@ -88,6 +89,7 @@ class Directory:
         record = self.on(security, day)
         return name in (record.ticker, record.isin) and (record.since or date.min) <= day
 
-    def _called_since(self, security: str, name: str) -> date:
-        named = (r for r in self._histories[security] if name in (r.ticker, r.isin))
+    def _called_since(self, security: str, name: str, day: date) -> date:
+        past = [r for r in self._histories[security] if (r.since or date.min) <= day]
+        named = takewhile(lambda record: name in (record.ticker, record.isin), reversed(past))
         return min((record.since or date.min for record in named), default=date.min)

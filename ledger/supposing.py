@@ -8,6 +8,7 @@ from typing import cast
 from ledger.events.fact import F, Fact, Recorded
 from ledger.lookup import address, lookup_row
 from ledger.view import View
+from rules.calendars import DAY
 
 
 class Supposing(View):
@@ -58,8 +59,10 @@ class Supposing(View):
         last: date | None = None,
     ) -> date | None:
         days = [r.fact.filing().day for r in self._matching(kind, subject, index, date.min, last)]
-        days.append(self._view.last_day(kind, subject=subject, index=index, last=last))
-        return max(filter(None, days), default=None)
+        day = self._view.last_day(kind, subject=subject, index=index, last=last)
+        while day and not any(self.all(kind, subject=subject, index=index, first=day, last=day)):
+            day = self._view.last_day(kind, subject=subject, index=index, last=day - DAY)
+        return max(filter(None, [*days, day]), default=None)
 
     def first_affected(self, since: int, *indices: str) -> date | None:
         rows = [row for row in self._rows if row.index_id in (None, *indices)]

@@ -5,11 +5,12 @@ from functools import cached_property
 
 from attrs import evolve
 
+from ledger.events.fact import key_of
 from ledger.events.indices import IndexRecord, OverlayRecord
 from ledger.events.market import Closes
 from ledger.events.reference import CalendarDay, CalendarRecord
 from ledger.view import View
-from rules.calendars import LAST_YEAR, Calendar, every_day
+from rules.calendars import DAY, LAST_YEAR, Calendar, every_day
 from rules.definition import Definition
 from rules.overlays.definition import OverlayDefinition
 from rules.problems import Refusal, suggestion
@@ -65,8 +66,12 @@ def _spliced(before: Calendar, after: Calendar, since: date) -> Calendar:
 
 def index_ids(view: View) -> list[str]:
     """The id of every index, whether it has a basket or is built on another."""
-    baskets = {found.fact.definition.id for found in view.all(IndexRecord)}
-    return sorted(baskets | {found.fact.definition.id for found in view.all(OverlayRecord)})
+    overlays = (found.fact.definition.id for found in view.all(OverlayRecord))
+    return sorted([*basket_index_ids(view), *overlays])
+
+
+def basket_index_ids(view: View) -> list[str]:
+    return sorted({found.fact.definition.id for found in view.all(IndexRecord)})
 
 
 def definition_of(view: View, index: str, day: date = date.max) -> Definition | OverlayDefinition:
@@ -109,15 +114,21 @@ def last_day(view: View, index: str) -> date | None:
     rules = methodology(view, index)
     last = None
     for definition in reversed(rules.definitions):
-        day = view.last_day(Closes, subject=definition.sources.closes, last=last)
-        while day and day > rules.launch.base_date and not rules.calendar.is_open(day):
-            before = rules.calendar.on_or_before(day)
-            day = view.last_day(Closes, subject=definition.sources.closes, last=before)
+        source = definition.sources.closes
+        day = view.last_day(Closes, subject=source, last=last)
+        while day and not (rules.calendar.is_open(day) and _has_closes(view, day, source)):
+            day = view.last_day(Closes, subject=source, last=day - DAY)
         since = definition.effective or definition.base_date
         if day and day >= since:
             return day
-        last = date.fromordinal(since.toordinal() - 1)
+        last = since - DAY
     return None
+
+
+def _has_closes(view: View, day: date, source: str) -> bool:
+    """False if they have all been withdrawn."""
+    found = view.get(Closes, key_of(day, source))
+    return found is not None and bool(found.fact.securities)
 
 
 def _unknown(view: View, index: str) -> Refusal:

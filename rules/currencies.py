@@ -97,9 +97,3 @@ class ExchangeRates:
                 yield from self._routes(
                     (*path, step), goal, (so_far[0] * rate, min(so_far[1], day))
                 )
-
-
-def cross_rate(
-    fixings: Mapping[Pair, Fixing], base: str, quote: str, through: str | None = None
-) -> Fixing | None:
-    return ExchangeRates(fixings, through).fixing(base, quote)

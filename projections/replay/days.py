@@ -56,6 +56,14 @@ def open_next(view: View, run: Run) -> None:
     run.open(day)
 
 
+def onwards(view: View, run: Run, last: date) -> Iterator[Day]:
+    """A run's next days up to `last`, whether or not they have closes."""
+    while run.rules.calendar.shift(run.through, 1) <= last:
+        open_next(view, run)
+        if day := run.close():
+            yield day
+
+
 def opened(view: View, index: str, day: date, checkpoints: Checkpoints | None = None) -> Run:
     """An index's run at the open of a calculation day."""
     rules = Methodology(view, index)

@@ -53,6 +53,7 @@ class IndexMarket:
         self.prices = state.prices
         self.day = date.min
         self.is_rebalancing = False
+        self.selected: date | None = None
         self.follow(methodology.launch)
 
     def follow(self, definition: Definition) -> None:
@@ -65,7 +66,7 @@ class IndexMarket:
 
     def receive(self, day: date, inputs: Inputs) -> None:
         sources, state = self._methodology.on(day).sources, self.state
-        if closes := inputs.closes.get(sources.closes):
+        if (closes := inputs.closes.get(sources.closes)) and closes.securities:
             state.new_closes.append(closes)
         if rates := inputs.rates.get(sources.fx):
             state.new_rates.append(rates)

@@ -60,7 +60,7 @@ class Run:
         self.agenda = Agenda(state.waiting)
         self.coming = [Coming(self.market, coming) for coming in state.coming]
         self._actions, self._rebases = state.actions, state.rebases
-        self._openings: list[Opening] = []
+        self.openings: list[Opening] = []
 
     def _first_state(self) -> RunState:
         index = self.rules.launch
@@ -132,11 +132,12 @@ class Run:
         for coming in self.coming:
             with self._blamed(coming.cause):
                 coming.strike(self.books[0])
-        market.is_rebalancing = any(coming.is_due for coming in self.coming)
+        due = sorted((c for c in self.coming if c.is_due), key=lambda c: c.basket.effective)
+        market.is_rebalancing, market.selected = bool(due), due[-1].basket.selected if due else None
         self.agenda.begin(day, self._planned())
         self._take_steps(before=Stage.BASKET)
-        if market.is_rebalancing:
-            self._rebalance()
+        if due:
+            self._rebalance(due)
         self._take_steps(before=Stage.CLOSE)
         self._settle()
 
@@ -164,7 +165,7 @@ class Run:
             market.day,
             marks,
             [applied for book in self.books for applied in book.applied],
-            self._openings,
+            self.openings,
             lead.holdings.members,
             closes,
             {s: market.last_traded(s) for s in (untraded if closes else lead.holdings.lines)},
@@ -218,18 +219,17 @@ class Run:
                     book.apply(cause, _continuing_from(published, book))
         self._rebases = []
 
-    def _rebalance(self) -> None:
-        due = sorted((c for c in self.coming if c.is_due), key=lambda c: c.basket.effective)
+    def _rebalance(self, due: list[Coming]) -> None:
         with self._blamed(due[-1].cause):
             due[-1].implement(self.books, self.agenda.frozen())
         # A later basket ends the implementation of an earlier one.
         self.coming = [c for c in self.coming if not (c.is_done or c in due[:-1])]
 
     def _settle(self) -> None:
-        self._openings = []
+        self.openings = []
         if self.is_live and any(book.is_touched for book in self.books):
             try:
-                self._openings = [book.settle() for book in self.books]
+                self.openings = [book.settle() for book in self.books]
             except Refusal as refusal:
                 moved = [each.cause for each in self.books[0].applied if each.moves]
                 raise self._failure(moved[-1] if moved else None, refusal) from None

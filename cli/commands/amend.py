@@ -1,0 +1,80 @@
+"""`exdate amend`, `exdate cancel` and `exdate override`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from cli.options import DryRun, Reason
+from cli.receipts import acknowledge_actions
+from cli.session import open_journal
+from cli.term_options import parse_ids, with_terms
+from ledger.by_hand import actions
+from rules.actions.terms import TERM_HELP
+
+ActionId = Annotated[str, typer.Argument(metavar="ID", help="The action's id.")]
+NewType = Annotated[str | None, typer.Option("--type", metavar="TYPE", help="Another type.")]
+Clear = Annotated[
+    list[str] | None,
+    typer.Option("--clear", metavar="TERM", help="Remove a term. Can be repeated."),
+]
+
+
+def _changes(
+    given: dict[str, Any], clear: list[str] | None, **others: str | None
+) -> dict[str, Any]:
+    cleared = {term.replace("-", "_"): None for term in clear or ()}
+    for term in cleared.keys() - TERM_HELP.keys() | cleared.keys() & {"reason"}:
+        raise typer.BadParameter(f"{term!r} is no term that can be cleared.", param_hint="--clear")
+    return cleared | given | {name: value for name, value in others.items() if value}
+
+
+def _amend(
+    action_id: ActionId,
+    reason: Reason,
+    kind: NewType = None,
+    security: Annotated[str | None, typer.Option(metavar="ID", help="Another security.")] = None,
+    clear: Clear = None,
+    reinstate: Annotated[
+        bool, typer.Option("--reinstate", help="Bring back a cancelled action.")
+    ] = False,
+    dry_run: DryRun = False,
+    **given: Any,
+) -> None:
+    """Change an action's terms; the others stay."""
+    terms = _changes(given, clear, type=kind, security=security)
+    acknowledge_actions(
+        actions.amend(
+            open_journal(), action_id, reason, reinstate=reinstate, dry_run=dry_run, **terms
+        )
+    )
+
+
+def cancel(action_id: ActionId, reason: Reason, dry_run: DryRun = False) -> None:
+    """Cancel an action. It stays in the log."""
+    acknowledge_actions(actions.cancel(open_journal(), action_id, reason, dry_run=dry_run))
+
+
+def _override(
+    action_id: ActionId,
+    indices: Annotated[str, typer.Option(metavar="ID,ID", help="The indices concerned.")],
+    reason: Reason,
+    kind: NewType = None,
+    clear: Clear = None,
+    undo: Annotated[bool, typer.Option("--undo", help="Return to the rulebook.")] = False,
+    dry_run: DryRun = False,
+    **given: Any,
+) -> None:
+    """Treat an action otherwise in some indices.
+
+    Give another type, date or terms for those indices. With none, they disregard the action.
+    """
+    terms, names = _changes(given, clear, type=kind), parse_ids(indices)
+    acknowledge_actions(
+        actions.override(
+            open_journal(), action_id, names, reason, undo=undo, dry_run=dry_run, **terms
+        )
+    )
+
+
+amend = with_terms(_amend, TERM_HELP)
+override = with_terms(_override, TERM_HELP)

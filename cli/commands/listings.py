@@ -1,0 +1,78 @@
+"""`exdate indices`, `securities`, `actions`, `prices` and `rules`."""
+
+from datetime import date
+from operator import attrgetter
+from typing import Annotated
+
+import typer
+
+from cli import options
+from cli.output import Format, show, show_cells
+from cli.session import open_view
+from projections import listings
+from rules.rulebooks import presets
+from rules.securities import Security
+
+OnDay = Annotated[date | None, options.day_option("--as-of", help="As on this day, not the last.")]
+
+
+def indices(known_at: options.KnownAt = None, form: options.FormatOption = Format.table) -> None:
+    """Every index, and how far it is calculated."""
+    show(form, listings.IndexRow, listings.indices(open_view(known_at)))
+
+
+def securities(
+    day: OnDay = None, known_at: options.KnownAt = None, form: options.FormatOption = Format.table
+) -> None:
+    """Every security's particulars."""
+    rows = listings.securities(open_view(known_at), day or date.max)
+    fields = [name for name in Security.__struct_fields__ if name != "since"]
+    if form is Format.table:
+        used = [name for name in fields[2:] if any(getattr(row, name) for row in rows)]
+        fields = [*fields[:2], *used]
+    show_cells(form, ["security", *fields[1:]], map(attrgetter(*fields), rows))
+
+
+def actions(
+    security: Annotated[str | None, typer.Option(metavar="ID", help="Only this one's.")] = None,
+    kind: Annotated[str | None, typer.Option("--type", metavar="TYPE", help="Only these.")] = None,
+    first: options.FromDay = None,
+    last: options.ToDay = None,
+    with_cancelled: Annotated[bool, typer.Option("--all", help="Cancelled ones too.")] = False,
+    known_at: options.KnownAt = None,
+    form: options.FormatOption = Format.table,
+) -> None:
+    """The corporate actions, in words."""
+    rows = listings.actions(
+        open_view(known_at),
+        security=security,
+        type=kind,
+        first=first,
+        last=last,
+        with_cancelled=with_cancelled,
+    )
+    show(form, listings.ActionRow, rows)
+
+
+def prices(
+    security: options.SecurityArgument,
+    first: options.FromDay = None,
+    last: options.ToDay = None,
+    source: Annotated[str | None, typer.Option(metavar="NAME", help="Only this source's.")] = None,
+    known_at: options.KnownAt = None,
+    form: options.FormatOption = Format.table,
+) -> None:
+    """A security's closes, as recorded."""
+    rows = listings.prices(open_view(known_at), security, first=first, last=last, source=source)
+    show(form, listings.Price, list(rows))
+
+
+def rules(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="A rulebook, or an index's id.")],
+    day: OnDay = None,
+    known_at: options.KnownAt = None,
+    form: options.FormatOption = Format.table,
+) -> None:
+    """The settings of a rulebook, or those that an index follows."""
+    view = None if name in presets() else open_view(known_at)
+    show(form, listings.Setting, listings.rules(view, name, day or date.max))

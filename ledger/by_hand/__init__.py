@@ -1,0 +1,1 @@
+"""What a person enters directly, without a file."""

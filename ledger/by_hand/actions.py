@@ -1,0 +1,186 @@
+"""Announcing, amending and cancelling one corporate action, and overriding it in some indices."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from typing import Any
+
+from attrs import evolve
+from msgspec import structs
+
+from ledger.directory import Directory
+from ledger.drafts import Draft
+from ledger.events.actions import ActionRecord, Exemption
+from ledger.events.control import Withdrawal
+from ledger.events.fact import Fact, key_of
+from ledger.intake.warnings import action_warnings
+from ledger.journal import Journal
+from ledger.recording import Receipt, record, require_reason
+from ledger.view import View
+from rules.actions.terms import TERM_HELP, Action
+from rules.problems import Refusal, suggestion
+
+
+def announce(
+    journal: Journal,
+    type: str,
+    security: str,
+    *,
+    id: str | None = None,
+    dry_run: bool = False,
+    **terms: Any,
+) -> Receipt:
+    """Record one action. Its id is made from its security, day and type unless one is given."""
+
+    def plan(view: View) -> list[Fact]:
+        action = _with_terms(Action(id="", type=type, security=security), terms, view)
+        name = id or f"{action.security}-{action.ex_date or action.announced or 'undated'}-{type}"
+        action = structs.replace(action, id=name)
+        held = view.get(ActionRecord, name)
+        if held and structs.replace(held.fact.action, original_ex_date=None) != action:
+            raise Refusal.because(
+                f"entry {held.entry} already holds {held.fact.describe()}",
+                f"To change it, use `exdate amend {name}`. If this is another action, give it an "
+                "--id of its own.",
+            )
+        if held is None and view.history(ActionRecord.kind, key=name):
+            raise _cancelled(name)
+        return [ActionRecord(action)]
+
+    return _recorded(journal, plan, terms.get("reason"), dry_run)
+
+
+def amend(
+    journal: Journal,
+    id: str,
+    reason: str,
+    *,
+    reinstate: bool = False,
+    dry_run: bool = False,
+    **terms: Any,
+) -> Receipt:
+    """Supersede an action. Terms that are not named stay as they were, and None clears one."""
+    if not (terms or reinstate):
+        raise Refusal.because("the amendment changes nothing", "Give the terms that are different.")
+
+    def plan(view: View) -> list[Draft]:
+        action = _last_terms(view, id) if reinstate else recorded_action(view, id)
+        needs_reason = terms.get("indices") or terms.get("type") == "manual"
+        explained = {"reason": action.reason or reason} if needs_reason else {}
+        return [Draft(ActionRecord(_with_terms(action, terms | explained, view)), supersedes=True)]
+
+    return _recorded(journal, plan, require_reason(reason), dry_run)
+
+
+def cancel(journal: Journal, id: str, reason: str, *, dry_run: bool = False) -> Receipt:
+    """Supersede an action with nothing, and its overrides with it."""
+
+    def plan(view: View) -> list[Draft]:
+        action = recorded_action(view, id)
+        siblings = [found.fact.action for found in view.all(ActionRecord, subject=action.security)]
+        for other in siblings:
+            if id in (other.after, other.corrects):
+                raise Refusal.because(f"{other.id} refers to {id}", "Amend or cancel that first.")
+        original, _, index = id.rpartition("@")
+        if view.get(Exemption, key_of(original, index)):
+            raise Refusal.because(
+                f"{id} stands in for {original} in {index}",
+                f"Use `exdate override {original} --indices {index} --undo`.",
+            )
+        indices = [found.fact.index for found in view.all(Exemption) if found.fact.action == id]
+        return [_withdrawal(ActionRecord, id), *_undone(view, id, indices)]
+
+    return _recorded(journal, plan, require_reason(reason), dry_run)
+
+
+def override(
+    journal: Journal,
+    id: str,
+    indices: Sequence[str],
+    reason: str,
+    *,
+    undo: bool = False,
+    dry_run: bool = False,
+    **terms: Any,
+) -> Receipt:
+    """Use discretion in some indices: treat an action by other terms, another type or another
+    date there, or with no terms disregard it. `undo` returns them to the rulebook."""
+
+    def plan(view: View) -> list[Draft]:
+        action = recorded_action(view, id)
+        if undo:
+            return _undone(view, id, indices)
+        drafts = [Draft(Exemption(action=id, index=index)) for index in indices]
+        for index in indices:
+            own = {"id": f"{id}@{index}", "indices": (index,), "reason": reason}
+            if terms:
+                stand_in = structs.replace(_with_terms(action, terms, view), **own)
+                drafts.append(Draft(ActionRecord(stand_in)))
+            elif view.get(ActionRecord, f"{id}@{index}"):
+                drafts.append(_withdrawal(ActionRecord, f"{id}@{index}"))
+        return [evolve(draft, supersedes=True) for draft in drafts]
+
+    return _recorded(journal, plan, require_reason(reason), dry_run)
+
+
+def recorded_action(view: View, id: str) -> Action:
+    """An action's terms as they stand, or a refusal."""
+    if found := view.get(ActionRecord, id):
+        return found.fact.action
+    _last_terms(view, id)
+    raise _cancelled(id)
+
+
+def _last_terms(view: View, id: str) -> Action:
+    for row in reversed(view.history(ActionRecord.kind, key=id)):
+        if isinstance(fact := view.read(row.entry).fact, ActionRecord):
+            return fact.action
+    ids = {str(row.key) for row in view.history(ActionRecord.kind)[-2000:]}
+    raise Refusal.because(
+        f"there is no action {id!r}", f"{suggestion(id, ids)}See `exdate actions`."
+    )
+
+
+def _cancelled(id: str) -> Refusal:
+    return Refusal.because(
+        f"{id} is cancelled", f"To bring it back, use `exdate amend {id} --reinstate`."
+    )
+
+
+def _with_terms(action: Action, terms: dict[str, Any], view: View) -> Action:
+    """Securities can be named by ticker or ISIN too."""
+    for name in terms.keys() - {*TERM_HELP, "type", "security"}:
+        raise Refusal.because(f"there is no term {name!r}", suggestion(name, TERM_HELP).strip())
+    ordinary = {"provisional": terms["provisional"] or None} if "provisional" in terms else {}
+    indices = {"indices": tuple(terms["indices"] or ())} if "indices" in terms else {}
+    action = structs.replace(action, **(terms | ordinary | indices))
+    directory, day = Directory.of(view), action.ex_date or action.announced or date.max
+    names = {
+        name: found[0]
+        for name in ("security", "other", "line")
+        if (name in terms or not action.id)
+        and len(found := directory.find(getattr(action, name) or "", day)) == 1
+    }
+    return structs.replace(action, **names)
+
+
+def _withdrawal(kind: type[Fact], key: str) -> Draft:
+    return Draft(Withdrawal(kind.kind, key), supersedes=True)
+
+
+def _undone(view: View, id: str, indices: Sequence[str]) -> list[Draft]:
+    stand_ins = [f"{id}@{index}" for index in indices]
+    return [
+        *(_withdrawal(Exemption, key_of(id, index)) for index in indices),
+        *(_withdrawal(ActionRecord, name) for name in stand_ins if view.get(ActionRecord, name)),
+    ]
+
+
+def _recorded(
+    journal: Journal,
+    plan: Callable[[View], Sequence[Draft | Fact]],
+    reason: str | None,
+    dry_run: bool,
+) -> Receipt:
+    receipt = record(journal, plan, reason=reason, dry_run=dry_run)
+    actions = [fact.action for fact in receipt.facts if isinstance(fact, ActionRecord)]
+    return evolve(receipt, warnings=tuple(action_warnings(receipt.before, actions)))

@@ -1,0 +1,1 @@
+"""The working behind the levels: adjustments, one day explained, forecasts and comparisons."""
