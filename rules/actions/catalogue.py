@@ -111,7 +111,7 @@ _TYPES = (
         "Trading stops from the ex-date, until `end_date` if one is announced.",
         "--ex-date 2024-03-06",
         "",
-        "end_date price currency",
+        "end_date corporate_event price currency",
     ),
     ActionType(
         "freeze",
@@ -127,7 +127,7 @@ _TYPES = (
         "A stock joins the named indices between reviews, at `price` or else its last close.",
         "--ex-date 2024-03-06 --shares 5000000 --indices X --reason 'new listing'",
         "shares indices",
-        "free_float price currency cause regular",
+        "free_float price currency regular",
         timed_by_rulebook=True,
     ),
     ActionType(

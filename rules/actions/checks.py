@@ -23,6 +23,7 @@ _BOUNDS = {
     "imputation_credit": ZERO_OR_MORE,
 }
 _MAY_LEAVE_FOR_NOTHING = ("takeover", "delisting", "bankruptcy", "removal", "suspension")
+_MAY_JOIN_FOR_NOTHING = ("spin_off", "addition")
 _MAY_PAY_NOTHING = ("cash_dividend", "dividend_change")
 _TERMS = {name: frozenset(action_type.terms) for name, action_type in ACTION_TYPES.items()}
 _NEEDS = {name: action_type.needs for name, action_type in ACTION_TYPES.items()}
@@ -80,7 +81,7 @@ def _term_problems(action: Action, term: str, value: object) -> Iterator[Problem
 
 
 def _bound(action: Action, term: str) -> Bound:
-    if term == "price" and (action.type in _MAY_LEAVE_FOR_NOTHING or action.type == "spin_off"):
+    if term == "price" and action.type in (*_MAY_LEAVE_FOR_NOTHING, *_MAY_JOIN_FOR_NOTHING):
         return ZERO_OR_MORE
     if term == "amount" and (action.estimated or action.type in _MAY_PAY_NOTHING):
         return ZERO_OR_MORE

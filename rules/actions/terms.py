@@ -65,6 +65,7 @@ class Action(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     unconditional: bool | None = None
     extended: bool | None = None
     suspended: bool | None = None
+    corporate_event: bool | None = None
     cause: Cause | None = None
     delisting_date: date | None = None
     end_date: date | None = None
@@ -118,7 +119,7 @@ TERM_HELP = {
     "connect_reopens": "The next China Connect trading day, if the ex-date is not one.",
     "price_high": "The top of the subscription price range; `price` is its bottom.",
     "underwritten": "Whether the issue is fully underwritten. Ordinarily it is.",
-    "tradable": "Whether the rights trade on the ex-date, or the new company will ever list.",
+    "tradable": "Whether the rights trade on the ex-date, or the other company will ever list.",
     "repair": "A repair issue, open only to those left out of a private placement.",
     "line": "The security under which the rights trade, one right for each share held.",
     "listing_date": "The day the new shares are listed.",
@@ -127,6 +128,7 @@ TERM_HELP = {
     "unconditional": "Whether the offer's conditions are met. Ordinarily they are.",
     "extended": "The offer period was extended.",
     "suspended": "The stock has stopped trading.",
+    "corporate_event": "The suspension is for a corporate event, such as a merger.",
     "cause": "Why the stock must leave.",
     "delisting_date": "The day the delisting, or the loss of eligibility, takes effect.",
     "end_date": "The day trading resumes, or the freeze ends.",

@@ -53,7 +53,7 @@ CBOE = s.Rulebook(
         stake_above=Decimal(0),
         free_float_below=Decimal("0.1"),
         low_float_overrides_conditions=True,
-        deal_terms_when_suspended=False,
+        deal_terms="never",
         conversion_keeps_divisor=True,
     ),
     # 6.7 and 6.13

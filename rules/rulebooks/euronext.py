@@ -6,7 +6,7 @@ from attrs import evolve
 
 from rules.rulebooks import settings as s
 
-_FAST_EXIT = s.Exit(timing="notice", notice=5)
+_FAST_EXIT = s.Exit(timing="notice", notice=5, suspended_price=None)
 
 EURONEXT = s.Rulebook(
     name="euronext",
@@ -25,6 +25,7 @@ EURONEXT = s.Rulebook(
         "buyback": "actions 3.4",
         "spin_off": "actions 4.1",
         "takeover": "actions 4.2",
+        "conversion": "actions 4.2",
         "line_change": "actions 4.2 and 4.5",
         "addition": "actions 4.3",
         "capital": "calculation 2",
@@ -62,6 +63,7 @@ EURONEXT = s.Rulebook(
         share_bid_from=Decimal("0.75"),
         member_acquirer="index_shares",
         outside_acquirer_replaces=True,
+        deal_terms="at_removal",
     ),
     # Actions 4.3
     capital_changes=s.CapitalChanges(timing="basket", daily_in=("full_cap",)),

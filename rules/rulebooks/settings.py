@@ -63,7 +63,8 @@ class DividendChanges:
 @frozen(kw_only=True)
 class StockDividends:
     treasury_as_cash: bool = False
-    redeemable_as_cash: bool = False
+    redeemable_needs_price: bool = True
+    """Redeemable shares always count as cash. If not at their price, then at the dilution."""
     regular_as_cash: bool = False
     """Whether shares paid in place of the ordinary dividend are reinvested as cash."""
     of_another_company: Literal["spin_off", "deduct"] = "spin_off"
@@ -119,7 +120,8 @@ class Takeovers:
     """The part paid in shares from which a bid is a merger, whatever the stake."""
     member_acquirer: Literal["shares", "index_shares", "unchanged"] = "shares"
     outside_acquirer_replaces: bool = False
-    deal_terms_when_suspended: bool = True
+    deal_terms: Literal["never", "at_removal", "until_removal"] = "until_removal"
+    """When a target that has stopped trading is valued at the terms of the offer."""
     advance_to_review: bool = False
     conversion_keeps_divisor: bool = False
     tendered_line_from: Decimal = Decimal("0.5")

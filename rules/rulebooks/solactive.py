@@ -47,7 +47,6 @@ SOLACTIVE = s.Rulebook(
     # 2.1.1
     dividends=s.Dividends(capital_return_taxed=False, tax_credits=True, receipts_always_net=True),
     dividend_changes=s.DividendChanges(method="ex_date_holding", timing="friday"),
-    stock_dividends=s.StockDividends(redeemable_as_cash=True),
     # 2.1.4 and 2.1.5
     rights=s.Rights(
         shares=s.ByWeighting(fixed="issue"),

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from msgspec import structs
+
 from rules.actions.terms import Action
 from rules.treatments import timing
 from rules.treatments.adjustment import Step
@@ -34,8 +36,12 @@ def _on_its_ex_date(treatment: Treatment) -> Plan:
 
 
 def _plan_capital_return(action: Action, situation: Situation) -> list[Step]:
-    steps = _on_its_ex_date(dividend)(action, situation)
-    return [*steps, splits.split.on(situation.market.day, action)] if action.new else steps
+    steps, day = _on_its_ex_date(dividend)(action, situation), situation.market.day
+    if action.new is None:
+        return steps
+    if steps[-1].day > day:  # The payment is postponed, and the consolidation is not.
+        steps[-1] = structs.replace(steps[-1], scale=action.ratio)
+    return [*steps, splits.split.on(day, action)]
 
 
 def _plan_stock_dividend(action: Action, situation: Situation) -> list[Step]:

@@ -33,13 +33,16 @@ def plan_dividend_change(action: Action, situation: Situation) -> list[Step]:
 
 def _implementation_day(announced_on: date, market: Market) -> date:
     if market.rulebook.dividend_changes.timing == "friday":
-        return announced_on + timedelta(days=(FRIDAY - announced_on.weekday() - 1) % 7 + 1)
+        friday = announced_on + timedelta(days=(FRIDAY - announced_on.weekday() - 1) % 7 + 1)
+        return market.notice_calendar.on_or_after(friday)
     return announced_on + timedelta(days=1)
 
 
 @treatment(Stage.MEMBERSHIP)
 def note_claim(step: Step, situation: Situation) -> Adjustment:
     original = _original(step.action, situation.market)
+    if original.indices and situation.market.definition.id not in original.indices:
+        return Adjustment(situation.market.rulebook, _TOPIC, "")
     # An estimate of zero has no net part to measure, so measure it on a token amount.
     amount = original.amount or situation.cum(step.security) / 100
     payment = dividend.on(step.day, structs.replace(original, amount=amount))

@@ -10,6 +10,7 @@ from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Payout, Step
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
 from rules.treatments.situation import Situation, converted, term, treatment
+from rules.treatments.timing import postponed_terms
 
 _ORDINARY = "an ordinary dividend, which the return variants reinvest"
 _SPECIAL = "a special payment, for which every variant adjusts"
@@ -17,7 +18,7 @@ _SPECIAL = "a special payment, for which every variant adjusts"
 
 @treatment(Stage.CASH)
 def dividend(step: Step, situation: Situation) -> Adjustment:
-    action, market = step.action, situation.market
+    action, market = postponed_terms(step), situation.market
     amount = converted(term(action.amount, "amount"), action, action.security, market)
     if action.type == "cash_dividend":
         return paid(action, situation, amount, action.type, is_regular=True)

@@ -19,7 +19,7 @@ def plan_addition(action: Action, situation: Situation) -> list[Step]:
         day = timing.after_notice(market, timing.announced(action), notice)
         if action.regular and (review := timing.next_review(market, day)):
             day = review.effective
-    steps = [entry_price.on(day, action)] if action.price else []
+    steps = [entry_price.on(day, action)] if action.price is not None else []
     return [*steps, join.on(day, action, note="it joins")]
 
 

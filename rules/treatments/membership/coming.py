@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from rules.numbers import ONE, ZERO
 from rules.treatments.adjustment import Step
-from rules.treatments.membership import exits, spin_offs, takeovers
+from rules.treatments.membership import exchanges, exits, spin_offs
 from rules.treatments.situation import Situation, converted, term, worth_in
 
 Weights = Mapping[str, Decimal]
@@ -18,7 +18,7 @@ Weights = Mapping[str, Decimal]
 def carried_weights(weights: Weights, step: Step, situation: Situation) -> Weights:
     if step.treatment == spin_offs.price_at_the_close.name:
         return _after_spin_off(weights, step, situation)
-    if step.treatment == takeovers.exchange.name:
+    if step.treatment == exchanges.exchange.name:
         return _after_exchange(weights, step, situation)
     return _without(weights, step.security) if step.treatment == exits.leave.name else weights
 
@@ -30,10 +30,10 @@ def _without(weights: Weights, security: str) -> dict[str, Decimal]:
 def _after_exchange(weights: Weights, step: Step, situation: Situation) -> Weights:
     action, market = step.action, situation.market
     other, remaining = term(action.other, "other"), _without(weights, step.security)
-    if other not in weights and not takeovers.replaces_its_target(action, market):
+    if other not in weights and not exchanges.replaces_its_target(action, market):
         return remaining
     part = (
-        takeovers.part_in_shares(action, situation.price(other), market) if action.amount else ONE
+        exchanges.part_in_shares(action, situation.price(other), market) if action.amount else ONE
     )
     return remaining | {other: weights.get(other, ZERO) + weights[step.security] * part}
 

@@ -92,8 +92,11 @@ def removal_price(step: Step, situation: Situation) -> Adjustment:
 
 
 @treatment(Stage.CLOSE)
-def price_until_removal(step: Step, situation: Situation) -> Adjustment:
-    words = "valued at its removal price from the announcement on"
+def price_until_removal(step: Step, situation: Situation) -> Adjustment | None:
+    market = situation.market
+    if market.close_on(step.security, market.day) is not None:
+        return None
+    words = "it no longer trades, and is valued at its removal price"
     return repriced(step, situation, _given_price(step, situation), words)
 
 

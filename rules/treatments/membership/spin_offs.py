@@ -10,7 +10,8 @@ from rules.treatments.adjustment import Adjustment, Change, Payout, Step
 from rules.treatments.cash.dividends import paid
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
 from rules.treatments.membership import exits
-from rules.treatments.membership.takeovers import with_more
+from rules.treatments.membership.exchanges import with_more
+from rules.treatments.shares.resizing import undeducted_now
 from rules.treatments.situation import Situation, converted, remark, term, treatment, worth_in
 
 _TOPIC = "spin_off"
@@ -114,7 +115,7 @@ def _until_it_leaves(action: Action, situation: Situation) -> list[Step]:
         deadline = market.notice_calendar.shift(market.day, settings.untraded_days)
     note = f"{child} has not traded since it was spun off"
     steps = [until_traded.on(tomorrow, action, child, topic=_TOPIC, note=note, decide_by=deadline)]
-    if action.eligible is False:
+    if action.eligible is False or (action.tradable is False and settings.ineligible == "next_day"):
         when = exits.leave if settings.ineligible == "next_day" else exits.leave_once_traded
         note = f"{child} is ineligible, and leaves"
         steps.append(when.on(tomorrow, action, child, topic=_INELIGIBLE, note=note))
@@ -133,14 +134,16 @@ def until_traded(step: Step, situation: Situation) -> Adjustment | None:
 
 
 @treatment(Stage.CLOSE)
-def price_at_the_close(step: Step, situation: Situation) -> Adjustment:
+def price_at_the_close(step: Step, situation: Situation) -> Adjustment | None:
     """Makes the two prices agree when the child entered at zero and one of them has no close."""
     action, market, child = step.action, situation.market, _child(step.action)
     if situation.holding(child) is None or situation.price(child):
         return Adjustment(market.rulebook, _TOPIC, "")
+    parent_traded = market.close_on(action.security, market.day) is not None
     if (close := market.close_on(child, market.day)) is None:
-        return _theoretical_price(action, situation)
-    if market.close_on(action.security, market.day) is not None:
+        # Until one of them trades, the parent's last price still holds the child's value.
+        return _theoretical_price(action, situation) if parent_traded else None
+    if parent_traded:
         return Adjustment(market.rulebook, _TOPIC, "")
     cum, ratio = situation.price(action.security), action.ratio / situation.issued(action.security)
     value = worth_in(close, child, action.security, market)
@@ -157,11 +160,8 @@ def price_at_the_close(step: Step, situation: Situation) -> Adjustment:
 def _theoretical_price(action: Action, situation: Situation) -> Adjustment:
     """Cboe 6.7 and Solactive 2.1.6.1."""
     market, parent, child = situation.market, action.security, _child(action)
-    issued = situation.issued(parent)
-    cum, ratio = (
-        situation.price(parent) - situation.undeducted(parent) / issued,
-        action.ratio / issued,
-    )
+    cum = situation.price(parent) - undeducted_now(parent, situation)
+    ratio = action.ratio / situation.issued(parent)
     opened = market.open_on(parent, market.day)
     if opened is not None and opened < cum:
         price = (cum - opened) / ratio
@@ -173,8 +173,12 @@ def _theoretical_price(action: Action, situation: Situation) -> Adjustment:
             {"cum": cum, "parent_open": opened, "ratio": ratio, "price": price},
             changes=[Change(child, worth_in(price, parent, child, market))],
         )
+    if opened is None and action.price:
+        words = f"{child} has not traded and {parent} has no opening price: it takes its estimate"
+        estimate = Change(child, converted(action.price, action, child, market))
+        return Adjustment(market.rulebook, _TOPIC, words, changes=[estimate])
     is_zero_by_rule = market.rulebook.spin_offs.entry_price == "zero" or action.price == ZERO
-    if is_zero_by_rule or opened is not None or market.close_on(parent, market.day) is None:
+    if is_zero_by_rule or opened is not None:
         return Adjustment(market.rulebook, _TOPIC, f"{child} cannot be priced, and stays at zero")
     raise Refusal.because(
         f"{child} has no estimate and no close, and {parent} has no opening price",

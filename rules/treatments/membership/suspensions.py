@@ -48,6 +48,8 @@ def while_suspended(step: Step, situation: Situation) -> Adjustment | None:
 def _removal_day(action: Action, market: Market) -> date | None:
     """STOXX 8.6.2."""
     settings, since = market.rulebook.suspensions, term(action.ex_date, "ex_date")
+    if action.corporate_event:
+        return None
     review = timing.next_review(market, market.day) if settings.remove_at_review else None
     is_caught_by_review = (
         review is not None

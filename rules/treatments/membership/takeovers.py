@@ -1,26 +1,29 @@
-"""Bids and mergers, conversions, and moves to another line of the same company."""
+"""Whether and when a bid, a conversion or a move to another line takes a member out."""
 
 from datetime import date
 from decimal import Decimal
 
 from msgspec import structs
 
-from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
 from rules.numbers import ONE, ZERO
 from rules.rulebooks.settings import Takeovers
 from rules.treatments import timing
-from rules.treatments.adjustment import Adjustment, Change, Holding, Step
-from rules.treatments.membership.exits import leave, removal_price, repriced
+from rules.treatments.adjustment import Holding, Step
+from rules.treatments.membership.exchanges import (
+    deal_terms,
+    deal_terms_at_the_close,
+    exchange,
+    part_in_shares,
+)
+from rules.treatments.membership.exits import leave, removal_price
 from rules.treatments.shares import capital
 from rules.treatments.situation import (
     Market,
     Situation,
-    converted,
+    Treatment,
     remark,
     term,
-    treatment,
-    worth_in,
 )
 
 
@@ -31,22 +34,46 @@ def plan_takeover(action: Action, situation: Situation) -> list[Step]:
     free_float = action.free_float
     if free_float is None:
         free_float = min(holding.free_float if holding else ONE, ONE - stake)
-    is_unconditional = action.unconditional is not False and stake > (settings.control_above or 0)
     is_low = settings.free_float_below is not None and free_float < settings.free_float_below
-    is_merger = _is_merger(action, situation)
 
-    if market.definition.weighting not in settings.remove_in:
-        return _stays(action, market, "it stays until it is delisted")
-    if not (is_unconditional or (is_low and settings.low_float_overrides_conditions)):
+    if not _has_succeeded(action, settings, is_low=is_low):
         return _stays(action, market, "the offer is not unconditional")
-    if is_low or _passes(stake, settings) or (is_merger and settings.share_bid_from is not None):
-        return _removal(action, market, is_merger=is_merger)
+    if market.definition.weighting not in settings.remove_in:
+        return _until_delisted(action, market, [], "it stays until it is delisted")
+    is_merger = _is_merger(action, situation)
+    if is_merger and settings.share_bid_from is not None:
+        return _removal(action, market, exchange, action.delisting_date)
+    if is_low or _passes(stake, settings):
+        # A tender's result removes the target at once; a deal for all of it, on completion.
+        completed = action.delisting_date if stake == ONE else None
+        return _removal(action, market, exchange if is_merger else leave, completed)
     if action.extended and settings.wait_for_extension:
         return _stays(action, market, "the offer period is extended")
+    cut = []
     if _has_new_free_float(holding, free_float, market):
         change = structs.replace(action, free_float=free_float, shares=None)
-        return capital.after_notice(change, market, "takeover.free_float", settings.notice)
-    return _stays(action, market, "the offer has not reached the threshold for removal")
+        cut = capital.after_notice(change, market, "takeover.free_float", settings.notice)
+    why = "the offer has not reached the threshold for removal"
+    return _until_delisted(action, market, cut, why, exchange if is_merger else leave)
+
+
+def _has_succeeded(action: Action, settings: Takeovers, *, is_low: bool) -> bool:
+    stake = action.stake or ONE
+    if action.unconditional is not False and stake > (settings.control_above or ZERO):
+        return True
+    # A conditional bid for every share says nothing of the free float that is left today.
+    is_reported = action.free_float is not None or stake < ONE
+    return is_low and is_reported and settings.low_float_overrides_conditions
+
+
+def _until_delisted(
+    action: Action, market: Market, meanwhile: list[Step], why: str, how: Treatment = leave
+) -> list[Step]:
+    """A target that the offer itself does not remove still leaves when it is delisted."""
+    if action.delisting_date is None:
+        return meanwhile or _stays(action, market, why)
+    announcement = structs.replace(action, ex_date=None, announced=action.announced or action.day)
+    return [*meanwhile, *_removal(announcement, market, how, action.delisting_date)]
 
 
 def _stays(action: Action, market: Market, why: str) -> list[Step]:
@@ -72,21 +99,6 @@ def _is_merger(action: Action, situation: Situation) -> bool:
     return part_in_shares(action, price or situation.price(other), market) >= threshold
 
 
-def part_in_shares(action: Action, bidder_price: Decimal, market: Market) -> Decimal:
-    shares, cash = _consideration(action, bidder_price, market)
-    return shares / (shares + cash)
-
-
-def _consideration(
-    action: Action, bidder_price: Decimal, market: Market
-) -> tuple[Decimal, Decimal]:
-    """What one target share gets in shares and in cash, in the target's quote currency."""
-    shares = bidder_price * action.ratio if action.new else ZERO
-    if action.other and shares:
-        shares = worth_in(shares, action.other, action.security, market)
-    return shares, converted(action.amount or ZERO, action, action.security, market)
-
-
 def _has_new_free_float(holding: Holding | None, free_float: Decimal, market: Market) -> bool:
     least = market.rulebook.takeovers.free_float_change_from
     if holding is None or least is None or market.definition.weighting != "free_float":
@@ -94,22 +106,24 @@ def _has_new_free_float(holding: Holding | None, free_float: Decimal, market: Ma
     return abs(holding.free_float - capital.assessed(free_float, market.rulebook.rounding)) >= least
 
 
-def _removal(action: Action, market: Market, *, is_merger: bool) -> list[Step]:
-    day, topic = _removal_day(action, market)
-    steps = [(exchange if is_merger else leave).on(day, action, topic=topic)]
+def _removal(action: Action, market: Market, how: Treatment, completed: date | None) -> list[Step]:
+    day, topic = _removal_day(action, market, completed)
+    steps, terms = [how.on(day, action, topic=topic)], market.rulebook.takeovers.deal_terms
     if action.price is not None:
         steps.insert(0, removal_price.on(day, action, topic=topic))
-    elif action.suspended and market.rulebook.takeovers.deal_terms_when_suspended:
+    elif action.suspended and terms != "never":
         steps.insert(0, deal_terms.on(day, action, topic=topic))
+        if terms == "until_removal":
+            steps.insert(0, deal_terms_at_the_close.on(market.day, action, topic=topic))
     return timing.foretold(steps, market, topic, "it leaves")
 
 
-def _removal_day(action: Action, market: Market) -> tuple[date, str]:
+def _removal_day(action: Action, market: Market, completed: date | None) -> tuple[date, str]:
     settings = market.rulebook.takeovers
     if action.ex_date:
         return action.ex_date, action.type
     earliest = timing.after_notice(market, timing.announced(action), settings.notice)
-    day = max(earliest, action.delisting_date or earliest)
+    day = max(earliest, completed or earliest)
     review = timing.next_review(market, max(earliest, market.calendar.shift(day, -2)))
     if settings.advance_to_review and review and review.effective < day:
         return review.effective, "takeover.review"
@@ -127,82 +141,3 @@ def plan_conversion(action: Action, situation: Situation) -> list[Step]:
     if action.type == "conversion" and settings.conversion_keeps_divisor:
         steps.insert(0, deal_terms.on(day, action, topic=action.type))
     return timing.foretold(steps, market, action.type, f"{action.other} takes its place")
-
-
-@treatment(Stage.RESTATEMENT)
-def deal_terms(step: Step, situation: Situation) -> Adjustment:
-    action = step.action
-    other = term(action.other, "other") if action.new else None
-    if action.type == "conversion" and other and situation.last_price(other) is None:
-        return Adjustment(situation.market.rulebook, step.topic, f"{other} has no price yet")
-    bidder_price = situation.price(other) if other else ZERO
-    shares, cash = _consideration(action, bidder_price, situation.market)
-    return structs.replace(
-        repriced(step, situation, shares + cash, "the close is restated at the deal's terms"),
-        formula="price = {cash} + {value_in_shares}",
-        inputs={"cash": cash, "value_in_shares": shares, "price": shares + cash},
-    )
-
-
-@treatment(Stage.MEMBERSHIP)
-def exchange(step: Step, situation: Situation) -> Adjustment:
-    """The line leaves, and the index may take up the shares that it is exchanged for."""
-    action, market = step.action, situation.market
-    other, target = term(action.other, "other"), term(situation.holding(step.security), "security")
-    held = situation.holding(other)
-    if held:
-        holding = _increased(held, target, action, market)
-    else:
-        holding = _successor(target, action, market)
-    gone = Change(step.security, leaves=True)
-    if holding is None:
-        return Adjustment(market.rulebook, step.topic, "leaves the index", changes=[gone])
-    if action.shares and market.definition.follows_capital:
-        holding = holding.with_shares(action.shares)
-    price = situation.last_price(other) or _implied_price(action, other, situation)
-    return Adjustment(
-        market.rulebook,
-        step.topic,
-        f"leaves the index, and is exchanged for {other}",
-        "received = {shares} × {ratio}",
-        {"shares": target.shares, "ratio": action.ratio, "received": target.shares * action.ratio},
-        changes=[gone, Change(other, price, holding)],
-    )
-
-
-def _increased(held: Holding, target: Holding, action: Action, market: Market) -> Holding | None:
-    mode = (
-        market.rulebook.takeovers.member_acquirer if action.type == "takeover" else "index_shares"
-    )
-    if market.definition.weighting == "price" or (mode == "unchanged" and action.shares is None):
-        return None
-    if mode == "unchanged":
-        return held
-    return with_more(held, target, action.ratio, by_index_shares=mode == "index_shares")
-
-
-def with_more(held: Holding, source: Holding, ratio: Decimal, *, by_index_shares: bool) -> Holding:
-    """A holding that gains `ratio` shares for each of `source`'s. By index shares, the gain is
-    corrected for the two lines' different free floats and cap factors."""
-    if not by_index_shares:
-        return held.with_shares(held.shares + source.shares * ratio)
-    return held.with_shares(held.shares * (ONE + source.units * ratio / held.units))
-
-
-def replaces_its_target(action: Action, market: Market) -> bool:
-    """Whether a line from outside the index joins in place of the one that leaves."""
-    is_followed = action.type != "takeover" or market.rulebook.takeovers.outside_acquirer_replaces
-    return is_followed and action.eligible is not False
-
-
-def _successor(target: Holding, action: Action, market: Market) -> Holding | None:
-    if not replaces_its_target(action, market):
-        return None
-    is_price_weighted = market.definition.weighting == "price"
-    return target if is_price_weighted else target.with_shares(target.shares * action.ratio)
-
-
-def _implied_price(action: Action, other: str, situation: Situation) -> Decimal:
-    _, cash = _consideration(action, ZERO, situation.market)
-    price = (situation.price(action.security) - cash) / action.ratio
-    return worth_in(price, action.security, other, situation.market)

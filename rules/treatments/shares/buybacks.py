@@ -8,11 +8,12 @@ from rules.numbers import HUNDRED, ONE, brief, rounded
 from rules.treatments.adjustment import Adjustment, Step
 from rules.treatments.shares import resizing
 from rules.treatments.situation import Situation, converted, term, treatment
+from rules.treatments.timing import postponed_terms
 
 
 @treatment(Stage.ENTITLEMENTS)
 def buyback(step: Step, situation: Situation) -> Adjustment:
-    action, market = step.action, situation.market
+    action, market = postponed_terms(step), situation.market
     offer = converted(term(action.price, "price"), action, action.security, market)
     if reason := _reason_not_to_adjust(action, offer, situation):
         return Adjustment(market.rulebook, "buyback", f"no adjustment: {reason}")

@@ -14,6 +14,7 @@ from rules.treatments.adjustment import Adjustment, Change, Holding, Step
 from rules.treatments.situation import Market, Situation, converted, term, treatment
 
 _WHAT = "the change applies"
+_REVIEW_WEEK = "capital.review_week"
 
 
 def plan_capital_change(action: Action, situation: Situation) -> list[Step]:
@@ -40,7 +41,7 @@ def after_notice(action: Action, market: Market, topic: str, notice: int) -> lis
     by_size = market.rulebook.capital_changes.timing == "by_size"
     review = timing.next_review(market, day) if by_size and not action.ex_date else None
     if review and review.is_in_its_week(day):
-        return _planned(action, market, "capital.review_week", review.effective, awaits_review=True)
+        return _planned(action, market, _REVIEW_WEEK, review.effective, awaits_review=True)
     return _planned(action, market, topic, day, awaits_review=False)
 
 
@@ -63,7 +64,7 @@ def _planned(
 
 def _is_extraordinary(action: Action, situation: Situation, limits: CapitalChanges) -> bool:
     old = situation.holding(action.security)
-    if old is None or action.regular:
+    if old is None:
         return False
     new = _changed(old, action, ONE, situation.market)
     return (
@@ -94,7 +95,8 @@ def capital_change(step: Step, situation: Situation) -> Adjustment:
     new = _changed(old, step.action, step.scale, market)
     if not market.definition.follows_capital:
         words = "no adjustment: the index's shares do not follow the company's"
-    elif step.awaits_review and market.is_rebalancing:
+    # News of the review's own week is later than the figures in its basket.
+    elif step.awaits_review and market.is_rebalancing and step.topic != _REVIEW_WEEK:
         words = "superseded by the review's basket"
     elif new == old:
         words = "no adjustment: nothing that the index counts has changed"

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from rules.actions.terms import Action
 from rules.definition import Definition
+from rules.numbers import ONE
 from rules.rulebooks.settings import ByWeighting, ShareMode
 from rules.treatments.adjustment import Change
 from rules.treatments.situation import Situation
@@ -52,4 +53,17 @@ def per_share_now(ratio: Decimal, action: Action, situation: Situation) -> Decim
 
 def reference_price(action: Action, situation: Situation) -> Decimal:
     """What an offer is compared with: the cum close, unless it is on another action's shares."""
-    return (situation.price if action.after else situation.cum)(action.security)
+    security = action.security
+    if action.after is None:
+        return situation.cum(security)
+    return situation.price(security) - undeducted_now(security, situation)
+
+
+def undeducted_now(security: str, situation: Situation) -> Decimal:
+    """The cash that went ex today and is still in the price, for a share as it is now."""
+    return situation.undeducted(security) / situation.issued(security)
+
+
+def is_combined(action: Action, situation: Situation) -> bool:
+    """Whether another action of the day has already changed the company's shares."""
+    return situation.issued(action.security) != ONE

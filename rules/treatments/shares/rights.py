@@ -14,6 +14,7 @@ from rules.treatments.shares import resizing
 from rules.treatments.shares.capital import on_listing
 from rules.treatments.shares.dilution import with_temporary_lines
 from rules.treatments.situation import Situation, converted, term, treatment, worth_in
+from rules.treatments.timing import postponed_terms
 
 _TERP = "price = ({cum} + {subscription} × {ratio}) ÷ (1 + {ratio})"
 _TERP_CUM_DIVIDEND = "price = ({cum} + ({subscription} + {dividend}) × {ratio}) ÷ (1 + {ratio})"
@@ -21,7 +22,7 @@ _TERP_CUM_DIVIDEND = "price = ({cum} + ({subscription} + {dividend}) × {ratio})
 
 @treatment(Stage.ENTITLEMENTS)
 def rights(step: Step, situation: Situation) -> Adjustment:
-    action, rulebook = step.action, situation.market.rulebook
+    action, rulebook = postponed_terms(step), situation.market.rulebook
     if action.repair and not rulebook.rights.repair_issues:
         return Adjustment(rulebook, "rights", "no adjustment for a repair issue")
     if action.amount is not None:
@@ -37,7 +38,7 @@ def _to_new_shares(action: Action, situation: Situation) -> Adjustment:
     lowest, highest = _subscription_range(action, situation)
     dividend, close = ZERO, resizing.reference_price(action, situation)
     if settings.after_dividends:
-        dividend = situation.undeducted(security)
+        dividend = resizing.undeducted_now(security, situation)
         close = cum - dividend
     if highest >= close:
         words = f"no adjustment: rights out of the money, at {brief(highest)} to {brief(close)}"
@@ -55,7 +56,7 @@ def _to_new_shares(action: Action, situation: Situation) -> Adjustment:
         return lines
     ordinary = Adjustment(
         market.rulebook,
-        "rights.standard",
+        "rights.combined" if resizing.is_combined(action, situation) else "rights.standard",
         f"rights in the money: {resizing.SHARE_WORDS[mode]}",
         formula + resizing.SHARE_FORMULAS[mode],
         figures,
@@ -113,6 +114,8 @@ def _to_other_stock(action: Action, other: str, situation: Situation) -> Adjustm
     market = situation.market
     if not market.rulebook.rights.in_other_stock:
         return Adjustment(market.rulebook, "rights", "no adjustment for rights in another stock")
+    if action.tradable is False and situation.last_price(other) is None:
+        return Adjustment(market.rulebook, "rights", "no adjustment: the rights cannot be valued")
     gain = situation.cum(other) - converted(term(action.price, "price"), action, other, market)
     if gain <= ZERO:
         return Adjustment(market.rulebook, "rights", "no adjustment: rights out of the money")

@@ -8,8 +8,8 @@ from rules.numbers import ONE
 from rules.treatments.adjustment import Adjustment, Step
 from rules.treatments.cash.dividends import paid
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
-from rules.treatments.shares.resizing import per_share_now, resized
-from rules.treatments.situation import Situation, converted, treatment
+from rules.treatments.shares.resizing import is_combined, per_share_now, resized
+from rules.treatments.situation import Situation, converted, term, treatment
 
 
 @treatment(Stage.SPLITS)
@@ -26,17 +26,16 @@ def bonus(step: Step, situation: Situation) -> Adjustment:
     is_taxed = market.rulebook.stock_dividends.taxed_when_marked and is_marked_taxable(action)
     if is_taxed and situation.variant == "net":
         received *= ONE - withholding_rate(action, market)
-    is_combined = action.after or situation.issued(action.security) != ONE
-    topic = "combination" if is_combined and "combination" in market.rulebook.sections else ""
+    topic = "stock_dividend.combined" if is_combined(action, situation) else action.type
     words = "a dividend in new shares"
-    return _multiplied(action, situation, topic or action.type, words, ONE + ratio, ONE + received)
+    return _multiplied(action, situation, topic, words, ONE + ratio, ONE + received)
 
 
 def is_as_good_as_cash(action: Action, situation: Situation) -> bool:
     settings = situation.market.rulebook.stock_dividends
     return (
-        (action.paid_from == "treasury" and settings.treasury_as_cash)
-        or (action.paid_from == "redeemable" and settings.redeemable_as_cash)
+        action.paid_from == "redeemable"
+        or (action.paid_from == "treasury" and settings.treasury_as_cash)
         or (bool(action.regular) and settings.regular_as_cash)
     )
 
@@ -44,11 +43,12 @@ def is_as_good_as_cash(action: Action, situation: Situation) -> bool:
 @treatment(Stage.CASH)
 def shares_as_cash(step: Step, situation: Situation) -> Adjustment:
     action, market = step.action, situation.market
-    if action.price is None:
-        amount = situation.cum(action.security) * action.ratio / (ONE + action.ratio)
+    settings = market.rulebook.stock_dividends
+    if action.price or (action.paid_from == "redeemable" and settings.redeemable_needs_price):
+        price = converted(term(action.price, "price"), action, action.security, market)
     else:
-        amount = converted(action.price, action, action.security, market) * action.ratio
-    only_if_marked = market.rulebook.stock_dividends.taxed_when_marked
+        price = situation.cum(action.security) / (ONE + action.ratio)
+    amount, only_if_marked = price * action.ratio, settings.taxed_when_marked
     return paid(
         action,
         situation,
