@@ -29,6 +29,11 @@ class Column:
         scale = max(places, default=0)
         return cls(scale, tuple(n if n is None else int(n.scaleb(scale, WORKING)) for n in numbers))
 
+    def at_scale(self, scale: int) -> Sequence[int | None]:
+        """The values at a scale no smaller than their own."""
+        factor: int = 10 ** (scale - self.scale)
+        return self.values if factor == 1 else [value and value * factor for value in self.values]
+
     def at(self, position: int) -> Decimal | None:
         value = self.values[position]
         return None if value is None else WORKING.scaleb(value, -self.scale)
@@ -97,6 +102,22 @@ class Closes(Fact):
 
     def quotes(self) -> dict[str, Quote]:
         return {security: self.quote(security) or Quote(None) for security in self.positions}
+
+    def movers(self, before: "Closes", jump: Decimal) -> list[str]:
+        """A quick sift, in integers: every security whose close is missing `before`, or has
+        since risen or fallen by a ratio of 1 + `jump`, and a few that only came near it."""
+        scale = max(before.close.scale, self.close.scale)
+        olds, news = before.close.at_scale(scale), self.close.at_scale(scale)
+        if before.securities != self.securities:
+            places = map(before.positions.get, self.positions)
+            olds = [None if place is None else olds[place] for place in places]
+        rise, whole = jump.as_integer_ratio()
+        parts = 2 + (whole - 1) // rise
+        return [
+            security
+            for security, old, new in zip(self.positions, olds, news, strict=True)
+            if not (old and new) or abs(new - old) * parts > old
+        ]
 
     def filing(self) -> Filing:
         return Filing(key=key_of(self.day, self.source), day=self.day, subject=self.source)

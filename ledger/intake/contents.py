@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from attrs import Factory, define
+from attrs import Factory, define, evolve
 
 from ledger.drafts import Draft
 from ledger.intake import messages
@@ -13,7 +13,7 @@ from ledger.intake.formats import text_grid
 from ledger.intake.formats.grid import Grid
 from ledger.intake.layouts import LAYOUTS
 from ledger.intake.options import ReadingOptions
-from ledger.intake.tables.header import known_headings
+from ledger.intake.tables.header import known_headings, oriented
 from ledger.intake.tables.layout import Layout, Table
 from ledger.intake.tables.reader import NotATable, read_table
 from ledger.intake.wide import as_long
@@ -37,6 +37,10 @@ class Contents:
     problems: list[Problem] = Factory(list)
     """Why some files cannot be read at all."""
     warnings: list[Problem] = Factory(list)
+
+    def __attrs_post_init__(self) -> None:
+        columns = oriented(self.options.columns, [*self.layouts, *LAYOUTS])
+        self.options = evolve(self.options, columns=columns)
 
     @classmethod
     def of(cls, paths: Iterable[FilePath], options: ReadingOptions) -> "Contents":

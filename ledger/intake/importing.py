@@ -4,7 +4,7 @@ import gc
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from attrs import asdict, frozen
+from attrs import asdict, evolve, frozen
 
 from ledger.directory import Directory
 from ledger.door import admit
@@ -75,7 +75,7 @@ def import_files(
     if contents.messages:
         after = Supposing(receipt.before, receipt.facts)
         batch.understood += messages.message_notes(contents.messages, after)
-    outcome = asdict(receipt, recurse=False) | {"warnings": warnings}
+    outcome = asdict(evolve(receipt, warnings=warnings), recurse=False)
     return ImportReceipt(**outcome, understood=tuple(batch.understood))
 
 
@@ -93,16 +93,12 @@ class _Batch:
     def checked(self, correct: bool) -> list[Draft]:
         contents = self._contents
         directory = self._add_securities()
-        if self.problems:
-            # The missing securities or indices would make sound rows look wrong.
-            others = (table for table in contents.tables if table.layout is not SECURITIES)
-            is_ours = not contents.options.skip_unknown
-            refuse_any([*self.problems, *(f for t in others if is_ours for f in faults_of(t))])
         self.drafts += contents.definitions
         self._add_tables(directory)
         actions = [d.fact.action for d in self.drafts if isinstance(d.fact, ActionRecord)]
         self.drafts += messages.message_drafts(contents.messages, self._view, directory, actions)
         if self.problems:
+            # The door's problems come last, as some may only follow from ours.
             try:
                 admit(self._view, self.drafts, correct=correct)
             except Refusal as refusal:
@@ -145,7 +141,10 @@ class _Batch:
                     self.drafts[start:] = sorted([*self.drafts[start:], *more], key=_key)
 
     def _add(self, table: Table, directory: Directory) -> None:
-        self.problems += faults_of(table)
+        faults = list(faults_of(table))
+        self.problems += faults
+        if faults and table.layout.rows_are_parts:
+            return
         self.warnings += table.warnings
         table = sound(table)
         remarks = list(table.remarks)

@@ -4,9 +4,9 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
+from decimal import Decimal
 from functools import cached_property
-from itertools import islice, pairwise
-from math import ceil
+from itertools import chain, islice, pairwise
 from typing import TypeVar, cast
 
 from attrs import evolve
@@ -15,9 +15,11 @@ from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.events.actions import ActionRecord
 from ledger.events.fact import Fact
+from ledger.events.indices import BasketRecord
 from ledger.events.market import Closes, Rates
 from ledger.view import View
 from rules.actions.terms import Action
+from rules.numbers import WORKING
 from rules.plausibility import (
     DUPLICATE_DAYS,
     PRICE_JUMP,
@@ -30,8 +32,6 @@ from rules.problems import Problem
 
 _MOST = 500
 """Of each kind. Finding a warning's row takes time, and nobody reads more."""
-_CALM = ceil(1 + 1 / PRICE_JUMP)
-"""A move of less than one part in this many is no jump, up or down."""
 _NEARBY = timedelta(days=10)
 _Daily = TypeVar("_Daily", Closes, Rates)
 _Span = tuple[date, date]
@@ -45,8 +45,9 @@ def action_warnings(view: View, actions: Iterable[Action]) -> list[Problem]:
 def batch_warnings(view: View, drafts: Sequence[Draft]) -> list[Problem]:
     """The doubts that sound drafts raise, each placed at its row."""
     batch = _Batch(view, drafts)
-    kinds = (batch.action_doubts(), batch.price_doubts(), batch.rate_doubts(), _sparse(drafts))
-    return [doubt for doubts in kinds for doubt in islice(doubts, _MOST)]
+    alone = (_sparse(drafts), _gaps_in_baskets(drafts))
+    in_context = (batch.action_doubts(), batch.price_doubts(), batch.rate_doubts())
+    return [doubt for doubts in (*alone, *in_context) for doubt in islice(doubts, _MOST)]
 
 
 class _Batch:
@@ -84,7 +85,9 @@ class _Batch:
             absent: dict[str, Closes] = {}
             for before, closes in pairwise(series):
                 due = actions[bisect_right(days, before.day) : bisect_right(days, closes.day)]
-                for security in sorted({*_movers(before, closes), *(a.security for a in due)}):
+                for security in sorted(
+                    {*closes.movers(before, PRICE_JUMP), *(a.security for a in due)}
+                ):
                     cum = before if security in before.positions else absent.get(security)
                     if cum and (doubt := self._price_doubt(security, cum, closes)):
                         yield doubt
@@ -94,13 +97,15 @@ class _Batch:
     def rate_doubts(self) -> Iterator[Problem]:
         spans = _spans(day for kind, _, day in self._daily if kind is Rates)
         for series in self._series(Rates, spans):
-            last: dict[str, Rates] = {}
+            last: dict[str, tuple[Rates, Decimal]] = {}
             for rates in series:
-                for pair, rate in rates.rates.items():
-                    before, last[pair] = last.get(pair, rates), rates
-                    was = before.rates[pair]
-                    if was and rate and (doubt := rate_doubt(was, rate)):
+                for (base, quote), rate in rates.by_pair().items():
+                    pair = f"{base}/{quote}"
+                    before, was = last.get(pair, (rates, rate))
+                    if doubt := rate_doubt(was, rate):
                         yield from self._placed(doubt, pair, before, rates)
+                    last[pair] = (rates, rate)
+                    last[f"{quote}/{base}"] = (rates, WORKING.divide(1, rate))
 
     def _price_doubt(self, security: str, cum: Closes, closes: Closes) -> Problem | None:
         was, close = cum.close_of(security), closes.close_of(security)
@@ -118,7 +123,7 @@ class _Batch:
         self, doubt: Problem, item: str, before: _Daily, after: _Daily, *others: Draft
     ) -> Iterator[Problem]:
         """The doubt at the first row behind it, or nothing if the batch has no part in it."""
-        drafts = [
+        drafts: list[Draft] = [
             draft
             for fact in (after, before)
             for draft in self._daily.get((type(fact), fact.source, fact.day), ())
@@ -132,14 +137,14 @@ class _Batch:
 
     def _series(self, kind: type[_Daily], spans: Sequence[_Span]) -> Iterator[list[_Daily]]:
         """For each span and source, the days' facts as they will stand."""
-        drafted = defaultdict(list)
+        drafted: dict[int, list[_Daily]] = defaultdict(list)
         for (_, _, day), drafts in self._daily.items():
             span = bisect_right(spans, (day, date.max)) - 1
             drafted[span] += [draft.fact for draft in drafts if isinstance(draft.fact, kind)]
         for span, (first, last) in enumerate(spans):
             sources: dict[str, dict[date, _Daily]] = defaultdict(dict)
-            recorded = (found.fact for found in self._view.all(kind, first=first, last=last))
-            for fact in (*recorded, *drafted[span]):
+            recorded = self._view.all(kind, first=first, last=last)
+            for fact in chain((found.fact for found in recorded), drafted[span]):
                 days = sources[fact.source]
                 days[fact.day] = fact.over(days[fact.day]) if fact.day in days else fact
             yield from ([days[day] for day in sorted(days)] for days in sources.values())
@@ -186,25 +191,13 @@ def _close_together(actions: Sequence[Action]) -> Iterator[tuple[Action, Action]
             yield earlier, later
 
 
-def _movers(before: Closes, closes: Closes) -> list[str]:
-    """The securities that jumped or were absent the day before. In integers, for speed."""
-    olds: Sequence[int | None] = before.close.values
-    if before.securities != closes.securities:
-        places = map(before.positions.get, closes.positions)
-        olds = tuple(None if place is None else olds[place] for place in places)
-    scale = max(before.close.scale, closes.close.scale)
-    olds = _rescaled(olds, scale - before.close.scale)
-    news = _rescaled(closes.close.values, scale - closes.close.scale)
-    return [
-        security
-        for security, old, new in zip(closes.positions, olds, news, strict=True)
-        if not (old and new) or abs(new - old) * _CALM > old
-    ]
-
-
-def _rescaled(values: Sequence[int | None], places: int) -> Sequence[int | None]:
-    factor = 10**places
-    return [value and value * factor for value in values] if places else values
+def _gaps_in_baskets(drafts: Sequence[Draft]) -> Iterator[Problem]:
+    for draft in drafts:
+        members = draft.fact.basket.members if isinstance(draft.fact, BasketRecord) else ()
+        lacking = [member.security for member in members if member.free_float is None]
+        if 0 < len(lacking) < len(members):
+            cause = f"the basket gives no free float for {', '.join(lacking[:5])}, so it is 1"
+            yield draft.placed(Problem(cause, "If that is meant, write 1."))
 
 
 def _sparse(drafts: Sequence[Draft]) -> Iterator[Problem]:

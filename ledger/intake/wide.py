@@ -14,12 +14,14 @@ from ledger.intake.layouts.market import CLOSE
 from ledger.intake.limits import MAX_HEADER_LINE
 from ledger.intake.options import ReadingOptions
 from ledger.intake.tables.body import body_of, shape_problems
-from ledger.intake.tables.header import Header, Heading, headings_of
+from ledger.intake.tables.header import Header, Heading, headings_of, known_headings
 from ledger.intake.tables.layout import Layout
 from rules.problems import Problem, Refusal, refuse_any
 
-_WIDE = Layout("wide", (DATE,))
-_OF_LONG_TABLES = {"level", "adjclose", "value"} | {
+_WIDE = Layout("wide", (DATE,), strict=True)
+_KNOWN = known_headings(LAYOUTS, ReadingOptions())
+_TICKERS_FOR_EACH_WORD = 40
+_TELLING = {"level", "adjclose", "value"} | {
     heading for layout in LAYOUTS for c in layout.columns if c.required for heading in c.headings
 }
 _NAME_LABELS = (*SECURITY.headings, "symbols", "tickers", "isin")
@@ -37,11 +39,19 @@ def as_long(grid: Grid, options: ReadingOptions) -> Grid:
         if not dates and _has_unnamed_dates(top[n : n + 2]):
             dates = [Heading(0, "date", "date")]
         others = [heading for heading in headings if heading not in dates[:1]]
-        if dates and others and not any(date_readings(heading.text) for heading in others[:1]):
-            if any(heading.name in _OF_LONG_TABLES for heading in others):
-                break
+        if _is_long(others, is_dated=bool(dates)):
+            break
+        if dates and others and not date_readings(others[0].text):
             return _by_heading(grid, line, dates[0], others, options)
     return grid
+
+
+def _is_long(headings: list[Heading], *, is_dated: bool) -> bool:
+    """Among many tickers, one or two will also be a word of ours."""
+    names = [heading.name for heading in headings]
+    if not is_dated:
+        return sum(name in _KNOWN for name in names) > 1
+    return sum(name in _TELLING for name in names) > len(names) // _TICKERS_FOR_EACH_WORD
 
 
 def _has_unnamed_dates(lines: Sequence[Line]) -> bool:
@@ -56,7 +66,8 @@ def _stacked(lines: Sequence[Line], options: ReadingOptions) -> list[tuple[str, 
         return None
     upper, lower = ([as_text(cell) for cell in line.cells] for line in lines)
     for n in range(2, len(upper)):
-        upper[n] = upper[n] or upper[n - 1]  # A merged cell has its text only at its left.
+        if not upper[n] and any(lower[n : n + 1]):
+            upper[n] = upper[n - 1]  # A merged cell has its text only at its left.
     for names, fields in ((lower, upper), (upper, lower)):
         closes = [field for field in map(folded, fields[1:]) if field in CLOSE.headings]
         label, beside = folded(names[0]), folded(fields[0])
@@ -93,7 +104,7 @@ def _by_heading(
     elif 2 * sum(text.upper() in CURRENCIES for text in texts) > len(texts):
         base = _base_currency(grid, header, [text.upper() for text in texts], options)
         each, columns = f"currency, in units for one {base}", ["base", "quote", "rate"]
-        keys = [[base, text] for text in texts]
+        keys = [[base, text.upper()] for text in texts]
     else:
         each, columns = "security", ["security", "close"]
         keys = [[_renamed(text, options)] for text in texts]

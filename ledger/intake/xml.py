@@ -43,7 +43,7 @@ class _Builder(TreeBuilder):
         self._name = name
         self._depth = 0
 
-    def start(self, tag: str, attrs: dict[str, str], /) -> Element:  # type: ignore[override]
+    def start(self, tag: str, attrs: dict[str, str], /) -> Element:
         if self._depth > MAX_XML_DEPTH:
             cause = f"the XML is nested more than {MAX_XML_DEPTH} deep"
             raise Refusal.because(cause, _REMEDY, self._name)

@@ -12,11 +12,11 @@ from attrs import evolve
 from ledger.events.market import Quote
 from ledger.intake.files import File, Text
 from ledger.intake.formats.delimited import read_delimited
-from ledger.intake.layouts.market import PRICES
+from ledger.intake.layouts.market import CLOSE, PRICES
 from ledger.intake.options import ReadingOptions
 from ledger.intake.tables.header import find_header, known_headings
 from ledger.intake.tables.layout import Layout
-from ledger.intake.tables.rows import spelling_of
+from ledger.intake.tables.rows import cells_of, spelling_of
 from rules.problems import Refusal
 
 if TYPE_CHECKING:
@@ -54,10 +54,8 @@ def large_prices(
     from ledger.intake.bulk.lines import split_lines
     from ledger.intake.bulk.prices import LargePrices
 
-    closes = (line.cells[header.found["close"].position :][:1] for line in grid.lines[1:])
-    mark = (
-        sample.decimal if any(sample.decimal in str(c) for cell in closes for c in cell) else None
-    )
-    options = evolve(options, decimal=options.decimal or mark)
+    closes = cells_of(header, CLOSE, grid.lines[1:])
+    if any(sample.decimal in str(close) for close in closes):
+        options = evolve(options, decimal=sample.decimal)
     lines = split_lines(file.name, text.content, grid.sheet.form, header, options.decimal)
-    return lines and LargePrices(file.origin, header, options, lines)
+    return LargePrices(file.origin, header, options, lines) if lines else None

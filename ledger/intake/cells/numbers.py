@@ -51,7 +51,9 @@ _DRESSED = re.compile(
     rf"(?P<after>{_UNIT})?(?P<last_sign>-?)",
     re.ASCII,
 )
-_LOOKALIKES = str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009", "--'   ")
+_LOOKALIKES = str.maketrans(
+    "\u2212\u2013\u2019\u00a0\u202f\u2009０１２３４５６７８９．，％", "--'   0123456789.,%"
+)
 # Thousands come in threes, or in India in twos above the first three.
 _DIGITS = {
     mark: re.compile(

@@ -29,6 +29,11 @@ def as_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else plain(cell)
 
 
+def normalised(text: str) -> str:
+    """Text that looks the same is the same, however its accents and spaces were stored."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
+
+
 def is_given(cell: Cell, column: Column) -> bool:
     # NA is Namibia, and the ticker of a Canadian bank.
     is_words = column.holds.is_words
@@ -43,7 +48,7 @@ def read_cell(cell: Cell, column: Column, spelling: Spelling, unit: str = "") ->
         return {}
     if column.holds.is_numeric:
         return _figure(cell, column, spelling, unit)
-    text = unicodedata.normalize("NFC", as_text(cell))
+    text = normalised(as_text(cell))
     if len(text) > MAX_CELL_LENGTH:
         cause = f"{column.name} is longer than {MAX_CELL_LENGTH:,} characters"
         raise Refusal.because(cause, "Shorten it.")

@@ -11,6 +11,7 @@ import attrs
 from ledger.drafts import Draft
 from ledger.events.indices import IndexRecord, OverlayRecord
 from ledger.intake.cells.columns import folded
+from ledger.intake.cells.values import normalised
 from ledger.intake.definitions.settings import SettingsReader, dotted, hints_of
 from ledger.intake.files import File, excerpt
 from ledger.intake.limits import MAX_DEFINITION_BYTES, in_megabytes
@@ -51,7 +52,7 @@ def _parsed(name: str, text: str, lines: list[str]) -> dict[str, Any]:
         cause = f"the definition is larger than {in_megabytes(MAX_DEFINITION_BYTES)}"
         raise Refusal.because(cause, "Put members and figures in tables.", name)
     try:
-        return tomllib.loads(text, parse_float=Decimal)
+        return tomllib.loads(normalised(text), parse_float=Decimal)
     except (ValueError, RecursionError, InvalidOperation) as error:
         cause, _, where = str(error).partition(" (at ")
         line = int(found[1]) if (found := re.match(r"line (\d+)", where)) else len(lines)

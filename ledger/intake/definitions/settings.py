@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
@@ -76,6 +75,8 @@ class SettingsReader:
 
     def value(self, hint: Any, value: object, key: str, start: object = None) -> Any:
         origin, arguments = get_origin(hint), get_args(hint)
+        if type(value) is int and abs(value) >= 10**MAX_DIGITS:
+            return self.fault(key, f"{key} has more than {MAX_DIGITS} digits", "Check it.")
         if origin in (Union, UnionType):
             return self._either(arguments, value, key, start)
         if attrs.has(hint):
@@ -122,7 +123,6 @@ class SettingsReader:
         }
 
 
-@cache
 def hints_of(kind: type) -> dict[str, Any]:
     hints = get_type_hints(kind)
     return {field.name: hints[field.name] for field in attrs.fields(kind)}
@@ -155,7 +155,7 @@ def _scalar(hint: type, value: object) -> object:
 def _number(value: object) -> Decimal | None:
     if isinstance(value, str) and "," not in value and (figure := read_number(value.strip(), ".")):
         value = {"": figure.number, "%": WORKING.scaleb(figure.number, -2)}.get(figure.unit)
-    if type(value) is int and abs(value) < 10**MAX_DIGITS:
+    if type(value) is int:
         return Decimal(value)
     if isinstance(value, Decimal) and not any(ANY_NUMBER.problems("", value)):
         return Decimal(plain(value))

@@ -2,7 +2,7 @@
 
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Context, Decimal
 from io import BytesIO
@@ -107,7 +107,7 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - ord("@")) * 26**n for n, letter in enumerate(reversed(letters[:7])))
 
 
-def _grid(name: str, rows: list[list[object]]) -> Grid:
+def _grid(name: str, rows: Sequence[Sequence[object]]) -> Grid:
     lines = [Line(number, list(map(_cell, row))) for number, row in enumerate(rows, 1)]
     sheet = Sheet(name, "workbook", lambda n: " | ".join(map(as_text, lines[n - 1].cells)))
     return Grid(sheet, [line for line in lines if line.filled])

@@ -18,13 +18,14 @@ from rules.actions.terms import Action
 from rules.bounds import ANY_NUMBER
 from rules.problems import Problem
 
+_REVERSE_SPLIT = "reverse_split"
 _TYPE_SYNONYMS = {
     "cash_dividend": "dividend,div,cash div,ordinary dividend,regular dividend,interim dividend,"
     "final dividend,dvca",
     "special_dividend": "special,special cash dividend,extraordinary dividend,extra dividend",
     "capital_return": "return of capital,capital repayment,repayment of capital",
-    "split": "stock split,share split,subdivision,reverse split,reverse stock split,"
-    "consolidation,share consolidation,splf,splr",
+    "split": "stock split,share split,subdivision,splf",
+    _REVERSE_SPLIT: "reverse split,reverse stock split,consolidation,share consolidation,splr",
     "stock_dividend": "bonus,bonus issue,bonus shares,scrip,scrip issue,scrip dividend,"
     "capitalisation issue,share dividend,bonu,dvse",
     "rights": "rights issue,rights offering,rights offer,rhts",
@@ -46,6 +47,11 @@ _TERMS = frozenset(Action.__struct_fields__)
 def _actions(table: Table, directory: Directory) -> Iterator[Draft | Problem]:
     for row in table.rows:
         terms = {name: value for name, value in row.cells.items() if name in _TERMS}
+        if terms["type"] == _REVERSE_SPLIT:
+            terms["type"] = "split"
+            if "old" in terms and terms.get("new", 0) > terms["old"]:
+                cause = "a reverse split leaves fewer shares, but new is above old"
+                yield table.problem(row, cause, "Each `old` shares become `new` shares.")
         for name in ("other", "line"):
             if name in terms:
                 found = directory.find(terms[name], day_of(table, row))

@@ -37,12 +37,14 @@ def _baskets(table: Table, directory: Directory) -> Iterator[Draft | Problem]:
             if givers:
                 terms[column.name] = givers[0].cells[column.name]
                 yield from _disagreement(table, givers, column.name)
-        members = {
-            Member(**{c.name: row.cells[c.name] for c in _OF_A_MEMBER if c.name in row.cells}): row
+        members = tuple(
+            Member(**{c.name: row.cells[c.name] for c in _OF_A_MEMBER if c.name in row.cells})
             for row in rows
-        }
-        yield from _repeats(table, list(members.values()))
-        yield table.draft(BasketRecord(Basket(members=tuple(members), **terms)), rows[0])
+        )
+        if repeats := list(_repeats(table, rows)):
+            yield from repeats
+        else:
+            yield table.draft(BasketRecord(Basket(members=members, **terms)), rows[0])
 
 
 def _disagreement(table: Table, rows: list[Row], name: str) -> Iterator[Problem]:
@@ -57,7 +59,7 @@ def _repeats(table: Table, rows: list[Row]) -> Iterator[Problem]:
     for row in rows:
         first = firsts.setdefault(row.cells["security"], row)
         if first is not row:
-            cause = f"{row.cells['security']} is already in this basket, on line {first.line}"
+            cause = f"{row.cells['security']} is in this basket twice, also on line {first.line}"
             yield table.problem(row, cause, "Keep one row for each member.")
 
 
@@ -68,6 +70,6 @@ LAYOUTS = (
         _baskets,
         strict=True,
         dated_by=("effective",),
-        skips_unknown=False,
+        rows_are_parts=True,
     ),
 )

@@ -22,7 +22,8 @@ def main_listings(table: Table, directory: Directory) -> tuple[Table, list[str]]
         security = row.cells["security"]
         listing = (row.cells.get("called", security), row.cells.get("exchange", ""))
         listings[security][listing].append(row)
-    rows, chosen = [], []
+    rows: list[Row] = []
+    chosen = []
     for security, by_listing in listings.items():
         if main := _main(by_listing, directory.on(security)):
             chosen.append(" on ".join(filter(None, main)))

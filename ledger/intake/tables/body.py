@@ -16,7 +16,7 @@ from rules.problems import Problem, Refusal
 
 _SUMMARY = re.compile(
     r"((grand |sub ?)?totals?|sum|summe|gesamt|count|rows|records|source|end|eof|notes?)\b.*"
-    r"|[-=_*: ]+",
+    r"|[-=_*:` ]+|```\w+",
     re.IGNORECASE,
 )
 _ROW_IN_ONE_CELL = re.compile(r"([;|\t].*){2}|(,\S.*){2}|\d[,;|\t]\w")

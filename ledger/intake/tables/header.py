@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import compress, pairwise, zip_longest
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ledger.intake.cells.columns import Column, folded
 from ledger.intake.cells.numbers import SIGNS
@@ -42,6 +42,8 @@ class Header:
     """By our name for the column."""
     unknown: list[Heading]
     missing: list[Column]
+    rivals: tuple[str, ...] = ()
+    """The other kinds of table that the line would do for, with columns that this one leaves."""
 
     @property
     def fit(self) -> int:
@@ -68,7 +70,12 @@ class Header:
                 self._remedy_for(column),
             )
         for heading in self.unknown:
-            if heading.name in used and not self.found[used[heading.name]].is_mapped:
+            if heading.is_mapped:
+                yield Problem(
+                    f"--map names no free column of a table of {kind} for {heading.text!r}",
+                    f"Choose among: {', '.join(column.name for column in self.layout.columns)}.",
+                )
+            elif heading.name in used and not self.found[used[heading.name]].is_mapped:
                 yield Problem(f"two columns are headed {heading.text!r}", "Remove or rename one.")
             elif self.layout.strict or heading.name in self.layout.foreign:
                 yield self.unknown_column(heading)
@@ -113,7 +120,19 @@ def find_header(
         for layout in layouts
     ]
     likely = [header for header in headers if header.found]
-    return max(likely, key=lambda h: (h.fit, not h.missing, h.units), default=None)
+    best = max(likely, key=lambda h: (h.fit, not h.missing, h.units), default=None)
+    if best is None:
+        return None
+    rivals = (
+        header.layout.name
+        for header in likely
+        if header.line is best.line
+        and any(
+            c.required and header.found.get(c.name) in best.unknown for c in header.layout.columns
+        )
+        and not any(header.problems())
+    )
+    return evolve(best, rivals=tuple(rivals))
 
 
 def _header_lines(grid: Grid) -> Iterator[Line]:
@@ -130,13 +149,7 @@ def _header_lines(grid: Grid) -> Iterator[Line]:
 def headings_of(line: Line, mapping: Mapping[str, str]) -> list[Heading]:
     """A line's headings, less those that the user asked to leave out."""
     texts = [as_text(cell) for cell in line.cells]
-    present = set(map(folded, texts))
-    renamed = {}
-    for theirs, ours in mapping.items():
-        # `Fecha=date` and `date=Fecha` can only mean the same.
-        if ours not in _IGNORE and folded(theirs) not in present:
-            theirs, ours = ours, theirs
-        renamed[folded(theirs)] = ours
+    renamed = {folded(theirs): ours for theirs, ours in mapping.items()}
     headings = []
     for position, text in enumerate(texts):
         mapped = renamed.get(folded(text))
@@ -147,6 +160,19 @@ def headings_of(line: Line, mapping: Mapping[str, str]) -> list[Heading]:
                 unit = mapped_unit or unit
             headings.append(Heading(position, text, name, unit, mapped is not None))
     return headings
+
+
+def oriented(mapping: Mapping[str, str], layouts: Sequence[Layout]) -> dict[str, str]:
+    """Each pair with our name last, since `date=Fecha` can only mean `Fecha=date`."""
+    ours = {column.name for layout in layouts for column in layout.columns}
+    return dict(
+        (right, left) if left in ours and not _is_ours(right, ours) else (left, right)
+        for left, right in mapping.items()
+    )
+
+
+def _is_ours(name: str, ours: set[str]) -> bool:
+    return name in ours or name in _IGNORE or name.rstrip(" %") in ours
 
 
 def known_headings(layouts: Sequence[Layout], options: ReadingOptions) -> set[str]:

@@ -19,7 +19,7 @@ def identified(table: Table, directory: Directory, *, skip_unknown: bool) -> Tab
     ids: dict[_Names, list[str]] = {}
     unknown: set[_Names] = set()
     rows, skipped = [], table.unknown_elsewhere
-    may_skip = skip_unknown and table.layout.skips_unknown
+    may_skip = skip_unknown and not table.layout.rows_are_parts
     for row in table.rows:
         if "security" not in row.cells:
             rows.append(row)
@@ -97,7 +97,7 @@ def _unidentified(
     name, isin = row.cells["security"][:120], row.cells.get("isin")
     if found:
         return Problem(f"{name} could be any of {', '.join(found)}", "Use the security's own id.")
-    skip = " To leave such rows out, give --skip-unknown." if table.layout.skips_unknown else ""
+    skip = "" if table.layout.rows_are_parts else " To leave such rows out, give --skip-unknown."
     try:
         security = directory.identify(name, day_of(table, row)) if suggest else None
     except Refusal as refusal:

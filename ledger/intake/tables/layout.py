@@ -37,8 +37,8 @@ class Layout:
     """Whether an unknown column is refused, because leaving out a term would change a level."""
     dated_by: tuple[str, ...] = ("date",)
     """The columns that give the day on which a row's ticker is looked up."""
-    skips_unknown: bool = True
-    """Whether --skip-unknown may leave rows out."""
+    rows_are_parts: bool = False
+    """Whether rows make a whole, as a basket's do, so that none can be left out."""
     foreign: frozenset[str] = frozenset()
     """Folded headings that show a table to be of another kind, and so cannot be left out."""
     cautions: Mapping[str, Problem] = Factory(dict)

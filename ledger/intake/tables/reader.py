@@ -16,7 +16,7 @@ from rules.problems import Problem, Refusal, refuse_any
 
 _ISIN = re.compile(r"\b[A-Z]{2}[A-Z0-9]{9}\d\b")
 _SCALE = re.compile(r"\bin (thousands|millions|billions|pence|cents)\b|'000", re.IGNORECASE)
-_MIDNIGHT_ELSEWHERE = re.compile(r"[T ]2[23]:00(:00(\.0+)?)? ?(Z|UTC|\+00:?00)$")
+_MIDNIGHT_ELSEWHERE = re.compile(r"[T ](1[89]|2\d):[03]0(:00(\.0+)?)? ?(Z|UTC|[+-]\d\d:?\d\d)$")
 _LISTED = 8
 
 
@@ -80,6 +80,9 @@ def _applicable(offered: dict[str, str], header: Header) -> dict[str, str]:
 
 
 def _doubts(header: Header, body: Body) -> Iterator[tuple[int, Problem]]:
+    for rival in header.rivals:
+        cause = f"this was read as a table of {header.layout.name}, but could be one of {rival}"
+        yield header.line.number, Problem(cause, f"To read it as that, give --table {rival}.")
     for heading in header.unknown[:100]:
         if heading.name in header.layout.cautions:
             yield header.line.number, header.layout.cautions[heading.name]
@@ -91,7 +94,7 @@ def _doubts(header: Header, body: Body) -> Iterator[tuple[int, Problem]]:
             yield line.number, Problem(cause, "Give whole figures, in each stock's own currency.")
     for line in body.rows[:1]:
         if any(_MIDNIGHT_ELSEWHERE.search(as_text(cell)) for cell in line.cells):
-            cause = "this time in UTC may be the next day's midnight at the exchange"
+            cause = "this time may be the next day's midnight at the exchange, seen from elsewhere"
             yield line.number, Problem(cause, "The date is taken as written. Give local dates.")
 
 

@@ -16,6 +16,8 @@ from ledger.progress import report_progress
 from rules.problems import Problem, Refusal
 
 _POINT_BY_DEFINITION = ("commas", "JSON", "XML")
+_STORED_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_TYPED_DATE = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d")
 _DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d")
 
 
@@ -27,22 +29,30 @@ def spelling_of(
     for column in header.layout.columns:
         if column.name in header.found and (column.holds is Holds.DATE or column.holds.is_numeric):
             texts = dates if column.holds is Holds.DATE else numbers
-            for line, cell in zip(lines, _cells(header, column, lines), strict=True):
+            for line, cell in zip(lines, cells_of(header, column, lines), strict=True):
                 if isinstance(cell, str):
                     texts.setdefault(cell, line.number)
-    return spelled(sheet, dates, numbers, options)
-
-
-def spelled(
-    sheet: Sheet, dates: Mapping[str, int], numbers: Mapping[str, int], options: ReadingOptions
-) -> Spelling:
-    """How some dates and numbers, each given with its line, are spelled."""
+    if sheet.form == "workbook" and options.date_order is None:
+        _require_unswapped(sheet, dates)
     # Those who write 13.03.2025 also write 12.855 for twelve thousand.
     tidy = sheet.form in _POINT_BY_DEFINITION and not any(map(_DOTTED_DATE.match, dates))
     return Spelling(
         options.date_order or date_order_of(dates, sheet.placed),
         options.decimal or decimal_mark_of(numbers, sheet.placed, tidy=tidy),
     )
+
+
+def _require_unswapped(sheet: Sheet, dates: Mapping[str, int]) -> None:
+    """A spreadsheet set to the other order turns 04/03 into a wrong date, and leaves 13/03 text."""
+    stored = [int(text[8:10]) for text in dates if _STORED_DATE.match(text)]
+    typed = [text for text in dates if _TYPED_DATE.match(text)]
+    if stored and typed and max(stored) <= 12:
+        swapped = Problem(
+            "some dates are text and others are not, so the spreadsheet may have swapped the day "
+            "and the month of the others",
+            "Check them. If they are right, give --date-order for the ones in text.",
+        )
+        raise Refusal(sheet.placed(swapped, dates[typed[0]]))
 
 
 def read_rows(
@@ -58,7 +68,7 @@ def read_rows(
     faults: dict[int, tuple[Problem, ...]] = {}
     present = [column for column in columns if column.name in header.found]
     for done, column in enumerate(present, 1):
-        cells, unit = _cells(header, column, lines), header.found[column.name].unit
+        cells, unit = cells_of(header, column, lines), header.found[column.name].unit
         if unit == "%":
             _require_percentages(sheet, header, column, cells, spelling)
         is_needed = column.required and not column.may_be_empty and column.name not in supplied
@@ -74,7 +84,7 @@ def read_rows(
     return [Row(line.number, values[n], faults.get(n, ())) for n, line in enumerate(lines)]
 
 
-def _cells(header: Header, column: Column, lines: Sequence[Line]) -> list[Cell]:
+def cells_of(header: Header, column: Column, lines: Sequence[Line]) -> list[Cell]:
     position = header.found[column.name].position
     return [cells[position] if position < len(cells) else "" for _, cells in lines]
 
