@@ -7,10 +7,9 @@ from typing import Annotated
 
 import typer
 
-from cli.commands.log import moment
 from cli.options import KnownAt
 from cli.output import note
-from cli.session import current, open_journal
+from cli.session import current, moment, open_journal
 from ledger.custody import backup
 from ledger.custody.seals import Seal
 

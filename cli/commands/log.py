@@ -9,7 +9,7 @@ import typer
 
 from cli.options import FormatOption, FromDay, KnownAt, ToDay
 from cli.output import Format, note, say, show, show_cells
-from cli.session import open_view, timestamp
+from cli.session import moment, open_view
 from ledger.journal import Moment
 from projections.audit import log as entries
 from projections.audit.log import LogFilter, LogRow
@@ -80,10 +80,6 @@ def log(
         show(form, LogRow, rows)
     if not rows:
         note("No entry matches.")
-
-
-def moment(text: str) -> Moment:
-    return int(text) if text.isdecimal() and len(text) < 19 else timestamp(text)
 
 
 def _start(text: str) -> Moment:

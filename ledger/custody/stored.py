@@ -26,7 +26,7 @@ class Misfiled(Fault):
 
 def stored_rows(store: Store, until: Moment | None = None) -> Iterator[Row]:
     """A store's chain, to its end or to the last whole batch up to a moment."""
-    [(count,)] = store.select("SELECT count(*) FROM stored_events")
+    [(count,)] = _selected(store, 1, "SELECT count(*) FROM stored_events")
     chain = Chain()
     for number, found in enumerate(_numbered(store, _ENTRIES, count), 1):
         if found is None:
@@ -64,8 +64,8 @@ def as_filed(store: Store, rows: Iterable[Row]) -> Iterator[Row]:
 
 def require_nothing_else_filed(store: Store) -> None:
     # One query, so that a writer cannot get in between the counts.
-    [(entries, filed, first)] = store.select(
-        "SELECT (SELECT count(*) FROM stored_events), count(*), min(entry) FROM lookup"
+    [(entries, filed, first)] = _selected(
+        store, 1, "SELECT (SELECT count(*) FROM stored_events), count(*), min(entry) FROM lookup"
     )
     if first != 1:
         raise Misfiled(1, f"the lookup lists an entry {first} before it", _REBUILD)
@@ -79,10 +79,10 @@ def _numbered(store: Store, query: str, last: int | None) -> Iterator[tuple[Any,
     while last is None or first <= last:
         end = first + size - 1 if last is None else min(first + size - 1, last)
         try:
-            rows = store.select(query, (first, end))
-        except Refusal as refusal:
+            rows = _selected(store, first, query, first, end)
+        except Fault:
             if size == 1:
-                raise Fault(first, f"it cannot be read: {refusal.problems[0].cause}") from None
+                raise
             size = 1  # To find which of them it is.
             continue
         by_number: dict[int, tuple[Any, ...] | None] = {}
@@ -90,6 +90,13 @@ def _numbered(store: Store, query: str, last: int | None) -> Iterator[tuple[Any,
             by_number[row[0]] = None if row[0] in by_number else row
         yield from map(by_number.get, range(first, end + 1))
         first = end + 1
+
+
+def _selected(store: Store, entry: int, query: str, *values: int) -> list[tuple[Any, ...]]:
+    try:
+        return store.select(query, values)
+    except Refusal as refusal:
+        raise Fault(entry, f"it cannot be read: {refusal.problems[0].cause}") from None
 
 
 def _is_after(envelope: Envelope, moment: Moment) -> bool:

@@ -1,0 +1,52 @@
+"""Sorts published claims into as few replays as their vintages allow."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from operator import attrgetter
+from typing import NamedTuple
+
+from ledger.events.indices import OverlayRecord
+from ledger.view import View
+
+
+class Claim(NamedTuple):
+    """An entry that says what one day of an index comes to, given the entries up to another."""
+
+    entry: int
+    index_id: str
+    day: date
+    computed_from: int
+
+
+def vintages(view: View, claims: Sequence[Claim]) -> Iterator[list[Claim]]:
+    """Runs of claims, oldest first. The ledger as the last of a run cites it serves them all,
+    because no input in between affects a day that an earlier one claims."""
+    indices = _with_all_beneath(view, {claim.index_id for claim in claims})
+    run: list[Claim] = []
+    latest = date.min
+    for claim in sorted(claims, key=attrgetter("computed_from")):
+        if run and run[-1].computed_from != claim.computed_from:
+            cited = view.earlier(claim.computed_from)
+            affected = cited.first_affected(run[-1].computed_from, *indices)
+            if affected and affected <= latest:
+                yield run
+                run, latest = [], date.min
+        run.append(claim)
+        latest = max(latest, claim.day)
+    if run:
+        yield run
+
+
+def _with_all_beneath(view: View, indices: Iterable[str]) -> set[str]:
+    """The indices, and every index that any of them was ever built on."""
+    beneath = defaultdict(set)
+    for entry in view.entries([row.entry for row in view.history(OverlayRecord.kind)]):
+        if isinstance(entry.fact, OverlayRecord):
+            beneath[entry.fact.definition.id].add(entry.fact.definition.overlay.underlying)
+    found: set[str] = set()
+    unseen = set(indices)
+    while unseen:
+        found |= unseen
+        unseen = {underlying for index in unseen for underlying in beneath[index]} - found
+    return found
