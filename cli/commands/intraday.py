@@ -56,7 +56,9 @@ def intraday(
     as_of: options.AsOf,
     ticks: Annotated[
         str,
-        typer.Argument(metavar="[TICKS]", help="A file of time,instrument,price; - is the input."),
+        typer.Argument(
+            metavar="TICKS", help="A file of time,instrument,price; - is standard input."
+        ),
     ] = "-",
     variant: options.VariantOption = None,
     currency: options.CurrencyOption = None,

@@ -7,6 +7,8 @@ from ledger.events.market import pair_problems
 from rules.currencies import Pair
 from rules.problems import Refusal
 
+_ONCE = "Its later ticks are skipped too."
+
 
 class Instruments:
     def __init__(self, directory: Directory, members: set[str], day: date) -> None:
@@ -26,10 +28,12 @@ class Instruments:
         # A temporary line, such as a stock's rights, is a member but is in no directory.
         held = [security for security in found or [name] if security in self._members]
         if len(held) > 1:
-            raise Refusal.because(f"{name} could be any of {', '.join(held)}")
+            raise Refusal.because(f"{name} could be any of {', '.join(held)}", _ONCE)
         if held or found:
             return (held or found)[0]
         base, _, quote = name.partition("/")
         if any(pair_problems(base, quote)):
-            raise Refusal.because(f"{name[:40]!r} is neither a security nor a pair such as EUR/USD")
+            raise Refusal.because(
+                f"{name[:40]!r} is neither a security nor a pair such as EUR/USD", _ONCE
+            )
         return base, quote

@@ -1,12 +1,12 @@
 """One index through one day, on the clock of its ticks."""
 
 from collections.abc import Iterator
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
+from itertools import chain
 
 from ledger.directory import Directory
 from ledger.intake.ticks import Tick, TickFeed
 from ledger.view import View
-from projections.indices import Methodology
 from projections.intraday.instruments import Instruments
 from projections.intraday.results import MemberPrice, Value
 from projections.intraday.striking import Striker
@@ -14,6 +14,8 @@ from projections.intraday.valuation import LiveBasket, LiveRates
 from projections.levels import require_book
 from projections.publishing.dissemination import terminated_on
 from projections.replay.days import opened, require_closes, snapshots_of
+from projections.replay.engine.run import Run
+from rules.actions.catalogue import Stage
 from rules.currencies import Pair
 from rules.intraday import timetable as times
 from rules.intraday.status import Limits
@@ -41,29 +43,36 @@ def intraday(
     gives a `Problem`."""
     limits = limits or Limits()
     refuse_any(limits.problems())
-    basket = _opening_basket(view, index, timetable, variant, currency)
-    strikers = [Striker(index, book, limits, basket.rounding.level, exact) for book in basket.books]
-    instruments = Instruments(Directory.of(view), basket.members, timetable.day)
-    return _Session(basket, strikers, instruments, timetable).reports(feed)
-
-
-def _opening_basket(
-    view: View, index: str, timetable: Timetable, variant: str | None, currency: str | None
-) -> LiveBasket:
-    day = timetable.day
-    rulebook = Methodology(view, index).on(day).rulebook
     require_book(view, index, variant, currency)
-    if (last := terminated_on(view, index)) and last < day:
-        raise Refusal.because(f"{index} was terminated on {last}", "Ask for an earlier day.")
-    require_closes(view, index, day, at_open=True)
-    run = opened(view, index, day)
+    run = _opened(view, index, timetable.day)
     openings = [
         book
         for book in snapshots_of(run)
         if variant in (None, book.variant) and currency in (None, book.currency)
     ]
-    rates = LiveRates(run.market.state.rates.by_pair(), rulebook, day)
-    return LiveBasket(openings, rates, rulebook)
+    rates = LiveRates(run.market.state.rates.by_pair(), run.market.rulebook, timetable.day)
+    basket = LiveBasket(openings, rates, run.market.rulebook)
+    strikers = [Striker(index, book, limits, basket.rounding.level, exact) for book in basket.books]
+    instruments = Instruments(Directory.of(view), basket.members, timetable.day)
+    session = _Session(basket, strikers, instruments, timetable)
+    return chain(_left_to_the_close(run, basket.members), session.reports(feed))
+
+
+def _opened(view: View, index: str, day: date) -> Run:
+    if (last := terminated_on(view, index)) and last < day:
+        raise Refusal.because(f"{index} was terminated on {last}", "Ask for an earlier day.")
+    require_closes(view, index, day, at_open=True)
+    return opened(view, index, day)
+
+
+def _left_to_the_close(run: Run, members: set[str]) -> Iterator[Problem]:
+    """Some prices, such as that of rights which never trade, follow from the closes."""
+    for due in run.agenda.before(Stage.CLOSE + 1):
+        if due.step.security in members:
+            yield Problem(
+                f"{due.cause.id} may set a price at the close that no tick gives, so the closing "
+                "level may differ from the last value"
+            )
 
 
 class _Session:

@@ -45,7 +45,9 @@ class Striker:
         is_opening = value.type == "open_quotation"
         quotes = self._book.opening_quotes() if is_opening else self._book.quotes()
         heading = (value.time, value.index, value.variant, value.currency, value.type)
-        return (MemberPrice(*heading, s, price, kept(fx)) for s, (price, fx) in quotes.items())
+        return (
+            MemberPrice(*heading, s, kept(price), kept(fx)) for s, (price, fx) in quotes.items()
+        )
 
     def _causes(
         self, level: Decimal, moment: datetime, began: datetime, moved: datetime
