@@ -57,8 +57,8 @@ def _option(term: str, *, is_hidden: bool) -> Any:
 
 
 def _type_of(term: str) -> Any:
-    hint = Action.__annotations__[term]
-    return hint if get_origin(hint) is tuple else get_args(hint)[0]
+    hint: Any = Action.__annotations__[term]
+    return get_origin(hint) if hint == tuple[str, ...] else get_args(hint)[0]
 
 
 @cache
@@ -68,7 +68,7 @@ def _reading(term: str) -> tuple[str, Callable[[str], object]]:
         return "DATE", parse_day
     if kind is Decimal:
         return "NUMBER", parse_number
-    if get_origin(kind) is tuple:
+    if kind is tuple:
         return "ID,ID", parse_ids
     choices = get_args(kind)
 

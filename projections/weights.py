@@ -10,7 +10,7 @@ from ledger.view import View
 from projections.indices import methodology
 from projections.levels import require_book
 from projections.replay.days import snapshots
-from projections.replay.results import Snapshot
+from projections.replay.results import Position, Snapshot
 from rules import numbers
 from rules.numbers import HUNDRED, ONE, kept, rounded
 
@@ -46,20 +46,29 @@ def weights(
     book = require_book(view, index, variant, currency)
     snapshot = chosen(snapshots(view, index, day, at_open=at_open), *book)
     places = methodology(view, index).on(day).rulebook.rounding.weight
-    lines = [
-        (p.security, p.currency, (p.price, p.fx, p.shares, p.free_float, p.cap_factor), p.value)
-        for p in snapshot.positions
-    ]
+    positions = snapshot.positions
     if cash := snapshot.cash:
-        lines.append((CASH_POCKET, snapshot.currency, (ONE, ONE, cash, ONE, ONE), cash))
-    rows = []
-    for security, quoted_in, figures, value in lines:
-        weight = kept(value * HUNDRED / snapshot.value)
-        shown = [kept(figure if exact else rounded(figure, _PLACES)) for figure in figures]
-        rows.append(
-            Weight(security, quoted_in, *shown, weight if exact else rounded(weight, places))
-        )  # type: ignore[call-arg]
-    return rows
+        pocket = Position(CASH_POCKET, snapshot.currency, ONE, ONE, cash, ONE, ONE, cash, cash)
+        positions = [*positions, pocket]
+
+    def shown(figure: Decimal) -> Decimal:
+        return kept(figure if exact else rounded(figure, _PLACES))
+
+    return [
+        Weight(
+            security=position.security,
+            currency=position.currency,
+            price=shown(position.price),
+            fx=shown(position.fx),
+            shares=shown(position.shares),
+            free_float=shown(position.free_float),
+            cap_factor=shown(position.cap_factor),
+            weight_pct=rounded(
+                kept(position.value * HUNDRED / snapshot.value), None if exact else places
+            ),
+        )
+        for position in positions
+    ]
 
 
 def chosen(every: Iterable[Snapshot], variant: str, currency: str) -> Snapshot:

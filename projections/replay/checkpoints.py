@@ -75,8 +75,8 @@ class Checkpoints:
     ) -> Iterator[tuple[Any, ...]]:
         keys = self._execute(
             "SELECT index_id, day, engine, entry, entry_hash FROM checkpoints "
-            "WHERE index_id = ? AND day BETWEEN ? AND ? AND engine = ? AND typeof(entry) = 'integer' "
-            f"ORDER BY day {'DESC' if newest_first else 'ASC'}",
+            "WHERE index_id = ? AND day BETWEEN ? AND ? AND engine = ? "
+            f"AND typeof(entry) = 'integer' ORDER BY day {'DESC' if newest_first else 'ASC'}",
             (index, str(first), str(last), ENGINE),
         )
         spoiled_from: dict[tuple[int, str], date] = {}

@@ -1,7 +1,7 @@
 """What a replay gives: marks, the adjustments behind them, and snapshots of the basket."""
 
+import datetime
 from collections.abc import Collection
-from datetime import date
 from decimal import Decimal
 
 from msgspec import Struct
@@ -33,7 +33,7 @@ class Mark(Struct, frozen=True, gc=False, array_like=True):
 class Close(Struct, frozen=True, gc=False, array_like=True):
     """Any index's marks on one calculation day."""
 
-    date: date
+    date: datetime.date
     marks: tuple[Mark, ...]
     carried: int = 0
     """How many prices and rates are from an earlier day."""
@@ -89,7 +89,7 @@ class Day(Struct, frozen=True):
     """One calculation day of one basket index."""
 
     index: str
-    date: date
+    date: datetime.date
     marks: tuple[Mark, ...]
     applied: list[Applied]
     """In the order applied. It includes decisions not to adjust, which have no moves."""
@@ -99,9 +99,9 @@ class Day(Struct, frozen=True):
     """The lines held at the close. The same object from day to day, until they change."""
     closes: Closes | None
     """The day's closes from the index's source, members' or not."""
-    carried: dict[str, date | None]
+    carried: dict[str, datetime.date | None]
     """The members that had no close, each with the day of its last one."""
-    stale_rates: dict[str, date]
+    stale_rates: dict[str, datetime.date]
     """Each rate in use, such as `USD/EUR`, that is from an earlier day."""
 
 

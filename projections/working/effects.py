@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
+from itertools import starmap
 
 from attrs import evolve, frozen
 from msgspec import structs
@@ -16,11 +17,12 @@ from ledger.events.indices import BasketRecord, IndexRecord
 from ledger.events.reference import CalendarRecord
 from ledger.supposing import Supposing
 from ledger.view import View
-from projections.adjustments import AdjustmentRow, adjustment_row
+from projections.adjustments import AdjustmentRow, adjustment_row, has_effect
 from projections.indices import Methodology, basket_index_ids
 from projections.market import last_closes
 from projections.replay import days
 from projections.replay.engine.run import Run
+from projections.replay.results import Applied, Day
 from rules.actions.checks import action_problems
 from rules.actions.terms import Action
 from rules.baskets import Basket, Member
@@ -33,6 +35,8 @@ from rules.rulebooks import presets
 _HORIZON = timedelta(days=200)
 """Long enough for the review after next."""
 _TRIAL = "(comparison)"
+_TRIAL_LEVEL = Decimal("0.001")
+"""Low, so that a divisor rounded to a whole number keeps its digits."""
 _NOTIONAL_SHARES = Decimal(10**7)
 
 
@@ -53,18 +57,18 @@ def effects(view: View, action: Action) -> Iterator[AdjustmentRow | Problem]:
     with no closes yet carry the last ones."""
     for index in basket_index_ids(view):
         try:
-            yield from _trace(view, index, action)
+            yield from starmap(adjustment_row, _trace(view, index, action))
         except Refusal as refusal:
             yield from refusal.problems
 
 
-def _trace(view: View, index: str, action: Action) -> Iterator[AdjustmentRow]:
+def _trace(view: View, index: str, action: Action) -> Iterator[tuple[Day, Applied]]:
     base_date = Methodology(view, index).launch.base_date
     if action.day is None or action.provisional or (action.ex_date or date.max) <= base_date:
         return
     run = days.run_through(view, index, max(action.day - DAY, base_date))
     for day in days.onwards(view, run, max(action.ex_date or date.min, action.day + _HORIZON)):
-        yield from (adjustment_row(day, a) for a in day.applied if a.cause.id == action.id)
+        yield from ((day, applied) for applied in day.applied if applied.cause.id == action.id)
         if not _awaits(run, action):
             return
 
@@ -93,7 +97,7 @@ def compare(
             definition,
             rulebook=rulebook,
             variants=(variant,),
-            base_levels={variant: Decimal(1000)},
+            base_levels={variant: _TRIAL_LEVEL},
         )
         facts: list[Fact] = [IndexRecord(trial), BasketRecord(basket), ActionRecord(action)]
         unknown = [each for each in trial.calendars if view.get(CalendarRecord, each) is None]
@@ -108,20 +112,37 @@ def _compared(view: View, rulebook: str, action: Action) -> list[Comparison]:
     except Refusal as refusal:
         cause = refusal.problems[0].cause.partition(": ")[2]
         return [Comparison(rulebook, None, action.security, None, None, None, "", cause)]
-    changes = [row for row in traced if row.price_after is not None or row.value_change]
-    return [
-        Comparison(
-            rulebook,
-            row.date if changes else None,
-            row.security,
+    changes = [(day, applied) for day, applied in traced if has_effect(applied)]
+    rows = []
+    for day, applied in changes or traced[-1:]:
+        row = adjustment_row(day, applied)
+        figures = (
             row.price_after,
             row.shares_after,
-            rounded((row.divisor_after / row.divisor_before - 1) * HUNDRED, 6) if changes else None,
-            row.rule,
-            row.summary,
+            _divisor_change(day, applied) if changes else None,
         )
-        for row in changes or traced[-1:]
-    ]
+        rows.append(
+            Comparison(
+                rulebook,
+                day.date if changes else None,
+                row.security,
+                *figures,
+                row.rule,
+                row.summary,
+            )
+        )
+    return rows
+
+
+def _divisor_change(day: Day, applied: Applied) -> Decimal:
+    """In percent, and only this adjustment's part of the day's."""
+    change = Decimal(0)
+    for opening in day.openings:
+        if applied.adjustment.points:
+            change = opening.divisor_after / opening.divisor_before - 1
+        elif not applied.adjustment.is_borne:
+            change = applied.value_change / opening.closing_value
+    return rounded(change * HUNDRED, 6)
 
 
 def _starting_point(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ledger.view import View
 from projections.adjustments import shown
@@ -91,24 +91,41 @@ class _Lines:
         self._view, self._definition, self._open = view, definition, at_open
 
     def __call__(
-        self, step: str, text: str, figure: Decimal | None = None, **about: str | int | None
+        self,
+        step: str,
+        text: str,
+        figure: Decimal | None = None,
+        *,
+        security: str | None = None,
+        rule: str | None = None,
     ) -> Working:
-        book = {"variant": self._open.variant, "currency": self._open.currency}
-        return Working(step=step, text=text, figure=figure, **book, **about)  # type: ignore[arg-type]
+        return Working(
+            variant=self._open.variant,
+            currency=self._open.currency,
+            step=step,
+            security=security,
+            rule=rule,
+            text=text,
+            figure=figure,
+        )
 
     def adjustments(self, applied: list[Applied]) -> Iterator[Working]:
         for each in applied:
-            cause, adjustment = each.cause, each.adjustment
-            about = {"security": cause.security, "action": cause.id, "entry": cause.entry}
-            entry = self._view.read(cause.entry)
-            recorded = f"{entry.fact.describe()}; entry {cause.entry}, by {entry.envelope.actor}"
-            yield self("action", recorded, **about)
-            yield self("rule", adjustment.summary, rule=adjustment.rule, **about)
-            for equation in filter(None, adjustment.working().split("; ")):
-                yield self("formula", equation, **about)
-            for move in each.moves:
-                yield self("change", _in_words(move), **about | {"security": move.security})
-            yield from (self("change", *effect, **about) for effect in self._effects(each))
+            cause = each.cause
+            for line in self._adjustment(each):
+                security = line.security or cause.security
+                yield evolve(line, security=security, action=cause.id, entry=cause.entry)
+
+    def _adjustment(self, applied: Applied) -> Iterator[Working]:
+        entry, adjustment = self._view.read(applied.cause.entry), applied.adjustment
+        recorded = f"{entry.fact.describe()}; entry {entry.number}, by {entry.envelope.actor}"
+        yield self("action", recorded)
+        yield self("rule", adjustment.summary, rule=adjustment.rule)
+        for equation in filter(None, adjustment.working().split("; ")):
+            yield self("formula", equation)
+        for move in applied.moves:
+            yield self("change", _in_words(move), security=move.security)
+        yield from (self("change", *effect) for effect in self._effects(applied))
 
     def _effects(self, applied: Applied) -> Iterator[tuple[str, Decimal | None]]:
         if applied.value_change:
@@ -128,9 +145,14 @@ class _Lines:
             values = f"{brief(opening.closing_value)} ÷ {brief(opening.adjusted_value)}"
             text = f"none: every fraction of shares is scaled by {values}"
         else:
-            text = (
-                f"old × adjusted value ÷ closing value = {brief(opening.divisor_before)} × "
-                f"{brief(opening.adjusted_value)} ÷ {brief(opening.closing_value)} = {brief(divisor)}"
+            figures = (
+                opening.divisor_before,
+                opening.adjusted_value,
+                opening.closing_value,
+                divisor,
+            )
+            text = "old × adjusted value ÷ closing value = {} × {} ÷ {} = {}".format(
+                *map(brief, figures)
             )
         return self("divisor", text, shown(divisor), rule=rule)
 
