@@ -24,6 +24,7 @@ class MessageEvent:
     security: str
     """The ledger's id, or the message's ISIN if the ledger does not know it."""
     ex_date: date | None
+    """If it is disputed, the earlier one."""
     status: Status
     action: str | None
     reason: str
@@ -57,12 +58,21 @@ def message_events(
     names = None if security is None else {security, *directory.find(security)}
     rows = (_row(reading, docket) for reading in docket.readings.values())
     chosen = (r for r in rows if r.status in wanted and (names is None or r.security in names))
-    return sorted(chosen, key=lambda row: (row.ex_date or date.min, row.reference))
+    return sorted(chosen, key=_by_ex_date)
 
 
-def held_messages(view: View) -> list[MessageEvent]:
-    """The events that wait for a person: held, or in conflict."""
-    return message_events(view, statuses=OPEN)
+def held_messages(
+    view: View, first: date | None = None, last: date | None = None
+) -> list[MessageEvent]:
+    """The events that wait for a person: held, or in conflict. A range of ex-dates leaves out
+    those that have none, and those about a security that the ledger does not know."""
+    if not (first or last):
+        return message_events(view, statuses=OPEN)
+    dated = [found.fact for found in view.all(Reading, first=first, last=last)]
+    securities = {reading.security for reading in dated if reading.security}
+    docket = Docket(view, Directory.of(view), securities=securities)
+    rows = (_row(reading, docket) for reading in dated if reading.security)
+    return sorted((row for row in rows if row.status in OPEN), key=_by_ex_date)
 
 
 def message_event(view: View, reference: str) -> MessageEvent:
@@ -110,6 +120,10 @@ def conflicts(view: View) -> list[Account]:
     return accounts
 
 
+def _by_ex_date(row: MessageEvent) -> tuple[date, str]:
+    return row.ex_date or date.min, row.reference
+
+
 def _says(reading: Reading) -> str:
     is_announced = reading.word in ("complete", "incomplete")
     return in_words(reading.terms) if reading.terms and is_announced else reading.word
@@ -117,13 +131,13 @@ def _says(reading: Reading) -> str:
 
 def _row(reading: Reading, docket: Docket) -> MessageEvent:
     standing, action = standing_of(reading, docket), docket.action(reading.action)
-    terms = action if standing.status is Status.settled else reading.terms
+    is_settled = standing.status is Status.settled
     return MessageEvent(
         reference=reading.event,
         sender=reading.sender,
         kind=reading.code,
         security=reading.security or reading.instrument,
-        ex_date=terms.ex_date if terms else None,
+        ex_date=action.ex_date if action and is_settled else reading.ex_date,
         status=standing.status,
         action=action.id if action else None,
         reason=standing.reason,

@@ -1,5 +1,6 @@
 """Announcements as they arrived, and what was made of them."""
 
+from datetime import date
 from typing import ClassVar, Literal
 
 from attrs import frozen
@@ -60,8 +61,14 @@ class Reading(Fact):
     """Whether a person typed or changed the action, so that no message may amend it."""
     decision: Literal["settled", "dismissed"] | None = None
 
+    @property
+    def ex_date(self) -> date | None:
+        """The earlier of the sender's and the ledger's: the first day on which they can part."""
+        days = [action.ex_date for action in (self.terms, self.left_as) if action]
+        return min(filter(None, days), default=None)
+
     def filing(self) -> Filing:
-        return Filing(key=self.event, subject=self.security)
+        return Filing(key=self.event, day=self.ex_date, subject=self.security)
 
     def describe(self) -> str:
         reasons = f" ({'; '.join(self.reasons)})" if self.reasons and not self.decision else ""

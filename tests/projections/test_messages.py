@@ -1,9 +1,11 @@
 """What an operator sees of the messages received."""
 
 import json
+from datetime import date
 
 import pytest
 
+from projections.messages import held_messages
 from tests.desk import ROOT
 
 FIXTURES = ROOT / "fixtures" / "messages"
@@ -54,6 +56,16 @@ def test_a_conflict_shows_the_ledger_and_every_source(desk):
     amounts = {row["source"]: row["says"].split()[7] for row in desk.rows("messages conflicts")}
     assert amounts == {"ledger": "2", "CUSTDEFF": "2", "BANKFRPP": "2.01"}
     assert ("77301", "conflict") in statuses(desk, "held")
+
+
+def test_a_disputed_ex_date_is_found_on_the_earlier_day(desk, tmp_path):
+    text = (FIXTURES / "second-source.xml").read_text().replace("2024-03-06", "2024-03-08")
+    (tmp_path / "later.xml").write_text(text)
+    desk.ok("import", tmp_path / "later.xml")
+    with desk.journal() as journal:
+        view = journal.view()
+        assert [row.reference for row in held_messages(view, last=date(2024, 3, 6))] == ["77301"]
+        assert held_messages(view, first=date(2024, 3, 7)) == []
 
 
 def test_a_dry_run_says_what_would_become_of_a_message(desk):

@@ -22,8 +22,16 @@ ENDED = ("withdrawn", "cancelled")
 
 
 class Docket:
-    def __init__(self, view: View, directory: Directory, drafted: Iterable[Action] = ()) -> None:
-        self.readings = {found.fact.event: found.fact for found in view.all(Reading)}
+    def __init__(
+        self,
+        view: View,
+        directory: Directory,
+        drafted: Iterable[Action] = (),
+        securities: Iterable[str | None] = (None,),
+    ) -> None:
+        """`securities` narrows it to their readings; None stands for all."""
+        found = (recorded for s in securities for recorded in view.all(Reading, subject=s))
+        self.readings = {recorded.fact.event: recorded.fact for recorded in found}
         self._view, self._directory = view, directory
         self._recorded_readings = dict(self.readings)
         self._about: dict[str | None, dict[str, None]] = defaultdict(dict)

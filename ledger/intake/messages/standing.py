@@ -76,7 +76,7 @@ def standing_notes(messages: Sequence[Message], view: View) -> list[str]:
 
 def _note(reading: Reading, standing: Standing) -> str:
     terms = reading.terms if standing.status is Status.applied else None
-    said = "; ".join(filter(None, [terms and in_words(terms), standing.reason]))
+    said = "; ".join(filter(None, [in_words(terms) if terms else "", standing.reason]))
     return f"{reading.event} {standing.status}{': ' if said else ''}{said}"
 
 

@@ -118,6 +118,8 @@ def _doubt(counted: Sequence[Cash], *, is_total: bool) -> str:
     for cash in counted:
         if cash.doubt:
             return cash.doubt
+        if cash.amount == 0 and len(counted) == 1:
+            return "is zero, which may stand for unknown"
         if not cash.currency:
             return "has no currency, and may be a percentage"
     if len(counted) > 1 and (is_total or len({cash.currency for cash in counted}) > 1):

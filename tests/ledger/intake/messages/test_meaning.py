@@ -162,7 +162,7 @@ DOUBTED = {
     "one part unknown": (Event(options=Option(gross=("EUR 1 TXBL", "UKWN"))), "not known yet"),
     "rate indicative": (Event(options=Option(gross="EUR 2 INDI")), "only indicative"),
     "rate in percent": (Event(options=Option(gross="5%")), "percentage"),
-    "rate of nothing": (Event(options=Option(gross="EUR 0")), "must be above zero"),
+    "rate of nothing": (Event(options=Option(gross="EUR 0")), "is zero"),
     "two rates": (Event(options=Option(gross=("EUR 2", "EUR 3"))), "more than once"),
     "net only": (Event(options=Option(net="EUR 1.5")), "after tax only"),
     "unconfirmed": (Event(confirmed=False), "not confirmed"),

@@ -5,11 +5,12 @@ import pytest
 from tests.desk import shared
 from tests.ledger.intake.messages.inbox import Inbox
 
+# The ISO example's ISIN has a wrong check digit, so it serves as the id.
 SECURITIES = """
     security,currency,isin
     ZURN,CHF,CH0011075394
     SFR,AUD,AU000000SFR8
-    GLAXO,GBp,GB0007123466
+    GB0007123466,GBp,
     OTHER,GBp,GB00B10RZP78
 """
 
@@ -39,7 +40,7 @@ def test_a_dividend_and_its_acknowledged_copy_are_one_message(inbox):
 def test_an_optional_dividend_is_its_cash_until_it_is_withdrawn(inbox):
     receive(inbox, "dvop_newm_001_16_iso_example.xml")
     assert inbox.in_force() == [
-        "GLAXO pays an ordinary dividend of GBP 0.017 a share, ex-date 2010-09-01"
+        "GB0007123466 pays an ordinary dividend of GBP 0.017 a share, ex-date 2010-09-01"
     ]
     receive(inbox, "dvop_withdrawn_001_13_iso_example.xml")
     assert inbox.actions() == {}
