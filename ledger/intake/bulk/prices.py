@@ -123,7 +123,8 @@ def _column(digits: pl.Series, places: pl.Series, scale: int) -> Column:
 
 def _value(text: str, column: str, order: DateOrder = "ymd") -> object:
     """None for a cell that is left to the ordinary reader."""
-    if text != text.strip() or not text.isprintable() or text.startswith(("#", "=")):
+    text = text.strip()
+    if not text.isprintable() or text.startswith(("#", "=")):
         return None
     try:
         return read_cell(text, _COLUMNS[column], Spelling(order)).get(column)
