@@ -59,9 +59,11 @@ def action_problems(action: Action) -> Iterator[Problem]:
                 f"this {action.type} lacks {' or '.join(choice)}",
                 "Give the term, or mark the action provisional to keep it unapplied.",
             )
-    for term, value in action.given().items():
+    given = action.given()
+    for term, value in given.items():
         yield from _term_problems(action, term, value)
-    yield from _contradictions(action)
+    if all(value.is_finite() for value in given.values() if type(value) is Decimal):
+        yield from _contradictions(action)
 
 
 def _term_problems(action: Action, term: str, value: object) -> Iterator[Problem]:
@@ -91,12 +93,13 @@ def _bound(action: Action, term: str) -> Bound:
 
 
 def _contradictions(action: Action) -> Iterator[Problem]:
-    if not all(value.is_finite() for value in action.given().values() if type(value) is Decimal):
-        return
     untaxed = (action.franking or ZERO) + (action.conduit_income or ZERO)
     faults = {
         "other is the security itself": action.other == action.security,
         "line is the security itself": action.line == action.security,
+        "rights give both their value, as amount, and a ratio": action.type == "rights"
+        and action.amount is not None
+        and action.new is not None,
         "the action refers to itself": action.id in (action.after, action.corrects),
         "price_high is below price": _falls(action.price, action.price_high),
         "franking and conduit_income add up to more than 1": untaxed > 1,

@@ -4,11 +4,13 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from rules.numbers import ONE
 
 Cause = Literal["ineligible", "sector", "china_connect", "nationalisation", "sanctions", "domicile"]
+_NAMING = 3
+"""The id, type and security, which come before the terms."""
 
 
 class Action(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
@@ -82,7 +84,7 @@ class Action(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
 
     def given(self) -> dict[str, object]:
         """The terms that were given, by name."""
-        terms = ((name, getattr(self, name)) for name in TERM_HELP)
+        terms = zip(self.__struct_fields__[_NAMING:], structs.astuple(self)[_NAMING:], strict=True)
         return {name: value for name, value in terms if value is not None and value != ()}
 
 

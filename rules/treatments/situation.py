@@ -28,6 +28,8 @@ class Market(Protocol):
     calendar: Calendar
     notice_calendar: Calendar
     is_rebalancing: bool
+    selected: date | None
+    """The close that the figures of today's new basket are from, if it says."""
 
     def security(self, security: str) -> Security: ...
 

@@ -97,9 +97,14 @@ def left_to_the_basket(action: Action, market: Market, topic: str, what: str) ->
     ]
 
 
+def is_superseded(action: Action, market: Market) -> bool:
+    """Whether today has a new basket that could take the action into account."""
+    return market.is_rebalancing and (action.day or date.min) <= (market.selected or date.max)
+
+
 @treatment(Stage.CAPITAL)
 def until_next_basket(step: Step, situation: Situation) -> Adjustment | None:
     market = situation.market
-    if market.is_rebalancing and market.day > step.day:
+    if market.day > step.day and is_superseded(step.action, market):
         return Adjustment(market.rulebook, step.topic, "superseded by the new basket")
     return None

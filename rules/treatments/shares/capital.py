@@ -89,14 +89,19 @@ def _changed(holding: Holding, action: Action, scale: Decimal, market: Market) -
     )
 
 
+def _is_in_the_basket(step: Step, market: Market) -> bool:
+    """News of the review's own week is later than a basket that does not date its figures."""
+    is_later = step.topic == _REVIEW_WEEK and market.selected is None
+    return step.awaits_review and not is_later and timing.is_superseded(step.action, market)
+
+
 @treatment(Stage.CAPITAL)
 def capital_change(step: Step, situation: Situation) -> Adjustment:
     market, old = situation.market, term(situation.holding(step.security), "security")
     new = _changed(old, step.action, step.scale, market)
     if not market.definition.follows_capital:
         words = "no adjustment: the index's shares do not follow the company's"
-    # News of the review's own week is later than the figures in its basket.
-    elif step.awaits_review and market.is_rebalancing and step.topic != _REVIEW_WEEK:
+    elif _is_in_the_basket(step, market):
         words = "superseded by the review's basket"
     elif new == old:
         words = "no adjustment: nothing that the index counts has changed"

@@ -10,6 +10,7 @@ from tests.rules.rulebooks.scenario import (
     BASE,
     CUM,
     EX,
+    figure,
     figures,
     house,
     may,
@@ -89,6 +90,18 @@ def test_a_house_rule_changes_one_setting_and_shows_in_the_citation(index):
     x = index(house("stoxx", takeovers={"notice": 4}))
     x.announce("takeover", announced=CUM, amount=45)
     assert (x.adjusted_on(), x.cited(may(20))) == ([may(20)], {"STOXX 8.3.2, with house rules"})
+
+
+@pytest.mark.parametrize(
+    ("rulebook", "setting"),
+    [
+        (house("stoxx", takeovers={"stake_from": figure(85)}), "rules.takeovers.stake_from"),
+        (evolve(house("stoxx"), same_day_corrections_until="3pm"), "same_day_corrections_until"),
+    ],
+)
+def test_an_impossible_house_rule_is_refused(index, rulebook, setting):
+    with pytest.raises(Refusal, match=setting):
+        index(rulebook).levels(BASE)
 
 
 def test_each_day_is_calculated_by_the_rules_then_in_force(index):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from rules.problems import Refusal
 from tests.desk import about
 from tests.rules.rulebooks.scenario import (
     EX,
@@ -157,3 +158,10 @@ def test_the_premium_is_measured_on_the_day_before_the_cum_day(index, earlier, c
     x.announce("buyback", ex_date=may(15), fraction=0.25, price=52)
     # From 40 the premium is 7.5%, so (46 − 13) ÷ 0.75. From 46 it is 3.3%.
     assert x.line(may(15))[0] == price
+
+
+def test_a_subscription_price_typed_as_the_value_of_the_rights_is_refused(index):
+    x = index("euronext")
+    x.announce("rights", new=1, old=4, amount=30)
+    with pytest.raises(Refusal, match="both their value"):
+        x.levels(EX)
