@@ -88,16 +88,23 @@ class LargePrices:
             rows = rows.with_columns(open=pl.when(pl.col("open") > 0).then("open"))
         scales = {n: pl.col(f"{n}_places").filter(pl.col(n).is_not_null()).max() for n in figures}
         days = rows.group_by(_DAY, maintain_order=True).agg(pl.len(), **scales)
+        day_numbers = rows.select(pl.struct(_DAY).rle_id()).to_series()
+        scaled = {
+            name: rows[name]
+            * _POWERS.gather(days[name].gather(day_numbers) - rows[f"{name}_places"])
+            for name in figures
+        }
         start, ids, securities = 0, rows["id"].clear(), ""
         for day, source, count, *places in days.iter_rows():
-            some, start = rows.slice(start, count), start + count
+            some = rows.slice(start, count)
             if not some["id"].equals(ids):
                 ids, securities = some["id"], "\t".join(some["id"].to_list())
             columns = {
-                name: _column(some[name], some[f"{name}_places"], scale)
+                name: Column(scale, tuple(scaled[name].slice(start, count).to_list()))
                 for name, scale in zip(figures, places, strict=True)
                 if scale is not None
             }
+            start += count
             closes = Closes(day=day, source=source, securities=securities, **columns)
             locate = partial(self._locate, closes, some["line"])
             yield Draft(closes, self.origin, self.lines.name, locate)
@@ -115,10 +122,6 @@ def _irregular_days(frame: pl.DataFrame) -> list[date]:
     days = frame.group_by(_DAY).agg(is_regular=is_regular).filter(~pl.col("is_regular"))
     plain = frame["day"].filter(frame["is_plain"])
     return [*days["day"].drop_nulls(), *plain.head(1), *plain.tail(1)]
-
-
-def _column(digits: pl.Series, places: pl.Series, scale: int) -> Column:
-    return Column(scale, tuple((digits * _POWERS.gather(scale - places)).to_list()))
 
 
 def _value(text: str, column: str, order: DateOrder = "ymd") -> object:
