@@ -2,10 +2,12 @@
 
 from decimal import Decimal
 
+from msgspec import structs
+
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
 from rules.definition import VARIANTS
-from rules.numbers import ONE, brief
+from rules.numbers import HUNDRED, ONE, brief
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Payout, Step
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
@@ -18,19 +20,48 @@ _SPECIAL = "a special payment, for which every variant adjusts"
 
 @treatment(Stage.CASH)
 def dividend(step: Step, situation: Situation) -> Adjustment:
-    action, market = postponed_terms(step), situation.market
-    amount = converted(term(action.amount, "amount"), action, action.security, market)
+    action = postponed_terms(step)
+    declared = term(action.amount, "amount")
+    amount = converted(declared, action, action.security, situation.market)
     if action.type == "cash_dividend":
-        return paid(action, situation, amount, action.type, is_regular=True)
-    settings = market.rulebook.dividends
-    is_taxed = action.taxable is not False
+        payment = paid(action, situation, amount, action.type, is_regular=True)
+    else:
+        payment = _other_payment(action, amount, situation)
+    if amount == declared:
+        return payment
+    rate = amount / declared
+    return derived(payment, "", "amount = {declared} × {rate}", declared=declared, rate=rate)
+
+
+def _other_payment(action: Action, amount: Decimal, situation: Situation) -> Adjustment:
+    market = situation.market
+    settings, is_taxed = market.rulebook.dividends, action.taxable is not False
     if action.type == "capital_return":
         if market.security(action.security).country in settings.capital_return_regular_in:
             topic, is_taxed = "capital_return.regular_country", is_marked_taxable(action)
             return paid(action, situation, amount, topic, is_regular=True, is_taxed=is_taxed)
         is_taxed = is_marked_taxable(action) or (is_taxed and settings.capital_return_taxed)
-    is_regular = bool(action.regular) or _is_too_small_to_be_special(action, amount, situation)
+    is_regular = bool(action.regular)
+    if settings.special_from is not None and not is_regular:
+        price = _price_when_confirmed(action, situation)
+        if amount < settings.special_from * price:
+            payment = paid(
+                action, situation, amount, action.type, is_regular=True, is_taxed=is_taxed
+            )
+            return derived(
+                payment, f"under {brief(settings.special_from * HUNDRED)}% of {brief(price)}"
+            )
     return paid(action, situation, amount, action.type, is_regular=is_regular, is_taxed=is_taxed)
+
+
+def derived(payment: Adjustment, what: str, equation: str = "", **figures: Decimal) -> Adjustment:
+    """A payment that says what it stands for, and how its amount was worked out."""
+    return structs.replace(
+        payment,
+        summary=f"{what}, so treated as {payment.summary}" if what else payment.summary,
+        formula="; ".join(filter(None, (equation, payment.formula))),
+        inputs={**(payment.inputs or {}), **figures},
+    )
 
 
 def paid(
@@ -58,7 +89,7 @@ def paid(
     # An index with no variant that counts it net must not need a tax rate.
     if not is_taxed or set(net_in).isdisjoint(market.definition.variants):
         payout = Payout(amount, is_regular)
-        return Adjustment(rulebook, topic, words, "paid = {amount}", {"amount": amount}, payout)
+        return Adjustment(rulebook, topic, words, "", {"amount": amount}, payout)
     rate = withholding_rate(action, market)
     net = amount * (ONE - rate)
     return Adjustment(
@@ -73,11 +104,6 @@ def paid(
 
 def _is_receipt(action: Action, situation: Situation) -> bool:
     return situation.market.security(action.security).type == "depositary_receipt"
-
-
-def _is_too_small_to_be_special(action: Action, amount: Decimal, situation: Situation) -> bool:
-    threshold = situation.market.rulebook.dividends.special_from
-    return threshold is not None and amount < threshold * _price_when_confirmed(action, situation)
 
 
 def _price_when_confirmed(action: Action, situation: Situation) -> Decimal:

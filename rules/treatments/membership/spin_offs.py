@@ -7,7 +7,7 @@ from rules.actions.terms import Action
 from rules.numbers import ZERO
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Change, Payout, Step
-from rules.treatments.cash.dividends import paid
+from rules.treatments.cash.dividends import derived, paid
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
 from rules.treatments.membership import exits
 from rules.treatments.membership.exchanges import with_more
@@ -75,7 +75,9 @@ def distribution_as_cash(step: Step, situation: Situation) -> Adjustment:
     amount = _for_each_parent_share(term(_estimate(action, situation), "price"), action, situation)
     is_regular = bool(action.regular)
     is_taxed = is_marked_taxable(action) or (is_regular and action.taxable is not False)
-    return paid(action, situation, amount, step.topic, is_regular=is_regular, is_taxed=is_taxed)
+    payment = paid(action, situation, amount, step.topic, is_regular=is_regular, is_taxed=is_taxed)
+    what, ratio = f"the index takes no shares of {_child(action)}", action.ratio
+    return derived(payment, what, "amount = {child} × {ratio}", child=amount / ratio, ratio=ratio)
 
 
 @treatment(Stage.CASH)

@@ -9,7 +9,7 @@ from rules.actions.terms import Action
 from rules.numbers import ONE, ZERO, brief
 from rules.rulebooks.settings import ShareMode
 from rules.treatments.adjustment import Adjustment, Step
-from rules.treatments.cash.dividends import paid
+from rules.treatments.cash.dividends import derived, paid
 from rules.treatments.shares import resizing
 from rules.treatments.shares.capital import on_listing
 from rules.treatments.shares.dilution import with_temporary_lines
@@ -120,4 +120,6 @@ def _to_other_stock(action: Action, other: str, situation: Situation) -> Adjustm
     if gain <= ZERO:
         return Adjustment(market.rulebook, "rights", "no adjustment: rights out of the money")
     amount = worth_in(gain * action.ratio, other, action.security, market)
-    return paid(action, situation, amount, "rights", is_regular=False, is_taxed=False)
+    payment = paid(action, situation, amount, "rights", is_regular=False, is_taxed=False)
+    figures = {"discount": amount / action.ratio, "ratio": action.ratio}
+    return derived(payment, f"rights in {other}", "amount = {discount} × {ratio}", **figures)

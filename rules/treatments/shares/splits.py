@@ -6,7 +6,7 @@ from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
 from rules.numbers import ONE
 from rules.treatments.adjustment import Adjustment, Step
-from rules.treatments.cash.dividends import paid
+from rules.treatments.cash.dividends import derived, paid
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
 from rules.treatments.shares.resizing import is_combined, per_share_now, resized
 from rules.treatments.situation import Situation, converted, term, treatment
@@ -43,20 +43,27 @@ def is_as_good_as_cash(action: Action, situation: Situation) -> bool:
 @treatment(Stage.CASH)
 def shares_as_cash(step: Step, situation: Situation) -> Adjustment:
     action, market = step.action, situation.market
-    settings = market.rulebook.stock_dividends
+    settings, ratio = market.rulebook.stock_dividends, action.ratio
     if action.price or (action.paid_from == "redeemable" and settings.redeemable_needs_price):
         price = converted(term(action.price, "price"), action, action.security, market)
+        amount, equation = price * ratio, "amount = {price} × {ratio}"
     else:
-        price = situation.cum(action.security) / (ONE + action.ratio)
-    amount, only_if_marked = price * action.ratio, settings.taxed_when_marked
-    return paid(
-        action,
-        situation,
-        amount,
-        f"stock_dividend.{action.paid_from}",
-        is_regular=bool(action.regular),
-        is_taxed=is_marked_taxable(action) if only_if_marked else action.taxable is not False,
+        price = situation.cum(action.security)
+        amount, equation = (
+            price * ratio / (ONE + ratio),
+            "amount = {price} × {ratio} ÷ (1 + {ratio})",
+        )
+    is_taxed = is_marked_taxable(action) or (
+        not settings.taxed_when_marked and action.taxable is None
     )
+    topic, is_regular = f"stock_dividend.{action.paid_from}", bool(action.regular)
+    payment = paid(action, situation, amount, topic, is_regular=is_regular, is_taxed=is_taxed)
+    what = (
+        f"paid in {action.paid_from} shares"
+        if action.paid_from
+        else "paid in shares instead of cash"
+    )
+    return derived(payment, what, equation, price=price, ratio=ratio)
 
 
 def _multiplied(

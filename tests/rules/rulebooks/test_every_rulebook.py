@@ -208,3 +208,27 @@ def test_a_line_that_has_not_traded_lately_takes_the_price_of_the_one_it_replace
     x.announce("line_change", other="C")
     x.closes(EX, C=40)
     assert x.level(EX) == 1000
+
+
+@pytest.mark.parametrize(
+    ("kind", "terms", "working"),
+    [
+        ("special_dividend", {"amount": 5, "currency": "USD"}, "declared × rate = 5 × 0.8 = 4"),
+        ("spin_off", {"other": "B", "new": 1, "old": 5}, "child × ratio = 25 × 0.2 = 5"),
+        (
+            "rights",
+            {"other": "B", "new": 1, "old": 5, "price": 20},
+            "discount × ratio = 5 × 0.2 = 1",
+        ),
+        (
+            "stock_dividend",
+            {"new": 1, "old": 2, "price": 6, "paid_from": "redeemable"},
+            "price × ratio = 6 × 0.5 = 3",
+        ),
+    ],
+)
+def test_a_payment_that_is_not_plain_cash_shows_how_it_was_valued(index, kind, terms, working):
+    x = index("cboe")
+    x.rates(BASE, EUR_USD=1.25)
+    x.announce(kind, **terms)
+    assert x.days(EX)[EX].applied[0].adjustment.working().startswith(f"amount = {working}")

@@ -31,6 +31,7 @@ def test_a_payment_is_special_from_five_percent_of_the_price(index, kind, amount
     x = index("cboe")
     x.announce(kind, amount=amount)
     assert x.divisors(EX) == divisors
+    assert ("under 5% of 40" in x.summaries()) == (divisors[0] == ORDINARY)
 
 
 @pytest.mark.parametrize(("close", "divisor"), [(41, ORDINARY), (39, SPECIAL)])
