@@ -6,7 +6,6 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from ledger.events.actions import ActionRecord
 from ledger.events.fact import key_of
 from ledger.events.publishing import Publication
 from ledger.view import View
@@ -18,9 +17,11 @@ from projections.publishing.published import published_closes
 from projections.replay.days import opening, snapshots
 from projections.replay.results import Applied, Move, Position, Snapshot
 from projections.weights import CASH_POCKET
-from rules.actions.wording import in_words
+from projections.working.upcoming import upcoming
 from rules.numbers import HUNDRED, ONE, exact, kept, rounded
 from rules.problems import Refusal, refuse_any
+
+_DAYS_AHEAD = 20
 
 
 @frozen(kw_only=True)
@@ -45,12 +46,11 @@ class Constituent:
 @frozen(kw_only=True)
 class ComingAction:
     date: date | None
-    """None while each rulebook's timing is still to fix it."""
     index: str
     status: str
-    """`next_open`, `announced` or `provisional`."""
-    action: str
-    type: str
+    """`next_open`, or for anything later its status in `upcoming`."""
+    action: str | None
+    type: str | None
     security: str | None
     description: str
     variant: str | None = None
@@ -91,7 +91,7 @@ def user_files(view: View, index: str, day: date | None = None) -> UserFiles:
     at_open = _constituents(view, index, next_day, at_open=True)
     applied = opening(view, index, next_day)
     actions = [row for step in applied for row in _at_next_open(index, next_day, step)]
-    actions += _announced(view, index, next_day, {row.security for row in at_open})
+    actions += _later(view, index, day, next_day, {row.security for row in at_open})
     return UserFiles(day, levels, closing, at_open, actions)
 
 
@@ -170,20 +170,19 @@ def _at_next_open(index: str, day: date, step: Applied) -> Iterator[ComingAction
         )
 
 
-def _announced(view: View, index: str, day: date, members: set[str]) -> Iterator[ComingAction]:
-    """The members' actions with a later ex-date, and those of this day that are not yet firm."""
-    for action in (found.fact.action for found in view.all(ActionRecord, first=day)):
-        if (
-            action.security in members
-            and index in (action.indices or (index,))
-            and (action.provisional or (action.ex_date or date.max) > day)
-        ):
+def _later(
+    view: View, index: str, day: date, next_day: date, members: set[str]
+) -> Iterator[ComingAction]:
+    for row in upcoming(view, [index], after=day, count=_DAYS_AHEAD):
+        is_listed = (row.status, row.date) == ("due", next_day)
+        if not is_listed and (row.index or row.security in members):
             yield ComingAction(
-                date=action.ex_date,
+                date=row.date,
                 index=index,
-                status="provisional" if action.provisional else "announced",
-                action=action.id,
-                type=action.type,
-                security=action.security,
-                description=in_words(action),
+                status=row.status,
+                action=row.action,
+                type=row.type,
+                security=row.security,
+                description=row.detail,
+                rule=row.rule,
             )

@@ -58,7 +58,7 @@ class PriceMoves:
         before, jump = self._closes[closes.source, case.eve], case.definition.publication.price_jump
         at = (closes.source, case.eve, jump)
         if at not in self._movers:
-            self._movers[at] = movers(before, closes, jump) if before else list(closes.positions)
+            self._movers[at] = closes.movers(before, jump) if before else list(closes.positions)
         return before, self._movers[at]
 
     def _weighed(
@@ -112,18 +112,3 @@ def _against_adjusted_price(
         "contradict the terms",
         "Check the terms, their currency, the ex-date and the closes.",
     )
-
-
-def movers(before: Closes, closes: Closes, jump: Decimal) -> list[str]:
-    olds = before.close.values
-    if before.securities != closes.securities:
-        places = map(before.positions.get, closes.positions)
-        olds = tuple(None if place is None else olds[place] for place in places)
-    high, low = (1 + jump).as_integer_ratio()
-    old_unit, new_unit = 10**closes.close.scale, 10**before.close.scale
-    floor, ceiling, middle = old_unit * low * low, old_unit * high * high, new_unit * high * low
-    return [
-        security
-        for security, old, new in zip(closes.positions, olds, closes.close.values, strict=True)
-        if not (old and new and old * floor <= new * middle <= old * ceiling)
-    ]

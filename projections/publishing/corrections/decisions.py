@@ -181,6 +181,7 @@ def _require_no_rebase_on(view: View, index: str, days: Sequence[date]) -> None:
             raise Refusal.because(
                 f"{index} continues from the published level of {eve}, so restating that day "
                 "would break the series",
-                f"Let it stand, restate --from {effective}, or first withdraw the rebase.",
+                f"Let it stand, restate --from {effective}, or first run "
+                f"`exdate withdraw entry {found.entry}`.",
                 f"entry {found.entry}",
             )

@@ -16,8 +16,9 @@ from projections.indices import definition_of, methodology
 from projections.publishing.corrections.causes import subject_of
 from projections.publishing.corrections.restatements import Restatement, restatements
 from projections.publishing.dissemination import suspending_entry
+from rules.bounds import date_problems
 from rules.corrections import CUT_OFF_ZONE, Prescription, prescription
-from rules.problems import Refusal
+from rules.problems import Refusal, refuse_any
 
 
 @frozen
@@ -82,6 +83,7 @@ def prescribed(
         found = view.read(min(entries)).envelope.recorded_at
     if found is None or not rows:
         return None
+    refuse_any(date_problems("the day it was found", found.date()))
     rules, local = methodology(view, index), found.astimezone(ZoneInfo(CUT_OFF_ZONE))
     return prescription(rules.on(local.date()).rulebook, rules.calendar, rows[0].date, local)
 
