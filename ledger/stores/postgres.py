@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from functools import cached_property
 from typing import Any, Self
 
 import psycopg
@@ -33,7 +34,6 @@ class PostgresStore(Store):
         self.location = location
         with self._explained():
             self._datastore = Datastore(url)
-            self._recorder = Recorder(self._datastore)
         self.role = self._datastore.role
         self.cache_path = url.cache_path()
 
@@ -113,6 +113,10 @@ class PostgresStore(Store):
     def close(self) -> None:
         self._datastore.close()
 
+    @cached_property
+    def _recorder(self) -> Recorder:
+        return Recorder(self._datastore)
+
     def _fetch(self, query: str, values: Sequence[object]) -> list[tuple[Any, ...]]:
         with self._datastore.get_connection() as connection:
             cursor = connection.cursor(binary=True, row_factory=tuple_row)
@@ -141,6 +145,8 @@ class PostgresStore(Store):
         try:
             yield
         except psycopg.Error as error:
+            if isinstance(error.__context__, KeyboardInterrupt):  # It tripped the driver up.
+                raise error.__context__ from None
             cause = error.diag.message_primary or str(error).partition("\n")[0]
             raise Refusal.because(
                 f"the ledger {self.name} cannot be used: {cause}", remedy

@@ -104,6 +104,10 @@ class SQLiteStore(Store):
                 if has_stray_log:
                     log.replace(f"{log}.stray")
                 _publish(draft, path)
+        except Refusal:
+            if path.exists():  # Someone else was quicker.
+                raise _cannot_create(location) from None
+            raise
         finally:
             _remove_drafts(path, draft)
         return cls.open(location)
@@ -160,10 +164,10 @@ def _remove_drafts(path: Path, own: Path) -> None:
 def _publish(draft: Path, path: Path) -> None:
     try:
         os.link(draft, path)
-    except FileExistsError:
-        raise _cannot_create(str(path)) from None
-    except OSError:  # A file system without hard links.
-        draft.rename(path)
+    except OSError:
+        if path.exists():
+            raise
+        draft.rename(path)  # A file system without hard links.
     if os.name == "posix":
         folder = os.open(path.absolute().parent, os.O_RDONLY)
         os.fsync(folder)
