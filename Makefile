@@ -7,6 +7,9 @@ BIN := .venv/bin
 PEERS := .venv-peers
 INSTALL := -m pip install --quiet --disable-pip-version-check
 
+# Container images often set these, and they slow every command down.
+unexport PYTHONDONTWRITEBYTECODE PYTHONUNBUFFERED
+
 .PHONY: help demo test lint benchmark clean
 
 help:
