@@ -109,6 +109,7 @@ def say(words: str = "") -> None:
 
 
 def note(words: str) -> None:
+    sys.stdout.flush()  # So that the two streams keep their order in one pipe.
     print(safe(words), file=sys.stderr)
 
 

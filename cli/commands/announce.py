@@ -29,12 +29,7 @@ def _announcing(kind: ActionType) -> Callable[..., None]:
         **given: Any,
     ) -> None:
         journal = open_journal()
-        if (
-            sys.stdin
-            and sys.stdin.isatty()
-            and sys.stderr.isatty()
-            and not given.get("provisional")
-        ):
+        if _is_a_terminal() and not given.get("provisional"):
             _ask_for_missing(kind, security, given)
         acknowledge_actions(
             actions.announce(journal, kind.name, security, id=action_id, dry_run=dry_run, **given)
@@ -42,6 +37,10 @@ def _announcing(kind: ActionType) -> Callable[..., None]:
 
     announce.__doc__ = f"{kind.summary}\n\n\b\nexdate announce {kind.name} ACME {kind.example}"
     return with_terms(announce, dict.fromkeys([*kind.terms, *TERM_HELP]), shown=kind.terms)
+
+
+def _is_a_terminal() -> bool:
+    return bool(sys.stdin) and sys.stdin.isatty() and sys.stderr.isatty()
 
 
 def _ask_for_missing(kind: ActionType, security: str, given: dict[str, Any]) -> None:

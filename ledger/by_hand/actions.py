@@ -1,6 +1,6 @@
 """Announcing, amending and cancelling one corporate action, and overriding it in some indices."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -17,7 +17,7 @@ from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
 from rules.actions.terms import TERM_HELP, Action
-from rules.problems import Refusal, suggestion
+from rules.problems import Problem, Refusal, suggestion
 
 
 def announce(
@@ -183,4 +183,15 @@ def _recorded(
 ) -> Receipt:
     receipt = record(journal, plan, reason=reason, dry_run=dry_run)
     actions = [fact.action for fact in receipt.facts if isinstance(fact, ActionRecord)]
-    return evolve(receipt, warnings=tuple(action_warnings(receipt.before, actions)))
+    warnings = [*action_warnings(receipt.before, actions), *_overridden(receipt.before, actions)]
+    return evolve(receipt, warnings=tuple(warnings))
+
+
+def _overridden(view: View, amended: Sequence[Action]) -> Iterator[Problem]:
+    ids = {action.id for action in amended}
+    for exemption in (found.fact for found in view.all(Exemption)):
+        if exemption.action in ids:
+            yield Problem(
+                f"{exemption.action} has an override in {exemption.index}, which stays as it is",
+                "Change that too with `exdate override`, if it should follow.",
+            )
