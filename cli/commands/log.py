@@ -10,6 +10,7 @@ import typer
 from cli.options import FormatOption, FromDay, KnownAt, ToDay
 from cli.output import Format, note, say, show, show_cells
 from cli.session import moment, open_view
+from ledger.events.publishing import Publication
 from ledger.journal import Moment
 from projections.audit import log as entries
 from projections.audit.log import LogFilter, LogRow
@@ -80,6 +81,8 @@ def log(
         show(form, LogRow, rows)
     if not rows:
         note("No entry matches.")
+    elif action and not any(row.type.startswith(Publication.kind) for row in rows):
+        note("None of these publishes it. `exdate adjustments INDEX` shows what is calculated.")
 
 
 def _start(text: str) -> Moment:

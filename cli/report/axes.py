@@ -8,18 +8,20 @@ from typing import NamedTuple
 
 from rules.numbers import ONE
 
-_MOST_DAY_LABELS = 9
+_MOST_DAY_LABELS = 10
 _MILLIONS = ((12, "tn"), (9, "bn"), (6, "m"))
-_Period = Callable[[date], object]
+_DAY, _MONTH, _YEAR = "{0.day} {0:%b}", "{0:%b %Y}", "{0:%Y}"
+
+
+def _months(count: int) -> Callable[[date], object]:
+    return lambda day: (12 * day.year + day.month - 1) // count
+
+
 # From the finest to the coarsest: what starts a new label, and how it is written.
-_PERIODS: tuple[tuple[_Period, str], ...] = (
-    (lambda day: day, "{0.day} {0:%b}"),
-    (lambda day: day.isocalendar()[:2], "{0.day} {0:%b}"),
-    *(
-        (lambda day, n=months: (day.year, (day.month - 1) // n), "{0:%b %Y}")  # type: ignore[misc]
-        for months in (1, 3, 6)
-    ),
-    *((lambda day, n=years: day.year // n, "{0:%Y}") for years in (1, 2, 5, 10, 50)),  # type: ignore[misc]
+_PERIODS: tuple[tuple[Callable[[date], object], str], ...] = (
+    (lambda day: day.isocalendar()[:2], _DAY),
+    *((_months(months), _MONTH) for months in (1, 3, 6)),
+    *((_months(12 * years), _YEAR) for years in (1, 2, 5, 10, 50)),
 )
 
 
@@ -44,10 +46,10 @@ class DayAxis:
 
     @property
     def ticks(self) -> list[Tick]:
+        if len(self.days) <= _MOST_DAY_LABELS:
+            return [Tick(self.at(day), _DAY.format(day)) for day in self.days]
         for period, form in _PERIODS:
             starts = [day for before, day in pairwise(self.days) if period(day) != period(before)]
-            if len(self.days) <= _MOST_DAY_LABELS:
-                starts = list(self.days)
             if len(starts) <= _MOST_DAY_LABELS:
                 return [Tick(self.at(day), form.format(day)) for day in starts]
         return []

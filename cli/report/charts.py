@@ -71,7 +71,7 @@ class Chart:
 
     def lines(self, stepped: bool = False) -> list[Line]:
         """Each series as a line; `stepped` for figures that jump from one day to the next."""
-        lasts = [next(reversed(series.figures.values())) for series in self._series]
+        lasts = [series.figures[max(series.figures)] for series in self._series]
         labels = _apart([self.y.at(last) for last in lasts], _LABEL_HEIGHT, self.bottom)
         lines = []
         for series, last, label_at in zip(self._series, lasts, labels, strict=True):

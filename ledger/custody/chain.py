@@ -25,13 +25,9 @@ class Chain:
         self.last: Entry | None = None
         self._filed: dict[tuple[str, str | None], LookupRow] = {}
 
-    @property
-    def length(self) -> int:
-        return self.last.number if self.last else 0
-
     def follow(self, state: bytes) -> Row:
         """The next entry, with the row that the lookup should hold for it."""
-        number = self.length + 1
+        number = self.last.number + 1 if self.last else 1
         entry = _readable(number, state)
         self._require_link(number, entry.envelope)
         self._require_order(entry.envelope)

@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import InvalidOperation
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from attrs import frozen
 
 from ledger.events.publishing import ClosingLevel, Publication, Standing
-from ledger.progress import report_progress
 from ledger.view import View
 from projections.audit.findings import Finding
 from projections.audit.vintages import Claim, vintages
@@ -19,6 +18,7 @@ from projections.replay.checkpoints import Checkpoints
 from projections.reviews.audit import review_findings
 from rules.problems import Refusal
 
+_CLAIMS_AT_ONCE = 200
 _CLAIMING_KINDS = (Publication.kind, Standing.kind)
 _Outcome = Publication | str | None
 """What a day comes to, or why it cannot be calculated; None if it is no calculation day."""
@@ -35,10 +35,14 @@ def recomputed(view: View, indices: Sequence[str]) -> dict[str, Recomputed]:
     claims = {index: list(_claims(view, index)) for index in indices}
     findings: dict[str, list[Finding]] = {index: [] for index in indices}
     every = [claim for some in claims.values() for claim in some]
-    for done, (claim, outcome) in enumerate(_outcomes(view, every), 1):
-        if finding := _finding(view, claim, outcome):
-            findings[claim.index_id].append(finding)
-        report_progress("Recomputing what was published", done, len(every))
+    outcomes = _outcomes(view, every)
+    # The claims are read again in lots, because all of them at once would not fit in memory.
+    while lot := list(islice(outcomes, _CLAIMS_AT_ONCE)):
+        stated = view.entries([claim.entry for claim, _ in lot])
+        for (claim, outcome), entry in zip(lot, stated, strict=True):
+            assert isinstance(entry.fact, Publication | Standing)
+            if finding := _finding(view, claim, entry.fact, outcome):
+                findings[claim.index_id].append(finding)
     for index in indices:
         findings[index] += _review_findings(view, index)
     return {index: Recomputed(len(claims[index]), findings[index]) for index in indices}
@@ -113,9 +117,9 @@ def _replayed(
         yield from ((claim, failure) for claim in left)
 
 
-def _finding(view: View, claim: Claim, outcome: _Outcome) -> Finding | None:
-    stated = view.read(claim.entry).fact
-    assert isinstance(stated, Publication | Standing)
+def _finding(
+    view: View, claim: Claim, stated: Publication | Standing, outcome: _Outcome
+) -> Finding | None:
     source = f"the entries up to {claim.computed_from}"
     if isinstance(outcome, str):
         in_levels: str | None = f"it cannot be recomputed from {source}: {outcome}"

@@ -31,7 +31,9 @@ def write_tables(
     view: View, path: Path | None = None, indices: Sequence[str] = (), *, prices: bool = False
 ) -> list[WrittenTable]:
     """Replace the read models, all at once, in the cache or in a file of their own."""
-    path = path or view.store.cache_path
+    if path is None:
+        path = view.store.cache_path
+        path.parent.mkdir(parents=True, exist_ok=True)
     models = read_models(view, list(dict.fromkeys(indices)) or index_ids(view), prices=prices)
     try:
         if path.exists() and path.resolve() != view.store.cache_path.resolve():

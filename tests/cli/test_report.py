@@ -33,7 +33,7 @@ onload = () => {
     title: page.title,
     heading: page.querySelector("h1").textContent,
     active: page.querySelectorAll("script, img, link, iframe, object, [src], [href]").length,
-    lines: boxes("#level .line path").map(box => box.width),
+    lines: boxes("#level .line:not(.published) path").map(box => box.width),
     outside: boxes("main *").filter(b => b.width && b.right > sheet.right).length,
   });
 };
@@ -66,7 +66,7 @@ def test_the_report_tells_the_story_of_an_error(desk):
     assert "Above the threshold" in errors
     assert "each 1 share becomes 3" in words(html, "trail")
     # A is 1200 of 2100. The dividend takes 100 from 2200, so the gross divisor is 2 × 21 / 22.
-    assert "A Alder 6 EUR 200 1 1 57.14" in words(html, "weights")
+    assert "A Alder 6.00 EUR 200 1 1 57.14" in words(html, "weights")
     assert "2024-03-08 2 1.909091" in words(html, "divisor")
     assert seal(desk) in html
     assert "Verified" in html
@@ -93,6 +93,16 @@ def test_an_overlay_shows_its_underlying_and_a_single_day_is_enough(desk):
     assert "gross" not in words(one, "level")
 
 
+def test_a_published_day_that_turned_out_to_be_a_closure_is_an_error_too(desk):
+    desk.load(**MARKET, actions=actions())
+    publish(desk, 8)
+    desk.ok("calendar close weekdays 2024-03-08 --reason Storm")
+    desk.ok("restate X --reason Closed")
+    errors = words(written(desk, "--variant", "price"), "errors")
+    assert "2024-03-08 price EUR 1,050.00 – –" in errors
+    assert "gross" not in errors
+
+
 def test_a_failed_audit_is_on_the_page_and_in_the_exit_status(desk):
     desk.load(**MARKET, actions=actions())
     publish(desk, 5)
@@ -117,7 +127,7 @@ def test_a_chart_of_any_length_keeps_its_spike_and_its_labels_apart(length):
     [line] = chart.lines()
     assert f" {chart.y.at(Decimal(1234))}" in line.path
     assert line.path.count("L") <= 2 * (RIGHT - LEFT)
-    assert min(length, 2) <= len(chart.x.ticks) <= 9
+    assert min(length, 2) <= len(chart.x.ticks) <= 10
     assert all(after.at - tick.at > 55 for tick, after in pairwise(chart.x.ticks))
     assert len({tick.label for tick in chart.y.ticks}) == len(chart.y.ticks) >= 2
 

@@ -16,13 +16,14 @@ from projections.audit.report.errors import PublishedError, published_errors
 from projections.audit.report.trail import Step, trail
 from projections.audit.verification import Verification, verify
 from projections.indices import definition_of, lineage
-from projections.levels import Level, level_rows, levels
+from projections.levels import Level, level_rows
 from projections.publishing.claims import publications
 from projections.publishing.dissemination import terminated_on
 from projections.publishing.published import published_through
 from projections.replay import ENGINE
 from projections.replay.checkpoints import Checkpoints
 from projections.replay.results import Close, Mark
+from projections.series import series
 from projections.weights import Weight, weights
 from rules.definition import Definition
 from rules.numbers import HUNDRED, exact, rounded
@@ -102,20 +103,31 @@ def dossier(
     indices = lineage(view, index)
     verification = verify(view.store, seals, known_at=view.entry, indices=indices)
     last = min(filter(None, (last, terminated_on(view, index))), default=None)
-    closes, events, securities = _calculated(view, index, first, last)
+    checkpoints = Checkpoints.in_memory()
+    closes, events, securities = _calculated(view, index, first, last, checkpoints)
     if not closes:
         raise Refusal.because(
             f"{index} has no calculation day to report on",
             "Import its prices, or widen --from and --to.",
         )
+    # A day that was published, but is no calculation day now, may lie beyond the closes.
+    asked = first or date.min, last or date.max
     first, last = closes[0].date, closes[-1].date
     definition = definition_of(view, index, last)
     books = _books(level_rows(view, index, closes, variant=variant, currency=currency))
     members, underlying = [], []
     if isinstance(definition, OverlayDefinition):
         overlay = definition.overlay
-        wanted = {"variant": overlay.variant, "currency": overlay.currency}
-        underlying = _books(levels(view, overlay.underlying, first=first, last=last, **wanted))
+        beneath = series(view, overlay.underlying, first, last, checkpoints=checkpoints)
+        underlying = _books(
+            level_rows(
+                view,
+                overlay.underlying,
+                beneath,
+                variant=overlay.variant,
+                currency=overlay.currency,
+            )
+        )
     else:
         members = weights(view, index, last, variant=books[0].variant, currency=books[0].currency)
     directory = Directory.of(view)
@@ -127,7 +139,7 @@ def dossier(
         underlying,
         events,
         published_through(view, index),
-        list(published_errors(view, index, first, last, [(b.variant, b.currency) for b in books])),
+        list(published_errors(view, index, *asked, [(b.variant, b.currency) for b in books])),
         sorted(members, key=lambda member: (-member.weight_pct, member.security)),
         {
             m.security: directory.on(m.security, last).name
@@ -144,12 +156,12 @@ def dossier(
 
 
 def _calculated(
-    view: View, index: str, first: date | None, last: date | None
+    view: View, index: str, first: date | None, last: date | None, checkpoints: Checkpoints
 ) -> tuple[list[Close], list[Event], set[str]]:
-    """The closes, the events, and the securities that those touched. No cache is trusted."""
+    """The closes, the events, and the securities that those touched."""
     closes, securities = [], set[str]()
     rules: dict[tuple[date, int, str], dict[str, None]] = defaultdict(dict)
-    for day in publications(view, [index], first, last, checkpoints=Checkpoints.in_memory()):
+    for day in publications(view, [index], first, last, checkpoints=checkpoints):
         marks = (Mark(p.variant, p.currency, p.level, p.divisor) for p in day.levels)
         closes.append(Close(day.day, tuple(marks)))
         for adjustment in day.adjustments:

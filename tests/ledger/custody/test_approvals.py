@@ -1,7 +1,7 @@
 import pytest
 
 from ledger.events.actions import ActionRecord
-from tests.ledger.custody.records import MARKET, actions
+from tests.ledger.custody.records import MARKET, actions, publish
 
 
 @pytest.fixture
@@ -99,3 +99,24 @@ def test_one_actor_cannot_switch_the_mode_off(desk):
 @pytest.mark.parametrize("number", [0, 2, 999])
 def test_only_a_proposal_can_be_approved(desk, number):
     assert "is not a proposal" in desk.refused("approvals", "approve", number, actor="analyst")
+
+
+def test_publishing_and_restating_wait_for_approval_and_then_verify(desk):
+    def published():
+        rows = desk.rows("levels X --published --variant price --from 2024-03-06")
+        return [row["level"] for row in rows]
+
+    def approve_latest():
+        return approve(desk, desk.rows("approvals list")[-1]["proposal"])
+
+    approve(desk, propose(desk, actions=actions(new=3)))
+    publish(desk, 6)
+    assert desk.rows("log --type publication") == []
+    approve_latest()
+    propose(desk, "--correct", "--reason", "Two for one", actions=actions())
+    assert "exdate restatements X" in approve_latest().err
+    desk.ok("restate X --reason Restated")
+    assert published() == ["1350.00"]
+    approve_latest()
+    assert published() == ["1075.00"]
+    desk.ok("verify")

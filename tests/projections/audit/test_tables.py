@@ -60,3 +60,8 @@ def test_they_are_never_written_over_another_file(desk):
     assert "cannot be written" in desk.refused("tables", notes)
     assert "cannot be written" in desk.refused("tables", desk.folder / "absent" / "models.db")
     assert notes.read_text() == "Not a database, but worth keeping."
+
+
+def test_an_empty_ledger_has_tables_in_the_cache_of_either_store(any_desk):
+    counts = {row["table"]: row["rows"] for row in any_desk.rows("tables")}
+    assert (counts["entries"], counts["levels"]) == ("1", "0")

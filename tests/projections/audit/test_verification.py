@@ -257,3 +257,19 @@ def test_days_published_one_by_one_share_a_replay_until_an_input_reaches_back(de
     monkeypatch.setattr(recomputing, "publications", counted)
     desk.ok("verify")
     assert replays == [(4, 7), (6, 8)]
+
+
+def test_an_index_that_cannot_be_recomputed_does_not_hide_the_others(desk):
+    twin = {name: MARKET[name[:-2]].replace("X", "Y") for name in ("index_y", "baskets_y")}
+    desk.load(**MARKET, **twin, actions=actions())
+    desk.ok("publish --all --through 2024-03-05")
+    basket = entry_of(desk, "--type basket --index Y")
+    rewrite(
+        desk, lambda bodies: bodies[basket - 1]["fact"]["basket"]["members"][0].update(security="Z")
+    )
+    found = findings(desk)
+    assert [(row["index"], row["day"]) for row in found] == [
+        ("Y", "2024-03-04"),
+        ("Y", "2024-03-05"),
+    ]
+    assert findings(desk, "--jobs", "2") == found
