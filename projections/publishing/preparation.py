@@ -30,7 +30,7 @@ class Prepared:
     """What no acceptance can set aside."""
     notes: list[str] = Factory(list)
     waits: bool = False
-    """Whether it was passed over, until it is resumed or its proposal is approved."""
+    """Whether it was passed over, until it starts, is resumed, or its proposal is approved."""
 
 
 @frozen(order=True)
@@ -71,9 +71,31 @@ def _begin(
 ) -> _Run | None:
     """Settle which days are due, and calculate an overlay's. Gives the days still to be checked."""
     basket, end = lineage(view, index)[-1], terminated_on(view, index)
-    first = _first_unpublished(view, index)
+    first, known = _first_unpublished(view, index), last_day(view, basket)
+    wanted = min(through or known or first, end or date.max)
     if end and (through or date.max) > end:
         result.notes.append(f"{index} ends on {end}.")
+    if why := _reason_to_wait(view, index, wanted, named):
+        result.notes.append(why)
+        result.waits = True
+        return None
+    refuse_any(undecided_problems(view, index))
+    if known is None:
+        if named or through:
+            raise Refusal.because(f"{index} has no closes yet", "Import its members' prices.")
+        result.waits = True
+        return None
+    result.findings += closes_to_come(basket, methodology(view, index).calendar, known, wanted)
+    last = min(wanted, known)
+    if index != basket and first <= last:
+        result.publications = list(publications(view, [index], first, last))
+        # What the underlying has published has passed its checks.
+        first = max(first, _first_unpublished(view, basket))
+    return _Run(first, last, basket) if first <= last else None
+
+
+def _reason_to_wait(view: View, index: str, wanted: date, named: bool) -> str | None:
+    """Why an index is passed over. It is refused instead, if that is not what was asked for."""
     if entry := suspending_entry(view, index):
         if named:
             raise Refusal.because(
@@ -81,27 +103,14 @@ def _begin(
                 "Resume it with `exdate dissemination resume`.",
                 f"entry {entry}",
             )
-        result.notes.append(f"{index} is suspended (entry {entry}), and was passed over.")
-        result.waits = True
-        return None
-    refuse_any(undecided_problems(view, index))
-    known = last_day(view, basket)
-    if known is None:
-        raise Refusal.because(f"{index} has no closes yet", "Import its members' prices.")
-    wanted = min(through or known, end or date.max)
-    last, calendar = min(wanted, known), methodology(view, index).calendar
+        return f"{index} is suspended (entry {entry}), and was passed over."
     if pending := awaiting_approval(view, index):
-        if calendar.shift(pending.last_day or date.min, 1) <= wanted:
+        if methodology(view, index).calendar.shift(pending.last_day or date.min, 1) <= wanted:
             raise Refusal(pending.problem)
-        result.notes.append(f"{index}: proposal {pending.batch} still awaits approval.")
-        result.waits = True
-        return None
-    result.findings += closes_to_come(basket, calendar, known, wanted)
-    if index != basket and first <= last:
-        result.publications = list(publications(view, [index], first, last))
-        # What the underlying has published has passed its checks.
-        first = max(first, _first_unpublished(view, basket))
-    return _Run(first, last, basket) if first <= last else None
+        return f"{index}: proposal {pending.batch} still awaits approval."
+    if wanted < (base_date := definition_of(view, index).base_date):
+        return f"{index} starts only on {base_date}."
+    return None
 
 
 def _first_unpublished(view: View, index: str) -> date:

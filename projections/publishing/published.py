@@ -19,9 +19,13 @@ def published_closes(
     view: View, index: str, first: date | None = None, last: date | None = None
 ) -> Iterator[Close]:
     """Each published day's levels and divisors, as last restated."""
-    for found in view.all(Publication, index=index, first=first, last=last):
-        marks = (Mark(p.variant, p.currency, p.level, p.divisor) for p in found.fact.levels)
-        yield Close(found.fact.day, tuple(marks))
+    recorded = view.all(Publication, index=index, first=first, last=last)
+    return (as_close(found.fact) for found in recorded)
+
+
+def as_close(publication: Publication) -> Close:
+    marks = (Mark(p.variant, p.currency, p.level, p.divisor) for p in publication.levels)
+    return Close(publication.day, tuple(marks))
 
 
 def published_through(view: View, index: str) -> date | None:

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from tests.desk import shared
+from tests.desk import ROOT, shared
 from tests.projections.publishing.market import (
     FRI,
     MON,
@@ -200,3 +200,16 @@ def test_an_acceptance_holds_for_other_indices_but_not_for_other_figures(desk):
 def test_the_dow_stops_on_its_six_missing_days_and_a_dividend_listed_twice(desk):
     desk.ok("import", shared("real/djia-2015-2017/input"))
     assert findings(desk, index="DJIA") == ["no_closes"] * 6 + ["duplicate"]
+
+
+def test_a_dividend_that_two_sources_dispute(desk):
+    messages = ROOT / "fixtures" / "messages"
+    desk.ok("import", messages / "securities.csv", messages / "monday" / "dividend.fin")
+    desk.load(
+        index=definition(),
+        baskets=f"index,effective,security,shares\nX,{MON},ACME,1",
+        prices=closes(ACME=[100, 100, 98]),
+    )
+    desk.ok("publish X --dry-run")
+    desk.ok("import", messages / "second-source.xml")
+    assert findings(desk) == ["held"]

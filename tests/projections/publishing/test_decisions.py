@@ -1,5 +1,7 @@
 import re
 
+import pytest
+
 from tests.projections.publishing.market import (
     FRI,
     NEXT_MON,
@@ -139,3 +141,30 @@ def test_the_notice_of_a_rebase_and_of_nothing(desk):
     desk.ok("stand X --rebase --reason settled")
     assert f"reset at the open of {FRI}" in desk.ok("notice X").out
     assert [row["date"] for row in desk.rows("notice X")] == [WED, THU]
+
+
+@pytest.mark.parametrize(
+    ("rulebook", "more"),
+    [("stoxx", ""), ("euronext", ""), ("solactive", 'formula = "standard"')],
+)
+def test_a_rebase_leaves_no_step_in_any_variant_under_any_formula(desk, rulebook, more):
+    index = definition(rulebook=rulebook, more=more, variants='["price", "gross"]')
+    mistyped_split(desk, index=index)
+    desk.ok(f"announce cash_dividend B --ex-date {WED} --amount 1")
+    desk.ok("stand X --rebase --reason settled")
+    friday(desk)
+    desk.ok("publish X")
+    assert published(desk, "X", "--from", THU) == ["912.00"] * 4
+
+
+def test_with_four_eyes_a_restatement_waits_for_approval(desk):
+    mistyped_split(desk)
+    desk.ok("approvals on --reason policy")
+    batch = desk.head() + 1
+    desk.ok("restate X --reason typo")
+    assert "awaits approval" in desk.refused("stand X --reason settled")
+    assert published(desk) == WRONG
+    desk.ok(f"approvals approve {batch}", actor="analyst")
+    assert published(desk) == RIGHT
+    assert "Decided on" in desk.ok("notice X").out
+    assert desk.ok("notice X").out.count("typo") == 2

@@ -147,3 +147,10 @@ def test_a_correction_approved_ahead_of_a_proposed_publication_is_not_missed(des
         desk.ok(f"approvals approve {batch}", actor="analyst")
     assert "published wrong on 2024-03-05" in desk.refused("publish X")
     desk.ok("verify")
+
+
+def test_an_index_that_has_not_started_holds_up_nothing(desk):
+    launch(desk, [100, 101], index_y=definition("Y").replace(MON, THU))
+    assert f"Y starts only on {THU}" in desk.ok(f"publish --all --through {TUE}").err
+    desk.ok("publish", "--all", "--files", desk.folder / "out")
+    assert "Y has no closes yet" in desk.refused("publish Y")
