@@ -18,8 +18,8 @@ from projections.audit.log import LogRow, log
 from projections.indices import definition_of, last_day, lineage, methodology
 from projections.levels import Level, level_rows, levels
 from projections.publishing.corrections.restatements import Restatement, restatements
+from projections.publishing.published import as_close
 from projections.replay import ENGINE
-from projections.replay.results import Close, Mark
 from projections.weights import Weight, weights
 from rules.actions.terms import Action
 from rules.securities import Security
@@ -115,8 +115,7 @@ def _publications(view: View, indices: Sequence[str]) -> Iterator[Record]:
         origins, closes = [], []
         for entry in entries:
             if isinstance(fact := entry.fact, Publication):
-                marks = (Mark(p.variant, p.currency, p.level, p.divisor) for p in fact.levels)
-                closes.append(Close(fact.day, tuple(marks)))
+                closes.append(as_close(fact))
                 origin = (
                     entry.number,
                     fact.computed_from,

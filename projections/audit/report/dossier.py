@@ -19,10 +19,10 @@ from projections.indices import definition_of, lineage
 from projections.levels import Level, level_rows
 from projections.publishing.claims import publications
 from projections.publishing.dissemination import terminated_on
-from projections.publishing.published import published_through
+from projections.publishing.published import as_close, published_through
 from projections.replay import ENGINE
 from projections.replay.checkpoints import Checkpoints
-from projections.replay.results import Close, Mark
+from projections.replay.results import Close
 from projections.series import series
 from projections.weights import Weight, weights
 from rules.definition import Definition
@@ -162,8 +162,7 @@ def _calculated(
     closes, securities = [], set[str]()
     rules: dict[tuple[date, int, str], dict[str, None]] = defaultdict(dict)
     for day in publications(view, [index], first, last, checkpoints=checkpoints):
-        marks = (Mark(p.variant, p.currency, p.level, p.divisor) for p in day.levels)
-        closes.append(Close(day.day, tuple(marks)))
+        closes.append(as_close(day))
         for adjustment in day.adjustments:
             rules[day.day, adjustment.entry, adjustment.type][adjustment.rule] = None
             securities.update(line.security for line in adjustment.lines)
