@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import shutil
 import sys
 from functools import cached_property
 
@@ -70,9 +71,12 @@ class Benchmark:
 
     def restatements(self):
         market = self.market
-        corrected = copy(market.published(), market.folder / "corrected.db")
+        published = market.published()
+        corrected = copy(published, market.folder / "corrected.db")
         dividend = market.dividend_by(market.dates[-2 - DAYS_BACK])
         exdate(corrected, "amend", dividend, "--amount", "0.01", "--reason", "benchmark")
+        # `amend` has replayed already, so put back the cache from before it.
+        shutil.copy(f"{published}.cache", f"{corrected}.cache")
         words = ("restatements", "B1")
         run = self._median(lambda: exdate(copy(corrected, market.scratch), *words))
         read = closes_read(

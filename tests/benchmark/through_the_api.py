@@ -1,15 +1,14 @@
 """The work that no single command does, as processes of their own.
 
-usage: replay LEDGER INDEX...   replay some indices together, trusting no cache
+usage: replay LEDGER INDEX...   replay some indices together
        command WORD...          run an exdate command
        daily SOURCE TARGET      record and publish the source's market one day at a time
 
-The first two end with a line that says how many days' closes they read from the ledger.
+The first two end with a line that says how many entries of closes they read from the ledger.
 """
 
 import sys
-from collections import Counter, defaultdict, deque
-from contextlib import suppress
+from collections import defaultdict, deque
 
 from ledger.events import topic_of
 from ledger.events.market import Closes
@@ -18,13 +17,13 @@ from ledger.stores.sqlite import SQLiteStore
 
 
 def count_closes():
-    """From now on, count how often each entry of closes is fetched."""
-    fetched, select, topic = Counter(), SQLiteStore.select, topic_of(Closes)
+    """From now on, keep the number of each entry of closes that is fetched."""
+    fetched, select, topic = [], SQLiteStore.select, topic_of(Closes)
 
     def counting(store, query, values=()):
         rows = select(store, query, values)
         if "FROM stored_events" in query:
-            fetched.update(row[0] for row in rows if topic in row)
+            fetched.extend(row[0] for row in rows if topic in row)
         return rows
 
     SQLiteStore.select = counting
@@ -32,18 +31,20 @@ def count_closes():
 
 
 def replay(ledger, *indices):
-    from projections.replay import checkpoints, days
+    from projections.replay import days
 
     with Journal.open(ledger) as journal:
-        kept = checkpoints.Checkpoints.beside(journal.view())
-        deque(days.replay(journal.view(), indices, checkpoints=kept), maxlen=0)
+        deque(days.replay(journal.view(), indices), maxlen=0)
 
 
 def command(*words):
     from cli.main import main
 
-    with suppress(SystemExit):
+    try:
         main(words)
+    except SystemExit as ending:
+        if ending.code:
+            raise
 
 
 def daily(source, target):
@@ -61,11 +62,12 @@ def daily(source, target):
     with Journal.create(target, "ops") as journal:
         for day, facts in sorted(by_day.items()):
             record(journal, lambda _, facts=facts: facts)
-            publish(journal, None, day, accept_all=True, reason="benchmark")
+            outcome = publish(journal, None, day, accept_all=True, reason="benchmark")
+            assert outcome.published == {"B1": [day]}, outcome.problems
 
 
 if __name__ == "__main__":
     task, *arguments = sys.argv[1:]
     fetched = count_closes()
     {"replay": replay, "command": command, "daily": daily}[task](*arguments)
-    print(fetched.total())
+    print(len(fetched))
