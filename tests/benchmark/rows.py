@@ -34,6 +34,10 @@ def require_agreement(engine, levels, market):
             sys.exit(f"{engine} ends the {variant} variant at {level}, and the floor at {floor}")
 
 
+def estimate(run):
+    return f"10,000 would take about {run.seconds * 10_000 / RANGE / 60:,.0f} min"
+
+
 def closes_read(run):
     return int(run.out.splitlines()[-1])
 
@@ -104,7 +108,7 @@ class Benchmark:
         yield Row(
             f"Cold replay of {RANGE} indices, each of every security",
             run,
-            f"{times:.1f}× one index; closes read {reads:.1f}×",
+            f"{times:.1f}× one index; closes read {reads:.1f}×; {estimate(run)}",
             "15×; once",
             times <= 15 and reads < 1.05,
         )
@@ -116,8 +120,9 @@ class Benchmark:
         for jobs in (1, 2):
             words = ("publish", "--all", "--through", market.dates[-1], "--jobs", jobs, *ACCEPTING)
             run = self._median(lambda words=words: exdate(copy(ready, market.scratch), *words))
-            each = f"{1000 * run.seconds / RANGE:.0f} ms an index"
-            yield Row(f"Publishing one more day of {RANGE} indices, `--jobs {jobs}`", run, each)
+            yield Row(
+                f"Publishing one more day of {RANGE} indices, `--jobs {jobs}`", run, estimate(run)
+            )
 
     def wide(self):
         run = self._cold_replay(evolve(self.market, securities=10 * self.market.securities))
