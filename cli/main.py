@@ -129,8 +129,7 @@ def _quiet_endings() -> Iterator[None]:
         yield
         sys.stdout.flush()
     except BrokenPipeError:
-        # Python flushes again on its way out, and would complain a second time.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         raise SystemExit(_PIPE_CLOSED) from None
     except KeyboardInterrupt:
         report(
@@ -138,8 +137,16 @@ def _quiet_endings() -> Iterator[None]:
         )
         raise SystemExit(_INTERRUPTED) from None
     except OSError as error:
+        if error.filename is None:
+            _discard_output()
         cause = f"{error.filename or 'the output'}: {error.strerror or error}"
         raise Refusal.because(cause, "Check the path, its permissions and free space.") from None
+
+
+def _discard_output() -> None:
+    """Python flushes again on its way out, and would complain a second time."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

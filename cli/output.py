@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
+from functools import lru_cache
 from operator import attrgetter
 from typing import TextIO
 
@@ -121,9 +122,14 @@ def report(label: str, problems: Sequence[Problem]) -> None:
 
 
 def _csv_cell(value: object) -> str:
-    if not isinstance(value, str | tuple | list):
-        return text(value)
-    words = safe(text(value))
+    if type(value) is Decimal:
+        return format(value, "f")
+    return _as_text_cell(text(value)) if isinstance(value, str | tuple | list) else text(value)
+
+
+@lru_cache(maxsize=1024)
+def _as_text_cell(words: str) -> str:
+    words = safe(words)
     return f"'{words}" if words.lstrip(" ").startswith(_FORMULA_STARTS) else words
 
 

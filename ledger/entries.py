@@ -4,6 +4,7 @@ A stored entry is one line of JSON: `{"hash":"<64 hex digits>","entry":<body>}`.
 SHA-256 of the body's bytes, and the body holds the hash of the entry before.
 """
 
+from binascii import hexlify
 from datetime import datetime
 from functools import cache
 from hashlib import sha256
@@ -132,7 +133,8 @@ def _checked_body(number: int, state: bytes) -> bytes:
     if not isinstance(state, bytes):
         raise damaged(number, "it is not stored as bytes")
     body = state[_BODY]
-    if state != b'{"hash":"%b","entry":%b}' % (sha256(body).hexdigest().encode(), body):
+    start = b'{"hash":"%b","entry":' % hexlify(sha256(body).digest())
+    if not (state.startswith(start) and state.endswith(b"}")):
         raise damaged(number, "its bytes do not match its hash")
     return body
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from itertools import chain
 from typing import Any, cast
 
 from ledger.entries import Entry, damaged, read_entry, read_fact
@@ -10,6 +11,7 @@ from ledger.lookup import COLUMNS, LookupRow
 from ledger.stores.store import STREAM, Store
 
 _PAGE = 500
+_SPREAD = 1.25
 _IN_FORCE = (
     "entry <= ? AND NOT EXISTS "
     "(SELECT 1 FROM lookup later WHERE later.replaces = lookup.entry AND later.entry <= ?)"
@@ -72,7 +74,7 @@ class View:
         facts = self._facts([entry for _, _, entry in rows])
         if kind.layered:
             facts = _merged(rows, facts)
-        return (cast(Recorded[F], found) for found in facts if type(found.fact) is kind)
+        return cast("Iterator[Recorded[F]]", (each for each in facts if type(each.fact) is kind))
 
     def last_day(
         self,
@@ -131,21 +133,28 @@ class View:
         return list(map(LookupRow._make, sorted(rows)))
 
     def _facts(self, numbers: Sequence[int]) -> Iterator[Recorded[Fact]]:
-        for number, topic, state in self._stored(numbers):
-            yield Recorded(number, read_fact(number, topic, state))
+        return (Recorded(row[0], read_fact(*row)) for row in self._stored(numbers))
 
     def _stored(self, numbers: Sequence[int]) -> Iterator[tuple[Any, ...]]:
-        for some in _pages(numbers):
-            rows = self.store.select(
-                "SELECT originator_version, topic, state FROM stored_events "
-                f"WHERE originator_id = ? AND originator_version IN ({_marks(some)})",
-                (STREAM, *some),
-            )
-            by_number = {row[0]: row for row in rows}
-            for number in some:
-                if number not in by_number:
-                    raise damaged(number, "it is missing")
-                yield by_number[number]
+        return chain.from_iterable(map(self._page, _pages(numbers)))
+
+    def _page(self, numbers: Sequence[int]) -> list[tuple[Any, ...]]:
+        low, high = min(numbers), max(numbers)
+        # The entries of one import lie together, and a range is much quicker to fetch.
+        is_run = high - low < len(numbers) * _SPREAD
+        test, values = (
+            ("BETWEEN ? AND ?", (low, high)) if is_run else (f"IN ({_marks(numbers)})", numbers)
+        )
+        rows = self.store.select(
+            "SELECT originator_version, topic, state FROM stored_events "
+            f"WHERE originator_id = ? AND originator_version {test}",
+            (STREAM, *values),
+        )
+        by_number = {row[0]: row for row in rows}
+        try:
+            return [by_number[number] for number in numbers]
+        except KeyError as missing:
+            raise damaged(missing.args[0], "it is missing") from None
 
 
 def _filter(

@@ -14,6 +14,7 @@ from projections.working import explanation
 from projections.working.explanation import Working
 
 _CONTRIBUTIONS_SHOWN = 10
+_LABELS = {"contribution": "points"}
 
 
 def adjustments(
@@ -57,22 +58,22 @@ def explain(
     if form is not Format.table:
         show(form, Working, lines)
         return
+    width = max((len(_LABELS.get(line.step, line.step)) for line in lines), default=0)
     for n, (book, its_lines) in enumerate(groupby(lines, lambda w: f"{w.variant} {w.currency}")):
         if n:
             say()
         say(f"{index} {book} on {day}")
         for step, run in groupby(its_lines, lambda line: line.step):
-            _print(step, list(run), every_member)
+            _print(_LABELS.get(step, step).ljust(width), list(run), every_member)
 
 
-def _print(step: str, lines: Sequence[Working], every_member: bool) -> None:
+def _print(label: str, lines: Sequence[Working], every_member: bool) -> None:
     texts = [f"{line.rule}: {line.text}" if line.rule else line.text for line in lines]
-    if step == "contribution":
-        step = "points"
+    if lines[0].step == "contribution":
         texts = [f"{line.figure:+12f}  {line.text}" for line in lines]
         members = [line for line in lines if line.security]
         if (rest := members[_CONTRIBUTIONS_SHOWN:]) and not every_member:
             others = f"{sum(line.figure or 0 for line in rest):+12f}  {len(rest)} others"
             texts[_CONTRIBUTIONS_SHOWN : len(members)] = [others]
     for n, text in enumerate(texts):
-        say(f"  {'' if n else step:8} {' '.join(text.splitlines())}")
+        say(f"  {'' if n else label:{len(label)}}  {' '.join(text.splitlines())}")

@@ -11,7 +11,7 @@ from projections.replay.engine.market import Reference
 from projections.replay.engine.run import Run
 from projections.replay.feed import Inputs, quarter_end, quarters, read_inputs
 from projections.replay.results import Applied, Close, Day, Snapshot
-from rules.calendars import DAY, every_day
+from rules.calendars import DAY
 from rules.numbers import exact
 from rules.problems import Refusal
 
@@ -50,9 +50,8 @@ def run_through(view: View, index: str, day: date, checkpoints: Checkpoints | No
 def open_next(view: View, run: Run) -> None:
     """Take a run to the open of its next calculation day."""
     first, day = run.through + DAY, run.rules.calendar.shift(run.through, 1)
-    inputs = _inputs(view, [run], first, day)
-    for each in every_day(first, day):
-        run.receive(each, inputs.get(each))
+    for each, inputs in _inputs(view, [run], first, day):
+        run.receive(each, inputs)
     run.open(day)
 
 
@@ -128,7 +127,9 @@ def _resumed(reference: Reference, rules: Methodology, day: date, checkpoints: C
     return Run(reference, rules, checkpoints.state_before(reference.view, rules.launch.id, day))
 
 
-def _inputs(view: View, runs: Sequence[Run], first: date, last: date) -> dict[date, Inputs]:
+def _inputs(
+    view: View, runs: Sequence[Run], first: date, last: date
+) -> Iterator[tuple[date, Inputs]]:
     for run in runs:
         run.expect(first, last)
     sources = (definition.sources for run in runs for definition in run.rules.definitions)
@@ -142,9 +143,8 @@ def _advance(view: View, ends: dict[Run, date], checkpoints: Checkpoints) -> Ite
     for first, last in quarters(start, end):
         report_progress("Replaying", (first - start).days, (end - start).days + 1)
         runs = [run for run in ends if run.through < min(last, ends[run])]
-        inputs = _inputs(view, runs, first, last)
         closes: dict[Run, list[Close]] = {run: [] for run in runs}
-        for day in every_day(first, last):
+        for day, inputs in _inputs(view, runs, first, last):
             for run in runs:
                 if run.through < day <= ends[run] and (result := _calculated(run, day, inputs)):
                     closes[run].append(close_of(result))
@@ -155,9 +155,9 @@ def _advance(view: View, ends: dict[Run, date], checkpoints: Checkpoints) -> Ite
     report_progress("Replaying", 1, 1)
 
 
-def _calculated(run: Run, day: date, inputs: dict[date, Inputs]) -> Day | None:
-    run.receive(day, inputs.get(day))
-    if not run.rules.calendar.is_open(day):
+def _calculated(run: Run, day: date, inputs: Inputs) -> Day | None:
+    run.receive(day, inputs)
+    if not run.rules.calendar.is_open(day) or run.is_idle:
         return None
     run.open(day)
     return run.close()

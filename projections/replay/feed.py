@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from heapq import merge
+from operator import attrgetter
 
 from msgspec import Struct, field
 
 from ledger.events.actions import ActionRecord
-from ledger.events.fact import Recorded
 from ledger.events.market import Closes, Rates
 from ledger.view import View
-from rules.calendars import DAY, add_months
+from rules.actions.terms import Action
+from rules.calendars import DAY, add_months, every_day
 from rules.definition import Sources
 
 
@@ -19,25 +21,37 @@ class Inputs(Struct):
 
     closes: dict[str, Closes] = field(default_factory=dict)
     rates: dict[str, Rates] = field(default_factory=dict)
-    actions: list[Recorded[ActionRecord]] = field(default_factory=list)
+    actions: list[tuple[int, Action]] = field(default_factory=list)
+    """Each with its entry."""
+
+
+_NOTHING = Inputs()
 
 
 def read_inputs(
     view: View, sources: Iterable[Sources], first: date, last: date
-) -> dict[date, Inputs]:
+) -> Iterator[tuple[date, Inputs]]:
+    """Every date of a range. Its closes are decoded only when it comes, since they are large."""
     inputs: dict[date, Inputs] = defaultdict(Inputs)
     sources = set(sources)
-    for source in {each.closes for each in sources}:
-        for closes in view.all(Closes, subject=source, first=first, last=last):
-            inputs[closes.fact.day].closes[source] = closes.fact
     for source in {name for each in sources for name in (each.fx, each.for_dividends)}:
         for rates in view.all(Rates, subject=source, first=first, last=last):
             inputs[rates.fact.day].rates[source] = rates.fact
     for found in view.all(ActionRecord, first=first, last=last):
         action = found.fact.action
-        if action.day and not action.provisional:
-            inputs[action.day].actions.append(found)
-    return inputs
+        if not action.provisional:
+            inputs[action.day or first].actions.append((found.entry, action))
+    streams = (
+        (found.fact for found in view.all(Closes, subject=source, first=first, last=last))
+        for source in {each.closes for each in sources}
+    )
+    coming = merge(*streams, key=attrgetter("day"))
+    closes = next(coming, None)
+    for day in every_day(first, last):
+        while closes and closes.day == day:
+            inputs[day].closes[closes.source] = closes
+            closes = next(coming, None)
+        yield day, inputs.pop(day, _NOTHING)
 
 
 def quarter_end(day: date) -> date:

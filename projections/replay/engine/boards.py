@@ -22,8 +22,8 @@ class PriceBoard(Struct):
     def price(self, security: str) -> Decimal | None:
         if security in self.doubted:
             return None
-        if self.latest and (close := self.latest.close_of(security)) is not None:
-            return close
+        if self.latest and (position := self.latest.positions.get(security)) is not None:
+            return self.latest.close.at(position)
         return self.earlier[security][0] if security in self.earlier else None
 
     def last_traded(self, security: str) -> date | None:

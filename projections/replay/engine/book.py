@@ -30,6 +30,8 @@ class BookState(Struct):
     cash: Decimal = ZERO
     value: Decimal = ZERO
     level: Decimal = ZERO
+    holds_as_the_first: bool = False
+    """Most variants hold the same shares, which a checkpoint then keeps only once."""
 
 
 class Book(Portfolio):
@@ -40,10 +42,15 @@ class Book(Portfolio):
         self.value, self.level = state.value, state.level
         self.begin()
 
-    def state(self) -> BookState:
+    def state(self, first: "Book | None" = None) -> BookState:
         figures = (self.divisor, self.chain, self.cash, self.value, self.level)
-        lines = self.holdings.lines
-        return BookState(self.variant, self.currency, lines, self.carried, self.claims, *figures)
+        is_alike = (
+            first is not None and first is not self and first.holdings.lines == self.holdings.lines
+        )
+        lines = {} if is_alike else self.holdings.lines
+        return BookState(
+            self.variant, self.currency, lines, self.carried, self.claims, *figures, is_alike
+        )
 
     def begin(self) -> None:
         self.closing = self.value
@@ -83,9 +90,6 @@ class Book(Portfolio):
     # The open
 
     def apply(self, cause: Cause, adjustment: Adjustment) -> None:
-        if adjustment.payout is not None and cause.security is not None:
-            self._pay(cause, adjustment, cause.security, adjustment.payout)
-            return
         moves, difference = [], ZERO
         for change in adjustment.changes:
             before = self.value_of(change.security)
@@ -130,32 +134,33 @@ class Book(Portfolio):
             if change.security == security and change.price is not None:
                 self._set_price(security, change.price)
 
-    def _pay(self, cause: Cause, adjustment: Adjustment, security: str, payout: Payout) -> None:
-        market, amount = self.market, payout.amount_in(self.variant)
-        units, currency = self.holdings.units[security], market.currency(security)
-        income = ZERO
+    def pay(self, cause: Cause, adjustment: Adjustment, security: str, payout: Payout) -> None:
+        """Apply a payment in cash. Nearly every adjustment is one, so this is kept short."""
+        market, variant, currency = self.market, self.variant, self.currency
+        amount = payout.net if variant in payout.net_in else payout.gross
+        units, quoted_in = self.holdings.units[security], market.currency(security)
+        moves: tuple[Move, ...] = ()
+        difference = income = ZERO
         if payout.is_regular:
-            income = amount * units * market.dividend_rate(currency, self.currency)
+            income = amount * units * market.dividend_rate(quoted_in, currency)
             self._income += income
         else:
-            self._withheld += (payout.gross - amount) * units * self.fx(security)
-        if not amount or (payout.is_regular and not self._deducts_dividends):
-            self.record(cause, adjustment, (), ZERO, income)
-            return
-        cum, held = self.price(security), self.holdings.lines[security]
-        price, holding = self._set_price(security, cum - amount), held
-        difference = -amount * units * market.rate(currency, self.currency)
-        if market.definition.cash_pocket:
-            self.cash -= difference
-            difference = ZERO
-        elif self._is_standard:
-            holding, difference = (
-                self._hold(security, held.with_shares(held.shares * cum / price)),
-                ZERO,
-            )
-        self.value += difference
-        move = Move(security, cum, price, held, holding)
-        self.record(cause, adjustment, (move,), difference, income)
+            self._withheld += (payout.gross - amount) * units * market.rate(quoted_in, currency)
+        if amount and (self._deducts_dividends or not payout.is_regular):
+            cum, held = self.price(security), self.holdings.lines[security]
+            price, holding = self._set_price(security, cum - amount), held
+            cash = amount * units * market.rate(quoted_in, currency)
+            if market.definition.cash_pocket:
+                self.cash += cash
+            elif self._is_standard:
+                holding = self._hold(security, held.with_shares(held.shares * cum / price))
+            else:
+                difference = -cash
+                self.value -= cash
+            moves = (Move(security, cum, price, held, holding),)
+        self.applied.append(
+            Applied(variant, currency, cause, adjustment, moves, difference, income)
+        )
 
     def _move(self, change: Change, *, may_be_nothing: bool) -> Move:
         security = change.security

@@ -1,9 +1,9 @@
 """The shares that an index holds, kept so that a day's value is one dot product of integers."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from decimal import ROUND_HALF_UP, Context, Decimal
-from math import lcm
 from operator import itemgetter, mul
 from typing import Any, Self
 
@@ -15,6 +15,8 @@ from rules.treatments.adjustment import Holding
 # Eight digits beyond those that a value keeps, so that cutting units here never shows in one.
 _UNITS = Context(prec=32, rounding=ROUND_HALF_UP, Emin=-999_999, Emax=999_999, traps=[])
 _ABSENT = -1
+# Python 3.12 brought `sumprod`, which is exact on integers and much faster.
+_dot = getattr(math, "sumprod", lambda units, prices: sum(map(mul, units, prices)))
 
 
 class Ladder:
@@ -23,13 +25,14 @@ class Ladder:
     def __init__(self, units: Mapping[str, Decimal]) -> None:
         ratios = [_UNITS.plus(each).as_integer_ratio() for each in units.values()]
         self.securities = tuple(units)
-        self.denominator = lcm(*{denominator for _, denominator in ratios})
+        self.denominator = math.lcm(*{denominator for _, denominator in ratios})
         self.numerators = [top * (self.denominator // bottom) for top, bottom in ratios]
         self.absent: Sequence[str] = self.securities
         """The lines that were not among the closes last valued."""
         self._slots = {security: slot for slot, security in enumerate(self.securities)}
         self._aligned_with: str | None = None
-        self._pick: Callable[[Any], Any] = itemgetter(_ABSENT)
+        self._pick: Callable[[Any], Any] | None = None
+        """Puts a day's closes in the order of the lines, unless they already are."""
 
     def copy(self) -> Self:
         twin = copy(self)
@@ -39,7 +42,7 @@ class Ladder:
     def update(self, security: str, units: Decimal) -> None:
         top, bottom = _UNITS.plus(units).as_integer_ratio()
         if self.denominator % bottom:
-            factor = lcm(self.denominator, bottom) // self.denominator
+            factor = math.lcm(self.denominator, bottom) // self.denominator
             self.denominator *= factor
             self.numerators = [numerator * factor for numerator in self.numerators]
         self.numerators[self._slots[security]] = top * (self.denominator // bottom)
@@ -53,8 +56,10 @@ class Ladder:
                 self.numerators,
             ):
                 return value
-        prices = self._pick((*closes.close.values, 0))
-        total = Decimal(sum(map(mul, self.numerators, prices)))
+        prices: Any = closes.close.values
+        if self._pick:
+            prices = self._pick((*prices, 0))
+        total = Decimal(_dot(self.numerators, prices))
         valued.append((self, total.scaleb(-closes.close.scale) / self.denominator))
         return valued[-1][1]
 
@@ -62,9 +67,14 @@ class Ladder:
         if self._aligned_with != closes.securities:
             self._aligned_with, positions = closes.securities, closes.positions
             places = [positions.get(security, _ABSENT) for security in self.securities]
-            # One more place, because `itemgetter` of a single place gives no tuple.
-            self._pick = itemgetter(*places, _ABSENT)
+            is_in_order = places == list(range(len(positions)))
+            self._pick = None if is_in_order else _picking(places)
             self.absent = [security for security in self.securities if security not in positions]
+
+
+def _picking(places: Sequence[int]) -> Callable[[Any], Any]:
+    """As `itemgetter`, but it gives a tuple for a single place too."""
+    return itemgetter(*places) if len(places) > 1 else lambda prices: (prices[places[0]],)
 
 
 class Holdings:
@@ -73,7 +83,7 @@ class Holdings:
     ) -> None:
         self._places, self._currency_of = _places(definition), currency_of
         self.lines = lines
-        self.units = {line: self._counted(holding) for line, holding in lines.items()}
+        self.units = {line: rounded(holding.units, self._places) for line, holding in lines.items()}
         self._arrange()
 
     def copy(self) -> Self:
@@ -84,7 +94,7 @@ class Holdings:
 
     def set(self, security: str, holding: Holding) -> None:
         is_member = security in self.lines
-        self.lines[security], self.units[security] = holding, self._counted(holding)
+        self.lines[security], self.units[security] = holding, rounded(holding.units, self._places)
         if is_member:
             self.ladders[self._currency_of(security)].update(security, self.units[security])
         else:
@@ -93,9 +103,6 @@ class Holdings:
     def remove(self, security: str) -> None:
         del self.lines[security], self.units[security]
         self._arrange()
-
-    def _counted(self, holding: Holding) -> Decimal:
-        return rounded(holding.units, self._places)
 
     def _arrange(self) -> None:
         by_currency: dict[str, dict[str, Decimal]] = {}

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
 from msgspec import Struct, field
 
@@ -51,6 +52,10 @@ class IndexMarket:
         self._reference, self._methodology, self.state = reference, methodology, state
         self._currencies = reference.directory.currencies
         self.prices = state.prices
+        # Every variant asks for the same figures, so each is worked out once from close to close.
+        self.price = cache(self.prices.price)
+        self.rate, self.dividend_rate = cache(self._rate), cache(self._dividend_rate)
+        self.currency = cache(self._currency)
         self.day = date.min
         self.is_rebalancing = False
         self.selected: date | None = None
@@ -63,6 +68,15 @@ class IndexMarket:
         self.notice_calendar = calendars[self.rulebook.notice_calendar or definition.calendar]
         self._rates: ExchangeRates | None = None
         self._dividend_rates: ExchangeRates | None = None
+        self._forget()
+
+    def _forget(self) -> None:
+        for remembered in (self.price, self.rate, self.dividend_rate):
+            remembered.cache_clear()
+
+    def doubt(self, security: str) -> None:
+        self.prices.doubted.add(security)
+        self._forget()
 
     def receive(self, day: date, inputs: Inputs) -> None:
         sources, state = self._methodology.on(day).sources, self.state
@@ -91,13 +105,14 @@ class IndexMarket:
             state.dividend_rates.post(rates)
             self._dividend_rates = None
         state.new_closes, state.new_rates, state.new_dividend_rates = [], [], []
+        self._forget()
         return posted
 
     def security(self, security: str) -> Security:
-        self.currency(security)
+        self.currency(security)  # Refuses one that has been withdrawn.
         return self._reference.directory.on(security, self.day)
 
-    def currency(self, security: str) -> str:
+    def _currency(self, security: str) -> str:
         """A temporary line, such as `A.rights`, is quoted like its stock."""
         found = self._currencies.get(security) or self._currencies.get(security.rpartition(".")[0])
         if found is None:
@@ -111,10 +126,10 @@ class IndexMarket:
             raise no_rate(base, quote, self.definition.sources.fx)
         return fixing
 
-    def rate(self, base: str, quote: str) -> Decimal:
+    def _rate(self, base: str, quote: str) -> Decimal:
         return ONE if base == quote else self.fixing(base, quote)[0]
 
-    def dividend_rate(self, base: str, quote: str) -> Decimal:
+    def _dividend_rate(self, base: str, quote: str) -> Decimal:
         if base == quote:
             return ONE
         self._dividend_rates = self._dividend_rates or self._crosses(self.state.dividend_rates)

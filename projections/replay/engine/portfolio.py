@@ -41,7 +41,7 @@ class Portfolio:
             return self.adjusted[security]
         if security in self.carried:
             return self.carried[security]
-        return self.market.prices.price(security)
+        return self.market.price(security)
 
     def price(self, security: str) -> Decimal:
         price = self.last_price(security)
@@ -52,7 +52,7 @@ class Portfolio:
         return price
 
     def cum(self, security: str) -> Decimal:
-        price = self.carried.get(security) or self.market.prices.price(security)
+        price = self.carried.get(security) or self.market.price(security)
         return self.price(security) if price is None else price
 
     def fx(self, security: str) -> Decimal:
@@ -70,6 +70,8 @@ class Portfolio:
             for security in ladder.absent:
                 value += units[security] * self.price(security)
             total += value * self.market.rate(currency, self.currency)
+        if not (self.carried or self.adjusted):
+            return total
         for security, price in (self.carried | self.adjusted).items():
             if closes and security in units and (close := closes.close_of(security)) is not None:
                 total += units[security] * (price - close) * self.fx(security)
@@ -78,15 +80,14 @@ class Portfolio:
     def take_closes(self, posted: Sequence[Closes]) -> None:
         """Drop the adjusted prices of the lines that have traded. A close from a day when the
         index was closed does not count against an adjustment made since."""
-        if not (self.carried or self.adjusted):
-            return
-        carried, adjusted = self.carried, self.adjusted
         for closes in posted:
             traded = closes.positions
-            carried = {line: price for line, price in carried.items() if line not in traded}
+            for line in self.carried and self.carried.keys() & traded.keys():
+                del self.carried[line]
             if closes.day == self.market.day:
-                adjusted = {line: price for line, price in adjusted.items() if line not in traded}
-        self.carried, self.adjusted = carried | adjusted, {}
+                self.adjusted = {s: price for s, price in self.adjusted.items() if s not in traded}
+        self.carried |= self.adjusted
+        self.adjusted = {}
 
     def positions(self) -> Iterator[Position]:
         for security, holding in sorted(self.holdings.lines.items()):

@@ -57,6 +57,9 @@ class Run:
         self.market.day = state.opened
         self.market.follow(rules.on(state.opened))
         self.books = [Book(self.market, book) for book in state.books]
+        for book, saved in zip(self.books, state.books, strict=True):
+            if saved.holds_as_the_first:
+                book.holdings = self.books[0].holdings.copy()
         self.agenda = Agenda(state.waiting)
         self.coming = [Coming(self.market, coming) for coming in state.coming]
         self._actions, self._rebases = state.actions, state.rebases
@@ -77,7 +80,7 @@ class Run:
     def state(self) -> RunState:
         return RunState(
             self.through,
-            [book.state() for book in self.books],
+            [book.state(self.books[0]) for book in self.books],
             self.market.state,
             self._actions,
             self.agenda.waiting,
@@ -90,6 +93,12 @@ class Run:
     def is_live(self) -> bool:
         return self.market.day > self.rules.launch.base_date
 
+    @property
+    def is_idle(self) -> bool:
+        """Before the base date, a day with no news and nothing waiting changes nothing."""
+        has_work = self._actions or self.agenda.waiting or self.market.state.new_closes
+        return self.through < self.rules.launch.base_date and not has_work
+
     def expect(self, first: date, last: date) -> None:
         """Read the index's own inputs for a range of dates."""
         self._decided: dict[date, list[Recorded[BasketRecord] | Recorded[Rebase]]] = {}
@@ -97,17 +106,16 @@ class Run:
             for found in self._view.all(kind, index=self.index, first=first, last=last):
                 self._decided.setdefault(found.fact.filing().day or first, []).append(found)  # type: ignore[arg-type]
 
-    def receive(self, day: date, inputs: Inputs | None) -> None:
+    def receive(self, day: date, inputs: Inputs) -> None:
         """Take in the next date, whether or not it is a calculation day."""
         self.through = day
-        if inputs:
-            self.market.receive(day, inputs)
-            for found in inputs.actions:
-                action = found.fact.action
-                if action.id not in self._exempt and self.index in (
-                    action.indices or (self.index,)
-                ):
-                    self._actions.append((found.entry, action))
+        self.market.receive(day, inputs)
+        for found in inputs.actions:
+            _, action = found
+            if action.id not in self._exempt and (
+                not action.indices or self.index in action.indices
+            ):
+                self._actions.append(found)
         for decided in self._decided.get(day, ()):
             if isinstance(decided.fact, Rebase):
                 self._rebases.append((decided.entry, decided.fact))
@@ -180,7 +188,8 @@ class Run:
         lead = self.books[0] if self.is_live or not self._actions else self._opening_book()
         for entry, action in self._actions:
             try:
-                planned += [Due(entry, step) for step in PLANS[action.type](action, lead)]
+                for step in PLANS[action.type](action, lead):
+                    planned.append(Due(entry, step))
             except (Refusal, DecimalException) as error:
                 if lead.holding(action.security):
                     cause = Cause(entry, action.id, action.type, action.security)

@@ -40,14 +40,15 @@ def take_step(due: Due, books: Sequence[Book], coming: Sequence[Coming], agenda:
 
 def _adjust(due: Due, treatment: Treatment, books: Sequence[Book]) -> Adjustment | None:
     step, cause = due.step, due.cause
-    first = adjustment = treatment.treat(step, books[0])
-    if first is None:
-        return None
-    for book in books:
-        if first.payout is None and book is not books[0]:
-            adjustment = treatment.treat(step, book)
-        if adjustment and (step.security in book.holdings.lines or _has_effect(adjustment)):
-            book.apply(cause, adjustment)
+    first = treatment.treat(step, books[0])
+    if first and first.payout:
+        for book in books:
+            book.pay(cause, first, step.security, first.payout)
+    elif first:
+        for book in books:
+            adjustment = first if book is books[0] else treatment.treat(step, book)
+            if adjustment and (book.holding(step.security) or _has_effect(adjustment)):
+                book.apply(cause, adjustment)
     return first
 
 
@@ -81,7 +82,7 @@ def _reprice(step: Step, treatment: Treatment, books: Sequence[Book], agenda: Ag
                 book.reprice(step.security, adjustment)
     except Refusal:
         # A non-member's fault must not stop the index, but nor may it join at the wrong price.
-        books[0].market.prices.doubted.add(step.security)
+        books[0].market.doubt(step.security)
         for book in books:
             book.carried.pop(step.security, None)
             book.adjusted.pop(step.security, None)
