@@ -39,10 +39,9 @@ class Directory:
     def on(self, security: str, day: date = date.max) -> Security:
         """A security's particulars on a day. Its earliest ones also hold before their date."""
         history = self._histories[security]
-        for record in reversed(history):
-            if record.since is None or record.since <= day:
-                return record
-        return history[0]
+        if len(history) == 1:
+            return history[0]
+        return next((r for r in reversed(history) if (r.since or date.min) <= day), history[0])
 
     def find(self, name: str, day: date = date.max) -> list[str]:
         """The ids that an ISIN, ticker or id stands for on a day; more than one is ambiguous.

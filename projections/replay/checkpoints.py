@@ -114,7 +114,7 @@ class Checkpoints:
 def _executed(
     connection: sqlite3.Connection, statement: str, values: Sequence[object]
 ) -> list[tuple[Any, ...]]:
-    connection.execute("PRAGMA synchronous = OFF")
+    connection.executescript("PRAGMA synchronous = OFF; PRAGMA journal_mode = MEMORY")
     with connection:
         connection.execute(_TABLE)
         return connection.execute(statement, values).fetchall()

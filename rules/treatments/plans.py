@@ -27,7 +27,7 @@ Plan = Callable[[Action, Situation], list[Step]]
 def _on_its_ex_date(treatment: Treatment) -> Plan:
     def plan(action: Action, situation: Situation) -> list[Step]:
         market = situation.market
-        step = treatment.on(timing.ex_date(action, market), action)
+        step = Step(treatment.name, timing.ex_date(action, market), action, action.security)
         if step.day <= market.day:
             return [step]
         return timing.foretold([step], market, "china_connect", "China Connect reopens: it applies")

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 
 from projections.replay.engine.book import Book
-from projections.replay.engine.holdings import Holdings
+from projections.replay.engine.holdings import Holdings, Valued
 from projections.replay.results import Cause, Move
 from rules.baskets import Basket, Member
 from rules.definition import Definition
@@ -82,17 +82,17 @@ def launch(book: Book, basket: Basket) -> None:
         book.chain = definition.base_levels[book.variant] / (level or value / book.divisor)
 
 
-def install(book: Book, cause: Cause, holdings: Holdings, words: str) -> None:
+def install(book: Book, cause: Cause, holdings: Holdings, words: str, valued: Valued) -> None:
     """Replace a book's basket at the previous close, for the rebalance fee if there is one."""
-    market, old = book.market, book.holdings.lines
-    joining, leaving = holdings.members - old.keys(), old.keys() - holdings.members
+    market, old, was = book.market, book.holdings.lines, book.holdings.members
+    joining, leaving = holdings.members - was, was - holdings.members
     moves = tuple(
         Move(line, book.price(line), book.price(line), old.get(line), holdings.lines.get(line))
         for line in sorted(joining | leaving)
     )
     fee = market.definition.rebalance_fee
     before = current_weights(book) if fee else {}
-    difference = book.replace(holdings, cash=ZERO)
+    difference = book.replace(holdings, ZERO, valued)
     words += f": {len(holdings.lines)} members{_naming('in', joining)}{_naming('out', leaving)}"
     book.record(cause, Adjustment(market.rulebook, "basket", words), moves, difference)
     if fee:

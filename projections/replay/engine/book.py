@@ -9,7 +9,7 @@ from math import prod
 
 from msgspec import Struct, field, structs
 
-from projections.replay.engine.holdings import Holdings, Ladder
+from projections.replay.engine.holdings import Holdings, Valued
 from projections.replay.engine.market import IndexMarket
 from projections.replay.engine.portfolio import Portfolio
 from projections.replay.results import Applied, Cause, Mark, Move, Opening, Scale, Snapshot
@@ -201,11 +201,11 @@ class Book(Portfolio):
             s: self._as_held(held.with_shares(held.shares * factor)) for s, held in lines.items()
         }
 
-    def replace(self, holdings: Holdings, cash: Decimal) -> Decimal:
+    def replace(self, holdings: Holdings, cash: Decimal, valued: Valued) -> Decimal:
         """Hold another basket, and give the change in value."""
-        before = kept(self.total([]) + self.cash)
+        before = kept(self.total(valued) + self.cash)
         self.holdings, self.cash = holdings, cash
-        difference = kept(self.total([]) + cash) - before
+        difference = kept(self.total(valued) + cash) - before
         self.value += difference
         return difference
 
@@ -241,7 +241,7 @@ class Book(Portfolio):
         income = self._income if self._chains else ZERO
         return Scale(self.divisor, self.chain, income, self.market.rulebook.rounding.market_value)
 
-    def close(self, valued: list[tuple[Ladder, Decimal]]) -> Mark:
+    def close(self, valued: Valued) -> Mark:
         self.value = kept(self.total(valued) + self.cash)
         self.level = self.scale().level(self.value)
         income, withheld, divisor = self._income, self._withheld, self.divisor

@@ -18,6 +18,9 @@ _ABSENT = -1
 # Python 3.12 brought `sumprod`, which is exact on integers and much faster.
 _dot = getattr(math, "sumprod", lambda units, prices: sum(map(mul, units, prices)))
 
+Valued = list[tuple["Ladder", Decimal]]
+"""The ladders already valued at one set of closes. Variants that hold the same share the sum."""
+
 
 class Ladder:
     """The units of the lines in one currency, as integers over a common denominator."""
@@ -47,15 +50,21 @@ class Ladder:
             self.numerators = [numerator * factor for numerator in self.numerators]
         self.numerators[self._slots[security]] = top * (self.denominator // bottom)
 
-    def value(self, closes: Closes, valued: "list[tuple[Ladder, Decimal]]") -> Decimal:
-        """Of the lines among `closes`. A ladder equal to one already `valued` shares its value."""
-        self._align(closes)
+    def value(self, closes: Closes, valued: Valued) -> Decimal:
+        """Of the lines among `closes`."""
         for other, value in valued:
-            if other.denominator == self.denominator and (other.securities, other.numerators) == (
-                self.securities,
-                self.numerators,
+            if (
+                other.numerators == self.numerators
+                and other.denominator == self.denominator
+                and (other.securities is self.securities or other.securities == self.securities)
             ):
+                self.absent, self._aligned_with, self._pick = (
+                    other.absent,
+                    other._aligned_with,
+                    other._pick,
+                )
                 return value
+        self._align(closes)
         prices: Any = closes.close.values
         if self._pick:
             prices = self._pick((*prices, 0))

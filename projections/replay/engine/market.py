@@ -55,7 +55,7 @@ class IndexMarket:
         # Every variant asks for the same figures, so each is worked out once from close to close.
         self.price = cache(self.prices.price)
         self.rate, self.dividend_rate = cache(self._rate), cache(self._dividend_rate)
-        self.currency = cache(self._currency)
+        self.tax_rate, self.currency = cache(self._tax_rate), cache(self._currency)
         self.day = date.min
         self.is_rebalancing = False
         self.selected: date | None = None
@@ -71,7 +71,7 @@ class IndexMarket:
         self._forget()
 
     def _forget(self) -> None:
-        for remembered in (self.price, self.rate, self.dividend_rate):
+        for remembered in (self.price, self.rate, self.dividend_rate, self.tax_rate):
             remembered.cache_clear()
 
     def doubt(self, security: str) -> None:
@@ -138,7 +138,7 @@ class IndexMarket:
             raise no_rate(base, quote, self.definition.sources.for_dividends)
         return fixing[0]
 
-    def tax_rate(self, country: str, kind: str) -> Decimal | None:
+    def _tax_rate(self, country: str, kind: str) -> Decimal | None:
         for rate in self._reference.tax_rates.get((country, kind, self.definition.sources.tax), ()):
             if rate.since is None or rate.since <= self.day:
                 return rate.rate

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from ledger.events.market import Closes
-from projections.replay.engine.holdings import Holdings, Ladder
+from projections.replay.engine.holdings import Holdings, Valued
 from projections.replay.engine.market import IndexMarket
 from projections.replay.results import Position
 from rules.numbers import ZERO, kept
@@ -44,7 +44,8 @@ class Portfolio:
         return self.market.price(security)
 
     def price(self, security: str) -> Decimal:
-        price = self.last_price(security)
+        is_adjusted = security in self.adjusted or security in self.carried
+        price = self.last_price(security) if is_adjusted else self.market.price(security)
         if price is None:
             raise Refusal.because(
                 f"{security} has no close to be valued at", "Import one in a prices table."
@@ -62,8 +63,8 @@ class Portfolio:
         units = self.holdings.units.get(security)
         return units * self.price(security) * self.fx(security) if units else ZERO
 
-    def total(self, valued: list[tuple[Ladder, Decimal]]) -> Decimal:
-        """The value of all the lines. Portfolios valued at one moment can share `valued`."""
+    def total(self, valued: Valued) -> Decimal:
+        """The value of all the lines."""
         closes, units, total = self.market.prices.latest, self.holdings.units, ZERO
         for currency, ladder in self.holdings.ladders.items():
             value = ladder.value(closes, valued) if closes else ZERO

@@ -7,6 +7,7 @@ from msgspec import Struct, field
 
 from projections.replay.engine import baskets
 from projections.replay.engine.book import Book, BookState
+from projections.replay.engine.holdings import Valued
 from projections.replay.engine.market import IndexMarket
 from projections.replay.results import Cause
 from rules.baskets import Basket
@@ -80,9 +81,10 @@ class Coming:
         as_typed = state.weights is None and definition.formula == "divisor" and not frozen
         shared = books[0].arranged(lines) if as_typed else None
         paths = [self._next_weights(n, book) for n, book in enumerate(books)]
+        valued: Valued = []
         for book, weights in zip(books, paths, strict=True):
             holdings = shared or book.arranged(self._fitted(book, lines, weights, frozen))
-            baskets.install(book, self.cause, holdings.copy(), words)
+            baskets.install(book, self.cause, holdings.copy(), words, valued)
         state.paths = paths
 
     def _lines(self, lead: Book) -> baskets.Lines:

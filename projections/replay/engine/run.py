@@ -15,7 +15,7 @@ from projections.indices import Methodology
 from projections.replay.engine import baskets
 from projections.replay.engine.agenda import Agenda, Due
 from projections.replay.engine.book import Book, BookState
-from projections.replay.engine.holdings import Ladder
+from projections.replay.engine.holdings import Valued
 from projections.replay.engine.market import IndexMarket, MarketState, Reference
 from projections.replay.engine.rebalancing import Coming, ComingState
 from projections.replay.engine.steps import take_step
@@ -161,7 +161,7 @@ class Run:
             return None
         if not self.is_live:
             self._launch()
-        valued: list[tuple[Ladder, Decimal]] = []
+        valued: Valued = []
         try:
             marks = tuple([book.close(valued) for book in self.books])
         except Refusal as refusal:
@@ -217,7 +217,7 @@ class Run:
         adjustment = Adjustment(definition.rulebook, "divisor", "a change of methodology")
         for book in self._every_book():
             holdings = book.arranged(book.holdings.lines)
-            book.record(cause, adjustment, (), book.replace(holdings, book.cash))
+            book.record(cause, adjustment, (), book.replace(holdings, book.cash, []))
 
     def _rebase(self) -> None:
         for entry, rebase in self._rebases:
