@@ -16,7 +16,9 @@ from rules.actions.wording import in_words
 from rules.calendars import DAY
 from rules.problems import Refusal
 
-Status = Literal["due", "later", "deferred", "waiting", "decide", "incomplete", "blocked"]
+Status = Literal[
+    "due", "later", "deferred", "waiting", "decide", "incomplete", "conflict", "blocked"
+]
 
 
 @frozen
@@ -85,7 +87,8 @@ def _incomplete(view: View) -> Iterator[Upcoming]:
     held = held_messages(view)
     for message in held:
         about = (message.action or message.reference, message.kind, message.security)
-        yield Upcoming(None, message.ex_date, "incomplete", *about, None, message.reason)
+        status: Status = "conflict" if message.status == "conflict" else "incomplete"
+        yield Upcoming(None, message.ex_date, status, *about, None, message.reason)
     listed = {message.action for message in held}
     for action in (found.fact.action for found in view.all(ActionRecord)):
         if action.provisional and action.id not in listed:
