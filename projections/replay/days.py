@@ -131,7 +131,7 @@ def _inputs(
     view: View, runs: Sequence[Run], first: date, last: date
 ) -> Iterator[tuple[date, Inputs]]:
     for run in runs:
-        run.expect(first, last)
+        run.inbox.expect(first, last)
     sources = (definition.sources for run in runs for definition in run.rules.definitions)
     return read_inputs(view, sources, first, last)
 

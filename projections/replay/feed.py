@@ -25,33 +25,32 @@ class Inputs(Struct):
     """Each with its entry."""
 
 
-_NOTHING = Inputs()
-
-
 def read_inputs(
     view: View, sources: Iterable[Sources], first: date, last: date
 ) -> Iterator[tuple[date, Inputs]]:
-    """Every date of a range. Its closes are decoded only when it comes, since they are large."""
+    """Every date of a range. Closes and actions are decoded only when their date comes."""
     inputs: dict[date, Inputs] = defaultdict(Inputs)
     sources = set(sources)
     for source in {name for each in sources for name in (each.fx, each.for_dividends)}:
         for rates in view.all(Rates, subject=source, first=first, last=last):
             inputs[rates.fact.day].rates[source] = rates.fact
-    for found in view.all(ActionRecord, first=first, last=last):
-        action = found.fact.action
-        if not action.provisional:
-            inputs[action.day or first].actions.append((found.entry, action))
     streams = (
         (found.fact for found in view.all(Closes, subject=source, first=first, last=last))
         for source in {each.closes for each in sources}
     )
     coming = merge(*streams, key=attrgetter("day"))
-    closes = next(coming, None)
+    recorded = view.all(ActionRecord, first=first, last=last)
+    closes, found = next(coming, None), next(recorded, None)
     for day in every_day(first, last):
-        while closes and closes.day == day:
-            inputs[day].closes[closes.source] = closes
+        today = inputs.pop(day, None) or Inputs()
+        while closes and closes.day <= day:
+            today.closes[closes.source] = closes
             closes = next(coming, None)
-        yield day, inputs.pop(day, _NOTHING)
+        while found and ((action := found.fact.action).day or day) <= day:
+            if not action.provisional:
+                today.actions.append((found.entry, action))
+            found = next(recorded, None)
+        yield day, today
 
 
 def quarter_end(day: date) -> date:

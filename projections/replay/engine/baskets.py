@@ -11,6 +11,7 @@ from rules.definition import Definition
 from rules.numbers import ONE, ZERO, rounded
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Holding
+from rules.treatments.continuity import rebalance_fee
 
 Lines = dict[str, Holding]
 _WORTH_OF_A_POINT = Decimal(10**9)
@@ -96,29 +97,14 @@ def install(book: Book, cause: Cause, holdings: Holdings, words: str, valued: Va
     words += f": {len(holdings.lines)} members{_naming('in', joining)}{_naming('out', leaving)}"
     book.record(cause, Adjustment(market.rulebook, "basket", words), moves, difference)
     if fee:
-        book.apply(cause, _fee(book, fee, before))
+        after = current_weights(book)
+        book.apply(cause, rebalance_fee(market.rulebook, book.standing, fee, before, after))
 
 
 def current_weights(book: Book) -> dict[str, Decimal]:
     values = {security: book.value_of(security) for security in book.holdings.lines}
     total = sum(values.values()) + book.cash
     return {security: value / total for security, value in values.items()}
-
-
-def _fee(book: Book, fee: Decimal, before: Mapping[str, Decimal]) -> Adjustment:
-    after = current_weights(book)
-    lines = sorted({*before, *after})
-    turnover = sum((abs(after.get(line, ZERO) - before.get(line, ZERO)) for line in lines), ZERO)
-    level = book.closing * book.chain / book.divisor
-    points = -level * fee * turnover
-    return Adjustment(
-        book.market.rulebook,
-        "basket.fee",
-        "the rebalance fee is taken from the level",
-        "points = −{level} × {fee} × {turnover}",
-        {"level": level, "fee": fee, "turnover": turnover, "points": points},
-        points=points,
-    )
 
 
 def _naming(direction: str, lines: Collection[str]) -> str:

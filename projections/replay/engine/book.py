@@ -66,6 +66,11 @@ class Book(Portfolio):
     def is_touched(self) -> bool:
         return bool(self.applied or self._new_claims)
 
+    @property
+    def standing(self) -> Decimal:
+        """The previous level, with the gains and losses that the index has borne since."""
+        return self.closing * self.chain / self.divisor
+
     # What a treatment can ask
 
     def issued(self, security: str) -> Decimal:

@@ -30,12 +30,12 @@ class Ladder:
         self.securities = tuple(units)
         self.denominator = math.lcm(*{denominator for _, denominator in ratios})
         self.numerators = [top * (self.denominator // bottom) for top, bottom in ratios]
-        self.absent: Sequence[str] = self.securities
-        """The lines that were not among the closes last valued."""
         self._slots = {security: slot for slot, security in enumerate(self.securities)}
-        self._aligned_with: str | None = None
-        self._pick: Callable[[Any], Any] | None = None
-        """Puts a day's closes in the order of the lines, unless they already are."""
+        self._alignment = _Alignment(self.securities)
+
+    @property
+    def absent(self) -> Sequence[str]:
+        return self._alignment.absent
 
     def copy(self) -> Self:
         twin = copy(self)
@@ -52,33 +52,36 @@ class Ladder:
 
     def value(self, closes: Closes, valued: Valued) -> Decimal:
         """Of the lines among `closes`."""
+        self._alignment.follow(closes)
         for other, value in valued:
-            if (
-                other.numerators == self.numerators
-                and other.denominator == self.denominator
-                and (other.securities is self.securities or other.securities == self.securities)
+            if (other.numerators, other.denominator) == (self.numerators, self.denominator) and (
+                other.securities is self.securities or other.securities == self.securities
             ):
-                self.absent, self._aligned_with, self._pick = (
-                    other.absent,
-                    other._aligned_with,
-                    other._pick,
-                )
                 return value
-        self._align(closes)
-        prices: Any = closes.close.values
-        if self._pick:
-            prices = self._pick((*prices, 0))
-        total = Decimal(_dot(self.numerators, prices))
+        total = Decimal(_dot(self.numerators, self._alignment.prices(closes)))
         valued.append((self, total.scaleb(-closes.close.scale) / self.denominator))
         return valued[-1][1]
 
-    def _align(self, closes: Closes) -> None:
-        if self._aligned_with != closes.securities:
-            self._aligned_with, positions = closes.securities, closes.positions
-            places = [positions.get(security, _ABSENT) for security in self.securities]
-            is_in_order = places == list(range(len(positions)))
-            self._pick = None if is_in_order else _picking(places)
-            self.absent = [security for security in self.securities if security not in positions]
+
+class _Alignment:
+    """Where some lines are among a day's closes. It holds for as long as the same stocks trade."""
+
+    def __init__(self, securities: Sequence[str]) -> None:
+        self.absent = self._securities = securities
+        self._traded: str | None = None
+        self._pick: Callable[[Any], Any] | None = None
+
+    def follow(self, closes: Closes) -> None:
+        if self._traded != closes.securities:
+            positions = closes.positions
+            places = [positions.get(security, _ABSENT) for security in self._securities]
+            self.absent = [security for security in self._securities if security not in positions]
+            self._pick = None if places == list(range(len(positions))) else _picking(places)
+        self._traded = closes.securities
+
+    def prices(self, closes: Closes) -> Any:
+        """In the order of the lines, with 0 for those that are absent."""
+        return self._pick((*closes.close.values, 0)) if self._pick else closes.close.values
 
 
 def _picking(places: Sequence[int]) -> Callable[[Any], Any]:
@@ -112,6 +115,10 @@ class Holdings:
     def remove(self, security: str) -> None:
         del self.lines[security], self.units[security]
         self._arrange()
+
+    def absent(self) -> list[str]:
+        """The lines that were not among the closes last valued."""
+        return [line for ladder in self.ladders.values() for line in ladder.absent]
 
     def _arrange(self) -> None:
         by_currency: dict[str, dict[str, Decimal]] = {}

@@ -1,8 +1,11 @@
 """An index's market from day to day: the rules in force, and the prices, rates and tax it reads."""
 
+from bisect import bisect_right
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from functools import cache
+from typing import Self
 
 from msgspec import Struct, field
 
@@ -10,7 +13,7 @@ from ledger.directory import Directory
 from ledger.events.actions import ActionRecord
 from ledger.events.fact import key_of
 from ledger.events.market import Closes, Quote, Rates
-from ledger.events.reference import TaxRate
+from ledger.events.reference import SecurityRecord, TaxRate
 from ledger.view import View
 from projections.indices import Methodology
 from projections.market import no_rate
@@ -18,8 +21,8 @@ from projections.replay.engine.boards import PriceBoard, RateBoard
 from projections.replay.feed import Inputs
 from rules.actions.terms import Action
 from rules.calendars import DAY
-from rules.currencies import ExchangeRates, Fixing
-from rules.definition import Definition
+from rules.currencies import ExchangeRates, Fixing, major
+from rules.definition import Definition, Sources
 from rules.numbers import ONE
 from rules.problems import Refusal
 from rules.securities import Security
@@ -30,14 +33,21 @@ class Reference:
 
     def __init__(self, view: View) -> None:
         self.view = view
-        self.directory = Directory.of(view)
+        securities = [found.fact.security for found in view.all(SecurityRecord)]
+        self.directory = Directory(securities)
         self.tax_rates: dict[tuple[str, str, str], list[TaxRate]] = {}
         for rate in (found.fact for found in view.all(TaxRate)):
             key = (rate.country, rate.applies_to, rate.source)
             self.tax_rates.setdefault(key, []).insert(0, rate)
+        dated = [*(rate.since for rates in self.tax_rates.values() for rate in rates)]
+        dated += [security.since for security in securities]
+        self.changes = sorted(filter(None, dated))
+        """The days from which any of it is different."""
 
 
 class MarketState(Struct):
+    day: date
+    """Of the last open."""
     prices: PriceBoard = field(default_factory=PriceBoard)
     rates: RateBoard = field(default_factory=RateBoard)
     dividend_rates: RateBoard = field(default_factory=RateBoard)
@@ -46,37 +56,66 @@ class MarketState(Struct):
     new_rates: list[Rates] = field(default_factory=list)
     new_dividend_rates: list[Rates] = field(default_factory=list)
 
+    @classmethod
+    def on(cls, view: View, sources: Sources, day: date) -> Self:
+        """With no closes yet, but with every pair's last rate, however old."""
+        state = cls(day)
+        for source, board in (
+            (sources.fx, state.rates),
+            (sources.for_dividends, state.dividend_rates),
+        ):
+            for found in view.all(Rates, subject=source, last=day):
+                board.post(found.fact)
+        return state
+
 
 class IndexMarket:
     def __init__(self, reference: Reference, methodology: Methodology, state: MarketState) -> None:
         self._reference, self._methodology, self.state = reference, methodology, state
         self._currencies = reference.directory.currencies
         self.prices = state.prices
-        # Every variant asks for the same figures, so each is worked out once from close to close.
-        self.price = cache(self.prices.price)
+        # Every variant asks for the same figures, so each is kept until it can have changed.
+        self.price, self.currency = cache(self.prices.price), cache(self._currency)
         self.rate, self.dividend_rate = cache(self._rate), cache(self._dividend_rate)
-        self.tax_rate, self.currency = cache(self._tax_rate), cache(self._currency)
-        self.day = date.min
+        self.security, self.tax_rate = cache(self._security), cache(self._tax_rate)
         self.is_rebalancing = False
         self.selected: date | None = None
-        self.follow(methodology.launch)
+        self.day = state.day
+        self._follow(methodology.on(self.day))
+        self.begin(self.day)
 
-    def follow(self, definition: Definition) -> None:
+    def begin(self, day: date) -> None:
+        changes, definition = self._reference.changes, self._methodology.on(day)
+        if definition is not self.definition:
+            self._follow(definition)
+        elif changes and bisect_right(changes, day) != bisect_right(changes, self.day):
+            self._forget_reference()
+        self.day = self.state.day = day
+        self.is_live = day > definition.base_date
+        if self.is_live:
+            self.calendar.require_covers(day)
+
+    def _follow(self, definition: Definition) -> None:
         self.definition, self.rulebook = definition, definition.rulebook
         calendars = self._methodology.calendars
         self.calendar = calendars[definition.calendar]
         self.notice_calendar = calendars[self.rulebook.notice_calendar or definition.calendar]
+        self._forget_rates()
+        self._forget_reference()
+
+    def _forget_rates(self) -> None:
         self._rates: ExchangeRates | None = None
         self._dividend_rates: ExchangeRates | None = None
-        self._forget()
+        self.rate.cache_clear()
+        self.dividend_rate.cache_clear()
 
-    def _forget(self) -> None:
-        for remembered in (self.price, self.rate, self.dividend_rate, self.tax_rate):
-            remembered.cache_clear()
+    def _forget_reference(self) -> None:
+        self.security.cache_clear()
+        self.tax_rate.cache_clear()
 
     def doubt(self, security: str) -> None:
         self.prices.doubted.add(security)
-        self._forget()
+        self.price.cache_clear()
 
     def receive(self, day: date, inputs: Inputs) -> None:
         sources, state = self._methodology.on(day).sources, self.state
@@ -98,17 +137,26 @@ class IndexMarket:
         state, posted = self.state, self.state.new_closes
         for closes in posted:
             self.prices.post(closes, self.rulebook.rounding.price)
-        for rates in state.new_rates:
-            state.rates.post(rates)
-            self._rates = None
-        for rates in state.new_dividend_rates:
-            state.dividend_rates.post(rates)
-            self._dividend_rates = None
+        self.price.cache_clear()
+        if state.new_rates or state.new_dividend_rates:
+            for rates in state.new_rates:
+                state.rates.post(rates)
+            for rates in state.new_dividend_rates:
+                state.dividend_rates.post(rates)
+            self._forget_rates()
         state.new_closes, state.new_rates, state.new_dividend_rates = [], [], []
-        self._forget()
         return posted
 
-    def security(self, security: str) -> Security:
+    def stale_rates(self, currencies: Iterable[str]) -> dict[str, date]:
+        """The rates from some currencies into the index's that are not today's."""
+        return {
+            f"{major(base)[0]}/{major(quote)[0]}": fixed
+            for quote in self.definition.currencies
+            for base in currencies
+            if base != quote and (fixed := self.fixing(base, quote)[1]) < self.day
+        }
+
+    def _security(self, security: str) -> Security:
         self.currency(security)  # Refuses one that has been withdrawn.
         return self._reference.directory.on(security, self.day)
 

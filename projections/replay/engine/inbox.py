@@ -1,0 +1,51 @@
+"""What an index has been told and has not yet acted on: actions, baskets and rebases."""
+
+from datetime import date
+
+from msgspec import Struct, field
+
+from ledger.events.actions import Exemption
+from ledger.events.indices import BasketRecord, Rebase
+from ledger.view import View
+from rules.actions.terms import Action
+from rules.baskets import Basket
+
+
+class Unread(Struct):
+    """Each with its entry."""
+
+    actions: list[tuple[int, Action]] = field(default_factory=list)
+    baskets: list[tuple[int, Basket]] = field(default_factory=list)
+    rebases: list[tuple[int, Rebase]] = field(default_factory=list)
+
+
+class Inbox:
+    def __init__(self, view: View, index: str, unread: Unread) -> None:
+        self._view, self._index, self.unread = view, index, unread
+        self._exempt = {found.fact.action for found in view.all(Exemption, index=index)}
+        self._expected: dict[date | None, Unread] = {}
+
+    def expect(self, first: date, last: date) -> None:
+        """Read the index's own inputs for a range of dates."""
+        self._expected = expected = {}
+        for basket in self._view.all(BasketRecord, index=self._index, first=first, last=last):
+            on_its_day = expected.setdefault(basket.fact.filing().day, Unread())
+            on_its_day.baskets.append((basket.entry, basket.fact.basket))
+        for rebase in self._view.all(Rebase, index=self._index, first=first, last=last):
+            on_its_day = expected.setdefault(rebase.fact.effective, Unread())
+            on_its_day.rebases.append((rebase.entry, rebase.fact))
+
+    def receive(self, day: date, actions: list[tuple[int, Action]]) -> None:
+        exempt, index = self._exempt, self._index
+        self.unread.actions += [
+            found
+            for found in actions
+            if (not found[1].indices or index in found[1].indices) and found[1].id not in exempt
+        ]
+        if own := self._expected.get(day):
+            self.unread.baskets += own.baskets
+            self.unread.rebases += own.rebases
+
+    def take(self) -> Unread:
+        unread, self.unread = self.unread, Unread()
+        return unread
