@@ -6,8 +6,8 @@ from datetime import date
 from ledger.progress import report_progress
 from ledger.view import View
 from projections.indices import Methodology, last_day
+from projections.replay.books.market import Reference
 from projections.replay.checkpoints import Checkpoints
-from projections.replay.engine.market import Reference
 from projections.replay.engine.run import Run
 from projections.replay.feed import Inputs, quarter_end, quarters, read_inputs
 from projections.replay.results import Applied, Close, Day, Snapshot

@@ -15,14 +15,16 @@ from rules.actions.terms import Action
 from rules.calendars import DAY, add_months, every_day
 from rules.definition import Sources
 
+Announced = list[tuple[int, Action]]
+"""Actions, each with its entry."""
+
 
 class Inputs(Struct):
     """What the ledger holds for one date. Closes and rates are by source."""
 
     closes: dict[str, Closes] = field(default_factory=dict)
     rates: dict[str, Rates] = field(default_factory=dict)
-    actions: list[tuple[int, Action]] = field(default_factory=list)
-    """Each with its entry."""
+    actions: Announced = field(default_factory=list)
 
 
 def read_inputs(

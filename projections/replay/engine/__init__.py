@@ -1,1 +1,1 @@
-"""The state of one index in a replay, and how a day changes it."""
+"""What takes an index through a day: its news, its agenda and its coming baskets."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import DecimalException
 
-from projections.replay.engine.market import IndexMarket
+from projections.replay.books.market import IndexMarket
 from projections.replay.results import Cause
 from rules.problems import Problem, Refusal
 

@@ -7,14 +7,14 @@ from msgspec import Struct, field
 from ledger.events.actions import Exemption
 from ledger.events.indices import BasketRecord, Rebase
 from ledger.view import View
-from rules.actions.terms import Action
+from projections.replay.feed import Announced
 from rules.baskets import Basket
 
 
 class Unread(Struct):
     """Each with its entry."""
 
-    actions: list[tuple[int, Action]] = field(default_factory=list)
+    actions: Announced = field(default_factory=list)
     baskets: list[tuple[int, Basket]] = field(default_factory=list)
     rebases: list[tuple[int, Rebase]] = field(default_factory=list)
 
@@ -35,7 +35,7 @@ class Inbox:
             on_its_day = expected.setdefault(rebase.fact.effective, Unread())
             on_its_day.rebases.append((rebase.entry, rebase.fact))
 
-    def receive(self, day: date, actions: list[tuple[int, Action]]) -> None:
+    def receive(self, day: date, actions: Announced) -> None:
         exempt, index = self._exempt, self._index
         self.unread.actions += [
             found

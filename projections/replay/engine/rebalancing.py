@@ -5,10 +5,9 @@ from decimal import Decimal
 
 from msgspec import Struct, field
 
-from projections.replay.engine import baskets
-from projections.replay.engine.book import Book, BookState
-from projections.replay.engine.holdings import Valued
-from projections.replay.engine.market import IndexMarket
+from projections.replay.books import baskets
+from projections.replay.books.book import Book, BookState
+from projections.replay.books.market import IndexMarket
 from projections.replay.results import Cause
 from rules.baskets import Basket
 from rules.numbers import ONE, ZERO
@@ -79,12 +78,12 @@ class Coming:
             words += f", day {state.days_done} of {self.basket.days}"
         lines = self._lines(books[0])
         as_typed = state.weights is None and definition.formula == "divisor" and not frozen
-        shared = books[0].arranged(lines) if as_typed else None
+        if shared := books[0].arranged(lines) if as_typed else None:
+            shared.is_shared = True
         paths = [self._next_weights(n, book) for n, book in enumerate(books)]
-        valued: Valued = []
         for book, weights in zip(books, paths, strict=True):
             holdings = shared or book.arranged(self._fitted(book, lines, weights, frozen))
-            baskets.install(book, self.cause, holdings.copy(), words, valued)
+            baskets.install(book, self.cause, holdings, words)
         state.paths = paths
 
     def _lines(self, lead: Book) -> baskets.Lines:
@@ -131,7 +130,7 @@ class Coming:
     ) -> baskets.Lines:
         """One book's new lines. Frozen ones stay as they are, and the others share the rest."""
         kept = {line: held for line, held in book.holdings.lines.items() if line in frozen}
-        worth = book.total([]) + book.cash - sum(map(book.value_of, kept))
+        worth = book.total() + book.cash - sum(map(book.value_of, kept))
         if self._state.weights is not None:
             free = {line: weight for line, weight in weights.items() if line not in kept}
             return baskets.weighted_lines(book, free, lines, worth) | kept

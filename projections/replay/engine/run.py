@@ -7,19 +7,17 @@ from msgspec import Struct, field
 from ledger.events.fact import key_of
 from ledger.events.indices import BasketRecord, Rebase
 from projections.indices import Methodology
-from projections.replay.engine import baskets
+from projections.replay.books import baskets
+from projections.replay.books.book import Book, BookState
+from projections.replay.books.market import IndexMarket, MarketState, Reference
 from projections.replay.engine.agenda import Agenda, Due
 from projections.replay.engine.blame import FAULTS, blame, blaming
-from projections.replay.engine.book import Book, BookState
-from projections.replay.engine.holdings import Valued
 from projections.replay.engine.inbox import Inbox, Unread
-from projections.replay.engine.market import IndexMarket, MarketState, Reference
 from projections.replay.engine.rebalancing import Coming, ComingState
-from projections.replay.engine.steps import take_step
-from projections.replay.feed import Inputs
+from projections.replay.engine.steps import of_concern, take_step
+from projections.replay.feed import Announced, Inputs
 from projections.replay.results import Cause, Day, Opening
 from rules.actions.catalogue import Stage
-from rules.actions.terms import Action
 from rules.baskets import Basket
 from rules.numbers import exact
 from rules.problems import Refusal
@@ -52,7 +50,7 @@ class Run:
         self.books = [Book(self.market, book) for book in state.books]
         for book, saved in zip(self.books, state.books, strict=True):
             if saved.holds_as_the_first:
-                book.holdings = self.books[0].holdings.copy()
+                book.share(self.books[0].holdings)
         self.coming = [Coming(self.market, coming) for coming in state.coming]
         self.openings: list[Opening] = []
 
@@ -91,7 +89,7 @@ class Run:
             self._rebase(entry, rebase)
         due = self._baskets_due(news.baskets)
         market.is_rebalancing, market.selected = bool(due), due[-1].basket.selected if due else None
-        self.agenda.begin(day, self._planned(news.actions))
+        self.agenda.begin(day, self._planned(of_concern(news.actions, self.books[0], self.agenda)))
         self._take_steps(before=Stage.BASKET)
         if due:
             self._rebalance(due)
@@ -110,9 +108,11 @@ class Run:
             if market.day < self.rules.launch.base_date:
                 return None
             self._launch()
-        valued: Valued = []
+        for book in self.books[1:]:
+            if book.holdings is not lead.holdings and book.holdings.lines == lead.holdings.lines:
+                book.share(lead.holdings)
         try:
-            marks = tuple([book.close(valued) for book in self.books])
+            marks = tuple([book.close() for book in self.books])
         except FAULTS as fault:
             raise blame(market, None, fault) from None
         holdings = lead.holdings
@@ -136,8 +136,8 @@ class Run:
         cause = Cause(self.rules.entries[definition.effective], self.index, "methodology")
         adjustment = continuity.new_methodology(definition.rulebook)
         for book in self._every_book():
-            holdings = book.arranged(book.holdings.lines)  # Its rounding may have changed.
-            book.record(cause, adjustment, (), book.replace(holdings, book.cash, []))
+            holdings = book.arranged(dict(book.holdings.lines))  # Its rounding may differ.
+            book.record(cause, adjustment, (), book.replace(holdings, book.cash))
 
     def _rebase(self, entry: int, rebase: Rebase) -> None:
         cause = Cause(entry, f"rebase of {rebase.effective}", "rebase")
@@ -155,7 +155,7 @@ class Run:
                 coming.strike(self.books[0])
         return sorted([c for c in self.coming if c.is_due], key=lambda c: c.basket.effective)
 
-    def _planned(self, actions: list[tuple[int, Action]]) -> list[Due]:
+    def _planned(self, actions: Announced) -> list[Due]:
         planned: list[Due] = []
         lead = self.books[0] if self.market.is_live or not actions else self._opening_book()
         for entry, action in actions:

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+from projections.replay.books.book import Book
+from projections.replay.books.payments import pay
 from projections.replay.engine.agenda import Agenda, Due
-from projections.replay.engine.book import Book
 from projections.replay.engine.rebalancing import Coming
+from projections.replay.feed import Announced
 from rules.actions.catalogue import Stage
 from rules.numbers import ONE
 from rules.problems import Refusal
@@ -12,23 +14,39 @@ from rules.treatments.adjustment import Adjustment, Step
 from rules.treatments.situation import TREATMENTS, Treatment
 
 _MOVES_A_PRICE = (Stage.CASH, Stage.ENTITLEMENTS, Stage.SPLITS, Stage.DISCRETION)
+_ORDINARY = "cash_dividend"
+
+
+def of_concern(actions: Announced, lead: Book, agenda: Agenda) -> Announced:
+    """Without the ordinary dividends of stocks that are not held, cannot join today, and have a
+    close. For an index of a small part of the market, those are nearly all of its news."""
+    held, closes = lead.holdings.lines, lead.market.todays_closes
+    if closes is None or lead.market.is_rebalancing:
+        return actions
+    others = [action for _, action in actions if action.type != _ORDINARY]
+    others += [due.step.action for due in agenda.waiting]
+    named, traded = {s for each in others for s in (each.security, each.other)}, closes.positions
+    return [
+        found
+        for found in actions
+        if (security := found[1].security) in held or security in named or security not in traded
+    ]
 
 
 def take_step(due: Due, books: Sequence[Book], coming: Sequence[Coming], agenda: Agenda) -> None:
     step, lead = due.step, books[0]
     treatment = TREATMENTS[step.treatment]
-    outcomes = []
-    if step.security in lead.holdings.lines or not treatment.members_only:
-        outcomes.append(_adjust(due, treatment, books))
-    elif treatment.stage in _MOVES_A_PRICE and _matters_to_a_non_member(step, lead, agenda):
+    is_taken = step.security in lead.holdings.lines or not treatment.members_only
+    adjustment = _adjust(due, treatment, books) if is_taken else None
+    if not is_taken and treatment.stage in _MOVES_A_PRICE and _matters_anyway(step, lead, agenda):
         _reprice(step, treatment, books, agenda)
     for basket in coming:
         basket.follow(step, lead)
         if basket.shadow and basket.shadow.holding(step.security) and treatment.members_only:
-            outcomes.append(_adjust_shadow(due, treatment, basket.shadow))
-    if not outcomes:
+            in_shadow = _adjust_shadow(due, treatment, basket.shadow)
+            adjustment, is_taken = adjustment if is_taken else in_shadow, True
+    if not is_taken:
         return
-    adjustment = outcomes[0]
     if adjustment is None:
         agenda.waiting.append(due)
         return
@@ -42,8 +60,7 @@ def _adjust(due: Due, treatment: Treatment, books: Sequence[Book]) -> Adjustment
     step, cause = due.step, due.cause
     first = treatment.treat(step, books[0])
     if first and first.payout:
-        for book in books:
-            book.pay(cause, first, step.security, first.payout)
+        pay(books, cause, first, step.security, first.payout)
     elif first:
         for book in books:
             adjustment = first if book is books[0] else treatment.treat(step, book)
@@ -66,8 +83,8 @@ def _adjust_shadow(due: Due, treatment: Treatment, shadow: Book) -> Adjustment |
     return adjustment
 
 
-def _matters_to_a_non_member(step: Step, lead: Book, agenda: Agenda) -> bool:
-    """It may join at its carried price, or have a change of shares waiting."""
+def _matters_anyway(step: Step, lead: Book, agenda: Agenda) -> bool:
+    """A non-member may join at its carried price, or have a change of shares waiting."""
     closes = lead.market.todays_closes
     return (
         closes is None or step.security not in closes.positions or agenda.waits_for(step.security)

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from projections.replay.engine.book import Book
-from projections.replay.engine.holdings import Holdings, Valued
+from projections.replay.books.book import Book
+from projections.replay.books.holdings import Holdings
 from projections.replay.results import Cause, Move
 from rules.baskets import Basket, Member
 from rules.definition import Definition
@@ -83,7 +83,7 @@ def launch(book: Book, basket: Basket) -> None:
         book.chain = definition.base_levels[book.variant] / (level or value / book.divisor)
 
 
-def install(book: Book, cause: Cause, holdings: Holdings, words: str, valued: Valued) -> None:
+def install(book: Book, cause: Cause, holdings: Holdings, words: str) -> None:
     """Replace a book's basket at the previous close, for the rebalance fee if there is one."""
     market, old, was = book.market, book.holdings.lines, book.holdings.members
     joining, leaving = holdings.members - was, was - holdings.members
@@ -93,7 +93,7 @@ def install(book: Book, cause: Cause, holdings: Holdings, words: str, valued: Va
     )
     fee = market.definition.rebalance_fee
     before = current_weights(book) if fee else {}
-    difference = book.replace(holdings, ZERO, valued)
+    difference = book.replace(holdings, ZERO)
     words += f": {len(holdings.lines)} members{_naming('in', joining)}{_naming('out', leaving)}"
     book.record(cause, Adjustment(market.rulebook, "basket", words), moves, difference)
     if fee:

@@ -18,9 +18,6 @@ _ABSENT = -1
 # Python 3.12 brought `sumprod`, which is exact on integers and much faster.
 _dot = getattr(math, "sumprod", lambda units, prices: sum(map(mul, units, prices)))
 
-Valued = list[tuple["Ladder", Decimal]]
-"""The ladders already valued at one set of closes. Variants that hold the same share the sum."""
-
 
 class Ladder:
     """The units of the lines in one currency, as integers over a common denominator."""
@@ -32,6 +29,7 @@ class Ladder:
         self.numerators = [top * (self.denominator // bottom) for top, bottom in ratios]
         self._slots = {security: slot for slot, security in enumerate(self.securities)}
         self._alignment = _Alignment(self.securities)
+        self._valued: tuple[Closes, Decimal] | None = None
 
     @property
     def absent(self) -> Sequence[str]:
@@ -39,7 +37,7 @@ class Ladder:
 
     def copy(self) -> Self:
         twin = copy(self)
-        twin.numerators = self.numerators.copy()
+        twin.numerators, twin._alignment = self.numerators.copy(), copy(self._alignment)
         return twin
 
     def update(self, security: str, units: Decimal) -> None:
@@ -49,18 +47,14 @@ class Ladder:
             self.denominator *= factor
             self.numerators = [numerator * factor for numerator in self.numerators]
         self.numerators[self._slots[security]] = top * (self.denominator // bottom)
+        self._valued = None
 
-    def value(self, closes: Closes, valued: Valued) -> Decimal:
+    def value(self, closes: Closes) -> Decimal:
         """Of the lines among `closes`."""
-        self._alignment.follow(closes)
-        for other, value in valued:
-            if (other.numerators, other.denominator) == (self.numerators, self.denominator) and (
-                other.securities is self.securities or other.securities == self.securities
-            ):
-                return value
-        total = Decimal(_dot(self.numerators, self._alignment.prices(closes)))
-        valued.append((self, total.scaleb(-closes.close.scale) / self.denominator))
-        return valued[-1][1]
+        if self._valued is None or self._valued[0] is not closes:
+            total = Decimal(_dot(self.numerators, self._alignment.prices(closes)))
+            self._valued = closes, total.scaleb(-closes.close.scale) / self.denominator
+        return self._valued[1]
 
 
 class _Alignment:
@@ -71,16 +65,13 @@ class _Alignment:
         self._traded: str | None = None
         self._pick: Callable[[Any], Any] | None = None
 
-    def follow(self, closes: Closes) -> None:
+    def prices(self, closes: Closes) -> Any:
+        """In the order of the lines, with 0 for those that are absent."""
         if self._traded != closes.securities:
-            positions = closes.positions
+            self._traded, positions = closes.securities, closes.positions
             places = [positions.get(security, _ABSENT) for security in self._securities]
             self.absent = [security for security in self._securities if security not in positions]
             self._pick = None if places == list(range(len(positions))) else _picking(places)
-        self._traded = closes.securities
-
-    def prices(self, closes: Closes) -> Any:
-        """In the order of the lines, with 0 for those that are absent."""
         return self._pick((*closes.close.values, 0)) if self._pick else closes.close.values
 
 
@@ -90,17 +81,19 @@ def _picking(places: Sequence[int]) -> Callable[[Any], Any]:
 
 
 class Holdings:
+    """Variants that hold the same shares have one of these between them, and value it once."""
+
     def __init__(
         self, lines: dict[str, Holding], definition: Definition, currency_of: Callable[[str], str]
     ) -> None:
         self._places, self._currency_of = _places(definition), currency_of
-        self.lines = lines
+        self.lines, self.is_shared = lines, False
         self.units = {line: rounded(holding.units, self._places) for line, holding in lines.items()}
         self._arrange()
 
     def copy(self) -> Self:
         twin = copy(self)
-        twin.lines, twin.units = self.lines.copy(), self.units.copy()
+        twin.lines, twin.units, twin.is_shared = self.lines.copy(), self.units.copy(), False
         twin.ladders = {currency: ladder.copy() for currency, ladder in self.ladders.items()}
         return twin
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from ledger.events.market import Closes
-from projections.replay.engine.holdings import Holdings, Valued
-from projections.replay.engine.market import IndexMarket
+from projections.replay.books.holdings import Holdings
+from projections.replay.books.market import IndexMarket
 from projections.replay.results import Position
 from rules.numbers import ZERO, kept
 from rules.problems import Refusal
@@ -32,6 +32,15 @@ class Portfolio:
 
     def arranged(self, lines: dict[str, Holding]) -> Holdings:
         return Holdings(lines, self.market.definition, self.market.currency)
+
+    def own_holdings(self) -> Holdings:
+        """Holdings that can be changed without changing another variant's."""
+        if self.holdings.is_shared:
+            self.holdings = self.holdings.copy()
+        return self.holdings
+
+    def share(self, holdings: Holdings) -> None:
+        self.holdings, holdings.is_shared = holdings, True
 
     def holding(self, security: str) -> Holding | None:
         return self.holdings.lines.get(security)
@@ -63,11 +72,11 @@ class Portfolio:
         units = self.holdings.units.get(security)
         return units * self.price(security) * self.fx(security) if units else ZERO
 
-    def total(self, valued: Valued) -> Decimal:
+    def total(self) -> Decimal:
         """The value of all the lines."""
         closes, units, total = self.market.prices.latest, self.holdings.units, ZERO
         for currency, ladder in self.holdings.ladders.items():
-            value = ladder.value(closes, valued) if closes else ZERO
+            value = ladder.value(closes) if closes else ZERO
             for security in ladder.absent:
                 value += units[security] * self.price(security)
             total += value * self.market.rate(currency, self.currency)

@@ -9,14 +9,14 @@ from math import prod
 
 from msgspec import Struct, field, structs
 
-from projections.replay.engine.holdings import Holdings, Valued
-from projections.replay.engine.market import IndexMarket
-from projections.replay.engine.portfolio import Portfolio
+from projections.replay.books.holdings import Holdings
+from projections.replay.books.market import IndexMarket
+from projections.replay.books.portfolio import Portfolio
 from projections.replay.results import Applied, Cause, Mark, Move, Opening, Scale, Snapshot
 from rules.definition import Variant
 from rules.numbers import ONE, ZERO, brief, kept, rounded
 from rules.problems import Refusal
-from rules.treatments.adjustment import Adjustment, Change, Claim, Holding, Payout
+from rules.treatments.adjustment import Adjustment, Change, Claim, Holding
 
 
 class BookState(Struct):
@@ -44,9 +44,7 @@ class Book(Portfolio):
 
     def state(self, first: "Book | None" = None) -> BookState:
         figures = (self.divisor, self.chain, self.cash, self.value, self.level)
-        is_alike = (
-            first is not None and first is not self and first.holdings.lines == self.holdings.lines
-        )
+        is_alike = first is not None and first is not self and first.holdings is self.holdings
         lines = {} if is_alike else self.holdings.lines
         return BookState(
             self.variant, self.currency, lines, self.carried, self.claims, *figures, is_alike
@@ -55,12 +53,12 @@ class Book(Portfolio):
     def begin(self) -> None:
         self.closing = self.value
         self.applied: list[Applied] = []
-        self._income = self._withheld = ZERO
+        self.income = self.withheld = ZERO
         self._new_claims: dict[str, Claim] = {}
         by_points = self.market.rulebook.dividends.reinvestment == "points"
         self._chains = by_points and self.variant != "price"
-        self._deducts_dividends = not by_points and self.variant != "price"
-        self._is_standard = self.market.definition.formula == "standard"
+        self.deducts_dividends = not by_points and self.variant != "price"
+        self.is_standard = self.market.definition.formula == "standard"
 
     @property
     def is_touched(self) -> bool:
@@ -109,7 +107,7 @@ class Book(Portfolio):
                 difference -= adjustment.reinvested
         if adjustment.claim:
             self._new_claims[cause.id] = adjustment.claim
-        self._income += adjustment.income
+        self.income += adjustment.income
         self.value += difference
         self.closing += adjustment.points * self.divisor / self.chain
         if adjustment.is_borne:
@@ -133,39 +131,11 @@ class Book(Portfolio):
     def reprice(self, security: str, adjustment: Adjustment) -> None:
         """For a non-member, only the price matters: it is the one that it would join at."""
         payout = adjustment.payout
-        if payout and (self._deducts_dividends or not payout.is_regular):
-            self._set_price(security, self.price(security) - payout.amount_in(self.variant))
+        if payout and (self.deducts_dividends or not payout.is_regular):
+            self.set_price(security, self.price(security) - payout.amount_in(self.variant))
         for change in adjustment.changes:
             if change.security == security and change.price is not None:
-                self._set_price(security, change.price)
-
-    def pay(self, cause: Cause, adjustment: Adjustment, security: str, payout: Payout) -> None:
-        """Apply a payment in cash. Nearly every adjustment is one, so this is kept short."""
-        market, variant, currency = self.market, self.variant, self.currency
-        amount = payout.net if variant in payout.net_in else payout.gross
-        units, quoted_in = self.holdings.units[security], market.currency(security)
-        moves: tuple[Move, ...] = ()
-        difference = income = ZERO
-        if payout.is_regular:
-            income = amount * units * market.dividend_rate(quoted_in, currency)
-            self._income += income
-        else:
-            self._withheld += (payout.gross - amount) * units * market.rate(quoted_in, currency)
-        if amount and (self._deducts_dividends or not payout.is_regular):
-            cum, held = self.price(security), self.holdings.lines[security]
-            price, holding = self._set_price(security, cum - amount), held
-            cash = amount * units * market.rate(quoted_in, currency)
-            if market.definition.cash_pocket:
-                self.cash += cash
-            elif self._is_standard:
-                holding = self._hold(security, held.with_shares(held.shares * cum / price))
-            else:
-                difference = -cash
-                self.value -= cash
-            moves = (Move(security, cum, price, held, holding),)
-        self.applied.append(
-            Applied(variant, currency, cause, adjustment, moves, difference, income)
-        )
+                self.set_price(security, change.price)
 
     def _move(self, change: Change, *, may_be_nothing: bool) -> Move:
         security = change.security
@@ -175,14 +145,14 @@ class Book(Portfolio):
             if change.price == ZERO and (may_be_nothing or before is None or not price):
                 self.adjusted[security] = ZERO
             else:
-                self._set_price(security, change.price)
+                self.set_price(security, change.price)
         if change.leaves and before:
-            self.holdings.remove(security)
+            self.own_holdings().remove(security)
         elif change.holding:
-            self._hold(security, change.holding)
+            self.hold(security, change.holding)
         return Move(security, price, self.last_price(security), before, self.holding(security))
 
-    def _set_price(self, security: str, price: Decimal) -> Decimal:
+    def set_price(self, security: str, price: Decimal) -> Decimal:
         if price <= ZERO:
             raise Refusal.because(
                 f"it would take the price of {security} from {brief(self.price(security))} to "
@@ -192,12 +162,12 @@ class Book(Portfolio):
         self.adjusted[security] = price
         return price
 
-    def _hold(self, security: str, holding: Holding) -> Holding:
-        self.holdings.set(security, self._as_held(holding))
+    def hold(self, security: str, holding: Holding) -> Holding:
+        self.own_holdings().set(security, self._as_held(holding))
         return self.holdings.lines[security]
 
     def _as_held(self, holding: Holding) -> Holding:
-        if not self._is_standard:
+        if not self.is_standard:
             return holding
         return Holding(rounded(holding.units, self.market.rulebook.rounding.fraction_of_shares))
 
@@ -206,11 +176,11 @@ class Book(Portfolio):
             s: self._as_held(held.with_shares(held.shares * factor)) for s, held in lines.items()
         }
 
-    def replace(self, holdings: Holdings, cash: Decimal, valued: Valued) -> Decimal:
+    def replace(self, holdings: Holdings, cash: Decimal) -> Decimal:
         """Hold another basket, and give the change in value."""
-        before = kept(self.total(valued) + self.cash)
+        before = kept(self.total() + self.cash)
         self.holdings, self.cash = holdings, cash
-        difference = kept(self.total(valued) + cash) - before
+        difference = kept(self.total() + cash) - before
         self.value += difference
         return difference
 
@@ -223,7 +193,7 @@ class Book(Portfolio):
                 "the basket would be empty or worthless",
                 "Import a basket for that day, or cancel the action.",
             )
-        if value != closing and self._is_standard:
+        if value != closing and self.is_standard:
             factor = (self.closing - self.cash) / (self.value - self.cash)
             self.holdings = self.arranged(self.scaled(self.holdings.lines, factor))
         elif value != closing:
@@ -243,16 +213,16 @@ class Book(Portfolio):
     # The close
 
     def scale(self) -> Scale:
-        income = self._income if self._chains else ZERO
+        income = self.income if self._chains else ZERO
         return Scale(self.divisor, self.chain, income, self.market.rulebook.rounding.market_value)
 
-    def close(self, valued: Valued) -> Mark:
-        self.value = kept(self.total(valued) + self.cash)
+    def close(self) -> Mark:
+        self.value = kept(self.total() + self.cash)
         self.level = self.scale().level(self.value)
-        income, withheld, divisor = self._income, self._withheld, self.divisor
+        income, withheld, divisor = self.income, self.withheld, self.divisor
         if income and self._chains:
             self.chain *= (self.value + income) / self.value
-        self._income = ZERO
+        self.income = ZERO
         return Mark(
             self.variant,
             self.currency,
@@ -263,7 +233,7 @@ class Book(Portfolio):
         )
 
     def snapshot(self) -> Snapshot:
-        value, scale = kept(self.total([]) + self.cash), self.scale()
+        value, scale = kept(self.total() + self.cash), self.scale()
         level = structs.replace(scale, income=ZERO).level(value)
         positions, divisor = list(self.positions()), kept(self.divisor)
         return Snapshot(

@@ -10,7 +10,7 @@ from ledger.events.market import Closes, Column, Rates
 from rules.currencies import Fixing
 
 
-class PriceBoard(Struct):
+class PriceBoard(Struct, dict=True):
     """The latest day's closes stay in their column, so that a day costs nothing for each price."""
 
     latest: Closes | None = None
@@ -19,20 +19,24 @@ class PriceBoard(Struct):
     doubted: set[str] = field(default_factory=set)
     """Non-members whose last close is from before an action that could not be worked out."""
 
+    def __post_init__(self) -> None:
+        self.positions = self.latest.positions if self.latest else {}
+
     def price(self, security: str) -> Decimal | None:
         if security in self.doubted:
             return None
-        if self.latest and (position := self.latest.positions.get(security)) is not None:
+        if self.latest and (position := self.positions.get(security)) is not None:
             return self.latest.close.at(position)
         return self.earlier[security][0] if security in self.earlier else None
 
     def last_traded(self, security: str) -> date | None:
-        if self.latest and security in self.latest.positions:
+        if self.latest and security in self.positions:
             return self.latest.day
         return self.earlier[security][1] if security in self.earlier else None
 
     def post(self, closes: Closes, places: int | None) -> None:
         before, self.latest = self.latest, _rounded(closes, places)
+        self.positions = closes.positions
         if self.doubted:
             self.doubted -= closes.positions.keys()
         if before is None or before.securities == closes.securities:

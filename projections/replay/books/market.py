@@ -17,7 +17,7 @@ from ledger.events.reference import SecurityRecord, TaxRate
 from ledger.view import View
 from projections.indices import Methodology
 from projections.market import no_rate
-from projections.replay.engine.boards import PriceBoard, RateBoard
+from projections.replay.books.boards import PriceBoard, RateBoard
 from projections.replay.feed import Inputs
 from rules.actions.terms import Action
 from rules.calendars import DAY
