@@ -62,9 +62,8 @@ class Market:
         """Every calculation day, and then the one that next.csv holds."""
         return (self.folder / "days.txt").read_text().split()
 
-    @property
-    def ids(self):
-        return [f"B{number}" for number in range(1, self.indices + 1)]
+    def ids(self, letter="B"):
+        return [f"{letter}{number}" for number in range(1, self.indices + 1)]
 
     @property
     def scratch(self):
@@ -100,7 +99,12 @@ class Market:
 
         def publish(ledger):
             exdate(
-                copy(imported, ledger), "publish", "--all", "--through", self.dates[-2], *ACCEPTING
+                copy(imported, ledger),
+                "publish",
+                *self.ids(),
+                "--through",
+                self.dates[-2],
+                *ACCEPTING,
             )
 
         ledger = self._kept("published", publish)

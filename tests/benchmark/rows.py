@@ -103,22 +103,25 @@ class Benchmark:
         market = evolve(self.market, indices=RANGE)
         ledger = market.imported()
         one = self._median(lambda: through_the_api("replay", cold(ledger), "B1"))
-        run = self._median(lambda: through_the_api("replay", cold(ledger), *market.ids))
-        times, reads = run.seconds / one.seconds, closes_read(run) / market.days
-        yield Row(
-            f"Cold replay of {RANGE} indices, each of every security",
-            run,
-            f"{times:.1f}× one index; closes read {reads:.1f}×; {estimate(run)}",
-            "15×; once",
-            times <= 15 and reads < 1.05,
-        )
+        smallest = max(market.securities // 30, 1)
+        for letter, sizes in (("F", f"of {smallest} to"), ("B", "each of all")):
+            ids = market.ids(letter)
+            run = self._median(lambda ids=ids: through_the_api("replay", cold(ledger), *ids))
+            times, reads = run.seconds / one.seconds, closes_read(run) / market.days
+            yield Row(
+                f"Cold replay of {RANGE} indices, {sizes} {market.securities} securities",
+                run,
+                f"{times:.1f}× one index; closes read {reads:.1f}×; {estimate(run)}",
+                "15×; once",
+                times <= 15 and reads < 1.05,
+            )
 
     def range_daily(self):
         market = evolve(self.market, days=YEAR, indices=RANGE)
         ready = copy(market.published(), market.folder / "ready.db")
         exdate(ready, "import", market.folder / "next.csv")
         for jobs in (1, 2):
-            words = ("publish", "--all", "--through", market.dates[-1], "--jobs", jobs, *ACCEPTING)
+            words = ("publish", *market.ids(), "--jobs", jobs, *ACCEPTING)
             run = self._median(lambda words=words: exdate(copy(ready, market.scratch), *words))
             yield Row(
                 f"Publishing one more day of {RANGE} indices, `--jobs {jobs}`", run, estimate(run)

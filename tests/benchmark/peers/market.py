@@ -3,7 +3,8 @@
 usage: market.py FOLDER SECURITIES DAYS INDICES
 
   input/       everything, with the index B1
-  range/       the indices B2 and up, which hold every security at free floats of their own
+  range/       the indices B2 and up, which hold every security at free floats of their own,
+               and as many F1 and up, whose sizes fall from every security to a thirtieth
   next.csv     the closes of one more day
   arrays.npz   the same market as input/
 """
@@ -123,20 +124,20 @@ def write_actions(path, market):
     )
 
 
-def write_index(folder, market, index, rng):
+def write_index(folder, market, index, rng, members=slice(None)):
     """Returns the shares that the index holds from each review on."""
     base_date = market.days[0]
     definition = DEFINITION.format(id=index, calendar=market.calendar, base_date=base_date)
     (folder / f"{index}.toml").write_text(definition)
-    shares = market.shares[market.reviews]
-    free_floats = rng.uniform(0.5, 1, len(market.ids)) - rng.uniform(0, 0.02, shares.shape)
+    ids, shares = market.ids[members], market.shares[market.reviews][:, members]
+    free_floats = rng.uniform(0.5, 1, len(ids)) - rng.uniform(0, 0.02, shares.shape)
     free_floats = free_floats.round(2)
     effective = market.days[[0, *market.reviews[1:] + 1]]
     write_table(
         folder / f"{index}-baskets.csv",
         index=[index] * shares.size,
-        effective=effective.repeat(len(market.ids)),
-        security=np.tile(market.ids, len(effective)),
+        effective=effective.repeat(len(ids)),
+        security=np.tile(ids, len(effective)),
         shares=shares.ravel().astype(np.int64),
         free_float=free_floats.ravel(),
     )
@@ -162,6 +163,9 @@ def write(folder, securities, length, indices):
     held = write_index(files, market, "B1", rng)
     for number in range(2, indices + 1):
         write_index(others, market, f"B{number}", rng)
+    sizes = np.geomspace(securities, max(securities // 30, 1), indices).round().astype(int)
+    for number, size in enumerate(sizes if indices > 1 else (), 1):
+        write_index(others, market, f"F{number}", rng, rng.choice(securities, size, replace=False))
     (folder / "days.txt").write_text("\n".join(market.days.astype(str)))
     np.savez(
         folder / "arrays.npz",
