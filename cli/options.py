@@ -62,6 +62,7 @@ IndexArgument = Annotated[str, typer.Argument(metavar="INDEX", help="The index's
 SecurityArgument = Annotated[
     str, typer.Argument(metavar="SECURITY", help="Its id, ticker or ISIN.")
 ]
+ActionArgument = Annotated[str, typer.Argument(metavar="ID", help="The action's id.")]
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
 KnownAt = Annotated[
     str | None,

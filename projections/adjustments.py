@@ -7,7 +7,7 @@ from decimal import Decimal
 from attrs import frozen
 
 from ledger.view import View
-from projections.levels import require_book
+from projections.levels import require_book, require_range
 from projections.replay.days import replay
 from projections.replay.results import Applied, Day
 from rules.numbers import kept, rounded
@@ -50,6 +50,7 @@ def adjustments(
     """Every change of a price, of shares or of the divisor; `with_decisions` adds the decisions
     not to adjust, or not yet."""
     require_book(view, index, variant, currency)
+    require_range(first, last)
     return (
         adjustment_row(day, applied)
         for day in replay(view, [index], first, last)

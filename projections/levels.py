@@ -36,20 +36,37 @@ def levels(
     currency: str | None = None,
     first: date | None = None,
     last: date | None = None,
+    published: bool = False,
     exact: bool = False,
 ) -> Iterator[Level]:
-    """The closing levels from the base date to the last day with closes, at the published
-    precision unless `exact`. A day that cannot be calculated raises after those before it."""
-    closes = calculated(view, index, first, last)
-    return level_rows(view, index, closes, variant=variant, currency=currency, exact=exact)
+    """The closing levels from the base date to the last day with closes, or those that were
+    `published`; at the published precision unless `exact`. A day that cannot be calculated
+    raises after those before it."""
+    found = closes_of(view, index, first, last, published=published)
+    return level_rows(view, index, found, variant=variant, currency=currency, exact=exact)
 
 
-def calculated(view: View, index: str, first: date | None, last: date | None) -> Iterator[Close]:
-    """The series of an index, which must have begun, up to its termination if it has one."""
+def closes_of(
+    view: View, index: str, first: date | None, last: date | None, *, published: bool
+) -> Iterator[Close]:
+    """What was published, or else what is calculated: up to the index's termination, if any."""
     from projections.publishing.dissemination import terminated_on
+    from projections.publishing.published import published_closes
 
+    require_range(first, last)
+    if published:
+        return published_closes(view, index, first, last)
+    require_start(view, index)
+    last = min(filter(None, (last, terminated_on(view, index))), default=None)
+    return series(view, index, first, last)
+
+
+def require_range(first: date | None, last: date | None) -> None:
     if first and last and first > last:
         raise Refusal.because(f"the range from {first} to {last} is empty", "Swap the two days.")
+
+
+def require_start(view: View, index: str) -> None:
     if last_day(view, index) is None:
         rules = methodology(view, index).launch
         source = f" from source {rules.sources.closes}" if rules.sources.closes else ""
@@ -57,8 +74,6 @@ def calculated(view: View, index: str, first: date | None, last: date | None) ->
             f"there are no closes{source} on or after {rules.base_date}, when {rules.id} starts",
             "Import a prices table, or name the closes' source under [sources].",
         )
-    last = min(filter(None, (last, terminated_on(view, index))), default=None)
-    return series(view, index, first, last)
 
 
 def level_rows(
@@ -104,5 +119,7 @@ def require_book(
         )
     for name, asked, has in (("variant", variant, variants), ("currency", currency, currencies)):
         if asked is not None and asked not in has:
-            raise Refusal.because(f"{index} has no {name} {asked!r}", f"It has: {', '.join(has)}.")
+            raise Refusal.because(
+                f"{index} has no {name} {asked!r}", f"Ask for {' or '.join(has)}."
+            )
     return variant or ("price" if "price" in variants else variants[0]), currency or currencies[0]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 
 import attrs
 from attrs import frozen
@@ -12,14 +13,15 @@ from ledger.events.actions import ActionRecord
 from ledger.events.market import Closes
 from ledger.view import View
 from projections.indices import Methodology, definition_of, index_ids, last_day
+from projections.levels import require_range
 from rules.actions.catalogue import ACTION_TYPES
 from rules.actions.terms import Action
 from rules.actions.wording import in_words, term_text
 from rules.definition import Definition
 from rules.numbers import plain
+from rules.overlays.definition import OverlayDefinition
 from rules.problems import Refusal, suggestion
-from rules.rulebooks import preset
-from rules.securities import Security
+from rules.rulebooks import preset, presets
 
 
 @frozen
@@ -33,6 +35,23 @@ class IndexRow:
     calendar: str | None
     base_date: date
     last_day: date | None
+
+
+@frozen
+class SecurityRow:
+    security: str
+    currency: str
+    name: str | None
+    ticker: str | None
+    isin: str | None
+    country: str | None
+    company: str | None
+    sector: str | None
+    exchange: str | None
+    type: str | None
+    incorporation: str | None
+    listing_country: str | None
+    listed: date | None
 
 
 @frozen
@@ -67,28 +86,38 @@ class Setting:
 
 def indices(view: View) -> list[IndexRow]:
     """Every index, by its latest definition."""
-    rows = []
-    for index in index_ids(view):
-        d, last = definition_of(view, index), last_day(view, index)
-        if isinstance(d, Definition):
-            method = d.weighting + (", standard formula" if d.formula == "standard" else "")
-            books = (" ".join(d.currencies), " ".join(d.variants))
-            rows.append(
-                IndexRow(
-                    index, d.name, d.rulebook.name, method, *books, d.calendar, d.base_date, last
-                )
-            )
-        else:
-            method = f"{d.overlay.type} on {d.overlay.underlying}"
-            books = (str(d.overlay.currency), str(d.overlay.variant))
-            rows.append(IndexRow(index, d.name, None, method, *books, None, d.base_date, last))
-    return rows
+    return [_index_row(definition_of(view, id), last_day(view, id)) for id in index_ids(view)]
 
 
-def securities(view: View, day: date = date.max) -> list[Security]:
-    """Every security, with its particulars on a day."""
+def _index_row(definition: Definition | OverlayDefinition, last: date | None) -> IndexRow:
+    rulebook = calendar = None
+    if isinstance(definition, Definition):
+        rulebook, calendar = definition.rulebook.name, definition.calendar
+        formula = ", standard formula" if definition.formula == "standard" else ""
+        method = definition.weighting + formula
+        currency, variants = " ".join(definition.currencies), " ".join(definition.variants)
+    else:
+        overlay = definition.overlay
+        method = f"{overlay.type} on {overlay.underlying}"
+        currency, variants = str(overlay.currency), str(overlay.variant)
+    return IndexRow(
+        index=definition.id,
+        name=definition.name,
+        rulebook=rulebook,
+        method=method,
+        currency=currency,
+        variants=variants,
+        calendar=calendar,
+        base_date=definition.base_date,
+        last_day=last,
+    )
+
+
+def securities(view: View, *, day: date | None = None) -> list[SecurityRow]:
+    """Every security, with its latest particulars or those of a day."""
     directory = Directory.of(view)
-    return [directory.on(security, day) for security in directory]
+    particulars = attrgetter("id", *list(attrs.fields_dict(SecurityRow))[1:])
+    return [SecurityRow(*particulars(directory.on(id, day or date.max))) for id in directory]
 
 
 def actions(
@@ -102,7 +131,11 @@ def actions(
 ) -> list[ActionRow]:
     """The actions by day, as they now stand."""
     if type is not None and type not in ACTION_TYPES:
-        raise Refusal.because(f"there is no action type {type!r}", suggestion(type, ACTION_TYPES))
+        raise Refusal.because(
+            f"there is no action type {type!r}",
+            f"{suggestion(type, ACTION_TYPES)}See `exdate announce --help`.",
+        )
+    require_range(first, last)
     directory = Directory.of(view)
     subject = None if security is None else _identified(directory, security)
     found = [
@@ -147,6 +180,7 @@ def prices(
     source: str | None = None,
 ) -> Iterator[Price]:
     """A security's closes as recorded, from one source or from all."""
+    require_range(first, last)
     name = _identified(Directory.of(view), security)
     for closes in (each.fact for each in view.all(Closes, subject=source, first=first, last=last)):
         quote = closes.quote(name)
@@ -166,9 +200,19 @@ def _identified(directory: Directory, name: str) -> str:
     return name if name in directory else directory.identify(name)
 
 
-def rules(view: View | None, name: str, day: date = date.max) -> list[Setting]:
-    """The settings of an index's rulebook on a day or, without a view, of a preset."""
-    rulebook = preset(name) if view is None else Methodology(view, name).on(day).rulebook
+def rulebook_settings(view: View | None, name: str, *, day: date | None = None) -> list[Setting]:
+    """The settings that an index follows, latest or on a day; or those of a rulebook, which needs
+    no view."""
+    if view is None or (name in presets() and name not in index_ids(view)):
+        rulebook = preset(name)
+    elif name in index_ids(view):
+        rulebook = Methodology(view, name).on(day or date.max).rulebook
+    else:
+        raise Refusal.because(
+            f"there is no rulebook or index {name!r}",
+            f"{suggestion(name, [*presets(), *index_ids(view)])}See `exdate indices`. "
+            f"The rulebooks are: {', '.join(sorted(presets()))}.",
+        )
     return [
         Setting(setting, value, setting in rulebook.house_rules)
         for setting, value in _settings(rulebook, "")

@@ -4,14 +4,13 @@ from typing import Annotated, Any
 
 import typer
 
-from cli.options import DryRun, Reason
+from cli.options import ActionArgument, DryRun, Reason
 from cli.receipts import acknowledge_actions
 from cli.session import open_journal
 from cli.term_options import parse_ids, with_terms
 from ledger.by_hand import actions
 from rules.actions.terms import TERM_HELP
 
-ActionId = Annotated[str, typer.Argument(metavar="ID", help="The action's id.")]
 NewType = Annotated[str | None, typer.Option("--type", metavar="TYPE", help="Another type.")]
 Clear = Annotated[
     list[str] | None,
@@ -29,7 +28,7 @@ def _changes(
 
 
 def _amend(
-    action_id: ActionId,
+    action_id: ActionArgument,
     reason: Reason,
     kind: NewType = None,
     security: Annotated[str | None, typer.Option(metavar="ID", help="Another security.")] = None,
@@ -49,13 +48,13 @@ def _amend(
     )
 
 
-def cancel(action_id: ActionId, reason: Reason, dry_run: DryRun = False) -> None:
+def cancel(action_id: ActionArgument, reason: Reason, dry_run: DryRun = False) -> None:
     """Cancel an action. It stays in the log."""
     acknowledge_actions(actions.cancel(open_journal(), action_id, reason, dry_run=dry_run))
 
 
 def _override(
-    action_id: ActionId,
+    action_id: ActionArgument,
     indices: Annotated[str, typer.Option(metavar="ID,ID", help="The indices concerned.")],
     reason: Reason,
     kind: NewType = None,

@@ -8,7 +8,7 @@ import typer
 from cli import options
 from cli.output import Format, show
 from cli.session import open_view
-from projections.working import effects
+from projections.working import comparison
 from projections.working import upcoming as forecast
 
 
@@ -25,13 +25,13 @@ def upcoming(
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """What takes effect next, what waits, and what needs a decision."""
-    rows = forecast.upcoming(open_view(known_at), indices or (), after=day, count=days)
+    """What takes effect next, what waits, and what needs deciding."""
+    rows = forecast.upcoming(open_view(known_at), indices or (), day=day, days=days)
     show(form, forecast.Upcoming, rows)
 
 
 def compare(
-    action_id: Annotated[str, typer.Argument(metavar="ID", help="The action's id.")],
+    action_id: options.ActionArgument,
     index: Annotated[
         str | None,
         typer.Option(metavar="ID", help="Whose basket to use. Default: the first with the stock."),
@@ -41,5 +41,5 @@ def compare(
     form: options.FormatOption = Format.table,
 ) -> None:
     """One action under every rulebook, side by side."""
-    rows = effects.compare(open_view(known_at), action_id, index=index, variant=variant or "price")
-    show(form, effects.Comparison, rows)
+    rows = comparison.compare(open_view(known_at), action_id, index=index, variant=variant)
+    show(form, comparison.Comparison, rows)

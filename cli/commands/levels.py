@@ -31,12 +31,8 @@ def levels(
     """An index's closing levels and divisors."""
     view = open_view(known_at)
     carrying: list[date] = []
-    if published:
-        from projections.publishing.published import published_closes
-
-        closes = published_closes(view, index, first, last)
-    else:
-        closes = _noting(calculation.calculated(view, index, first, last), carrying)
+    found = calculation.closes_of(view, index, first, last, published=published)
+    closes = _noting(found, carrying)
     rows = calculation.level_rows(
         view, index, closes, variant=variant, currency=currency, exact=exact
     )

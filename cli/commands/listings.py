@@ -1,17 +1,15 @@
 """`exdate indices`, `securities`, `actions`, `prices` and `rules`."""
 
 from datetime import date
-from operator import attrgetter
 from typing import Annotated
 
 import typer
 
 from cli import options
-from cli.output import Format, show, show_cells
+from cli.output import Format, show
 from cli.session import open_view
 from projections import listings
 from rules.rulebooks import presets
-from rules.securities import Security
 
 OnDay = Annotated[date | None, options.day_option("--as-of", help="As on this day, not the last.")]
 
@@ -25,12 +23,7 @@ def securities(
     day: OnDay = None, known_at: options.KnownAt = None, form: options.FormatOption = Format.table
 ) -> None:
     """Every security's particulars."""
-    rows = listings.securities(open_view(known_at), day or date.max)
-    fields = [name for name in Security.__struct_fields__ if name != "since"]
-    if form is Format.table:
-        used = [name for name in fields[2:] if any(getattr(row, name) for row in rows)]
-        fields = [*fields[:2], *used]
-    show_cells(form, ["security", *fields[1:]], map(attrgetter(*fields), rows))
+    show(form, listings.SecurityRow, listings.securities(open_view(known_at), day=day))
 
 
 def actions(
@@ -64,7 +57,7 @@ def prices(
 ) -> None:
     """A security's closes, as recorded."""
     rows = listings.prices(open_view(known_at), security, first=first, last=last, source=source)
-    show(form, listings.Price, list(rows))
+    show(form, listings.Price, rows)
 
 
 def rules(
@@ -75,4 +68,4 @@ def rules(
 ) -> None:
     """The settings of a rulebook, or those that an index follows."""
     view = None if name in presets() else open_view(known_at)
-    show(form, listings.Setting, listings.rules(view, name, day or date.max))
+    show(form, listings.Setting, listings.rulebook_settings(view, name, day=day))

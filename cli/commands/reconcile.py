@@ -14,9 +14,7 @@ from cli.session import open_view
 from ledger.intake.options import ReadingOptions
 from ledger.intake.series import read_levels
 from projections.working import reconciliation
-from projections.working.reconciliation import Comparison, Reconciliation
-from rules.bounds import ZERO_OR_MORE
-from rules.problems import refuse_any
+from projections.working.reconciliation import ReconciledDay, Reconciliation
 
 
 @with_reading_options
@@ -28,7 +26,8 @@ def reconcile(
     variant: options.VariantOption = None,
     currency: options.CurrencyOption = None,
     tolerance: Annotated[
-        Decimal, options.number_option("--tolerance-bp", help="The most that is no break.")
+        Decimal,
+        options.number_option("--tolerance-bp", help="The largest difference that is no break."),
     ] = Decimal(1),
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
@@ -37,13 +36,12 @@ def reconcile(
 
     The table format gives the summary; csv and json give every day.
     """
-    refuse_any(ZERO_OR_MORE.problems("--tolerance-bp", tolerance))
     view, outside = open_view(known_at), read_levels(file, reading)
     result = reconciliation.reconcile(
         view, index, outside, variant=variant, currency=currency, tolerance_bp=tolerance
     )
     if form is not Format.table:
-        show(form, Comparison, result.days)
+        show(form, ReconciledDay, result.days)
     for line in _summary(result, tolerance):
         (say if form is Format.table else note)(line)
     if result.first_break:

@@ -11,7 +11,7 @@ from cli.output import Format, say, show
 from cli.session import open_view
 from projections import adjustments as record
 from projections.working import explanation
-from projections.working.explanation import Working
+from projections.working.worksheet import Working
 
 _CONTRIBUTIONS_SHOWN = 10
 _LABELS = {"contribution": "points"}

@@ -7,6 +7,7 @@ from typing import Any
 from attrs import evolve
 from msgspec import structs
 
+from ledger.by_hand.terms import read_ids, read_terms
 from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.events.actions import ActionRecord, Exemption
@@ -16,8 +17,10 @@ from ledger.intake.warnings import action_warnings
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
-from rules.actions.terms import TERM_HELP, Action
+from rules.actions.terms import Action
 from rules.problems import Problem, Refusal, suggestion
+
+_IDS_SUGGESTED_FROM = 2000
 
 
 def announce(
@@ -95,7 +98,7 @@ def cancel(journal: Journal, id: str, reason: str, *, dry_run: bool = False) -> 
 def override(
     journal: Journal,
     id: str,
-    indices: Sequence[str],
+    indices: str | Sequence[str],
     reason: str,
     *,
     undo: bool = False,
@@ -104,6 +107,11 @@ def override(
 ) -> Receipt:
     """Use discretion in some indices: treat an action by other terms, another type or another
     date there, or with no terms disregard it. `undo` returns them to the rulebook."""
+    indices = read_ids(indices)
+    if not indices:
+        raise Refusal.because("an override needs an index", "Name one or more with --indices.")
+    if undo and terms:
+        raise Refusal.because("undoing an override takes no terms", "Leave them out, or --undo.")
 
     def plan(view: View) -> list[Draft]:
         action = recorded_action(view, id)
@@ -134,10 +142,12 @@ def _last_terms(view: View, id: str) -> Action:
     for row in reversed(view.history(ActionRecord.kind, key=id)):
         if isinstance(fact := view.read(row.entry).fact, ActionRecord):
             return fact.action
-    ids = {str(row.key) for row in view.history(ActionRecord.kind)[-2000:]}
-    raise Refusal.because(
-        f"there is no action {id!r}", f"{suggestion(id, ids)}See `exdate actions`."
-    )
+    if id in Directory.of(view):
+        remedy = f"That is a security. For its actions, see `exdate actions --security {id}`."
+    else:
+        ids = {str(row.key) for row in view.history(ActionRecord.kind)[-_IDS_SUGGESTED_FROM:]}
+        remedy = f"{suggestion(id, ids)}See `exdate actions`."
+    raise Refusal.because(f"there is no action {id!r}", remedy)
 
 
 def _cancelled(id: str) -> Refusal:
@@ -148,11 +158,7 @@ def _cancelled(id: str) -> Refusal:
 
 def _with_terms(action: Action, terms: dict[str, Any], view: View) -> Action:
     """Securities can be named by ticker or ISIN too."""
-    for name in terms.keys() - {*TERM_HELP, "type", "security"}:
-        raise Refusal.because(f"there is no term {name!r}", suggestion(name, TERM_HELP).strip())
-    ordinary = {"provisional": terms["provisional"] or None} if "provisional" in terms else {}
-    indices = {"indices": tuple(terms["indices"] or ())} if "indices" in terms else {}
-    action = structs.replace(action, **(terms | ordinary | indices))
+    action = structs.replace(action, **read_terms(terms))
     directory, day = Directory.of(view), action.ex_date or action.announced or date.max
     names = {
         name: found[0]

@@ -26,6 +26,8 @@ _INSTEAD = {
 def withdraw_close(
     journal: Journal, security: str, day: date, reason: str, *, source: str = ""
 ) -> Receipt:
+    """Take back one close, so that the one before it carries."""
+
     def plan(view: View) -> list[Draft]:
         name = Directory.of(view).identify(security, day)
         held = view.get(Closes, key_of(day, source))
@@ -41,13 +43,17 @@ def withdraw_close(
 def withdraw_rate(
     journal: Journal, pair: str, day: date, reason: str, *, source: str = ""
 ) -> Receipt:
+    """Take back one exchange rate, such as EUR/USD, so that the one before it carries."""
+
     def plan(view: View) -> list[Draft]:
         held = view.get(Rates, key_of(day, source))
         pairs = held.fact.rates if held else {}
         if pair not in pairs:
             raise Refusal.because(
                 f"there is no rate of {pair} on {day}{credit(source)}",
-                f"That day has: {', '.join(pairs) or 'none'}.",
+                f"Name one of that day's: {', '.join(pairs)}."
+                if pairs
+                else "Check the day and --source. See `exdate log --type rates`.",
             )
         return [Draft(Rates(day=day, source=source, rates={pair: None}), supersedes=True)]
 

@@ -173,7 +173,7 @@ def _at_next_open(index: str, day: date, step: Applied) -> Iterator[ComingAction
 def _later(
     view: View, index: str, day: date, next_day: date, members: set[str]
 ) -> Iterator[ComingAction]:
-    for row in upcoming(view, [index], after=day, count=_DAYS_AHEAD):
+    for row in upcoming(view, [index], day=day, days=_DAYS_AHEAD):
         is_listed = (row.status, row.date) == ("due", next_day)
         if not is_listed and (row.index or row.security in members):
             yield ComingAction(

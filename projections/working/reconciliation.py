@@ -12,15 +12,16 @@ from projections.adjustments import adjustment_row
 from projections.indices import lineage, methodology
 from projections.levels import levels, require_book
 from projections.replay.days import replay
+from rules.bounds import ZERO_OR_MORE
 from rules.numbers import exact, rounded
-from rules.problems import Refusal
+from rules.problems import Refusal, refuse_any
 
 _BASIS_POINTS = 10_000
 _PLACES = 4
 
 
 @frozen
-class Comparison:
+class ReconciledDay:
     date: date
     index: str
     variant: str
@@ -32,10 +33,10 @@ class Comparison:
 
 @frozen
 class Reconciliation:
-    days: list[Comparison]
+    days: list[ReconciledDay]
     median_bp: Decimal
-    worst: Comparison
-    first_break: Comparison | None
+    worst: ReconciledDay
+    first_break: ReconciledDay | None
     events: list[str]
     """What happened between the last day that agreed and the first break."""
     not_calculated: list[date]
@@ -53,7 +54,11 @@ def reconcile(
     currency: str | None = None,
     tolerance_bp: Decimal = Decimal(1),
 ) -> Reconciliation:
-    """A day agrees exactly if the outside level is ours at the published precision."""
+    """Compare an index with outside levels, by day. A day agrees exactly if the outside level is
+    ours at the published precision."""
+    refuse_any(ZERO_OR_MORE.problems("the tolerance", tolerance_bp))
+    if not outside:
+        raise Refusal.because("the outside series is empty", "Give a level for at least one day.")
     variant, currency = require_book(view, index, variant, currency)
     rules, first, last = methodology(view, index), min(outside), max(outside)
     rows = levels(
@@ -66,7 +71,7 @@ def reconcile(
         if published != theirs:
             gap = (ours[day] - theirs) / (theirs or ours[day]) * _BASIS_POINTS
         difference, is_break = rounded(gap, _PLACES), abs(gap) > tolerance_bp
-        days.append(Comparison(day, index, variant, published, theirs, difference, is_break))
+        days.append(ReconciledDay(day, index, variant, published, theirs, difference, is_break))
     if not days:
         raise Refusal.because(
             f"{index} has a level on none of the file's days, from {first} to {last}",
@@ -84,7 +89,7 @@ def reconcile(
     )
 
 
-def _events(view: View, broken: Comparison, agreed: date | None, currency: str) -> list[str]:
+def _events(view: View, broken: ReconciledDay, agreed: date | None, currency: str) -> list[str]:
     events = []
     for day in replay(view, lineage(view, broken.index)[-1:], agreed or broken.date, broken.date):
         if day.date == agreed:

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Literal
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ledger.events.actions import ActionRecord
 from ledger.view import View
 from projections.indices import Methodology, basket_index_ids, last_day
 from projections.messages import held_messages
-from projections.replay import days
+from projections.replay.days import open_next, run_through
 from projections.replay.engine.run import Run
 from rules.actions.wording import in_words
 from rules.calendars import DAY
@@ -35,29 +35,33 @@ class Upcoming:
 
 
 def upcoming(
-    view: View, indices: Sequence[str] = (), *, after: date | None = None, count: int = 10
+    view: View, indices: str | Sequence[str] = (), *, day: date | None = None, days: int = 10
 ) -> list[Upcoming]:
-    """The next `count` calculation days of each index, after its last closes or a given day."""
-    rows: list[Upcoming] = []
-    for index in indices or basket_index_ids(view):
-        base_date = Methodology(view, index).launch.base_date
-        try:
-            today = max(after or last_day(view, index) or base_date, base_date)
-            rows.extend(_forecast(view, days.run_through(view, index, today), count))
-        except Refusal as refusal:
-            rows += [
-                Upcoming(index, None, "blocked", None, None, None, None, " ".join(str(p).split()))
-                for p in refusal.problems
-            ]
-    return [*rows, *_incomplete(view)]
+    """The next `days` calculation days of the indices named, or of all, after their last closes or
+    after `day`. Then whatever is recorded but not applied, which belongs to no one index."""
+    named = [indices] if isinstance(indices, str) else indices
+    ids = dict.fromkeys(named or basket_index_ids(view))
+    return [*(row for id in ids for row in _outlook(view, id, day, days)), *_incomplete(view)]
 
 
-def _forecast(view: View, run: Run, count: int) -> Iterator[Upcoming]:
+def _outlook(view: View, index: str, after: date | None, days: int) -> Iterator[Upcoming]:
+    base_date = Methodology(view, index).launch.base_date
+    run = None
+    try:
+        run = run_through(view, index, max(after or last_day(view, index) or base_date, base_date))
+        yield from _forecast(view, run, days)
+    except Refusal as refusal:
+        stopped = run.through if run else None
+        for problem in refusal.problems:
+            why = f"{evolve(problem, remedy='', excerpt='')}. {problem.remedy}".strip()
+            yield Upcoming(index, stopped, "blocked", None, None, None, None, why)
+
+
+def _forecast(view: View, run: Run, days: int) -> Iterator[Upcoming]:
+    calendar = run.rules.calendar
     yield from _waiting(run, is_dated=False)
-    for day in run.rules.calendar.days(
-        run.through + DAY, run.rules.calendar.shift(run.through, count)
-    ):
-        days.open_next(view, run)
+    for day in calendar.days(run.through + DAY, calendar.shift(run.through, days)):
+        open_next(view, run)
         for applied in run.books[0].applied:
             cause, adjustment = applied.cause, applied.adjustment
             about = (cause.id, cause.type, cause.security)

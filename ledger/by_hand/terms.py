@@ -1,0 +1,78 @@
+"""An action's terms as a person or a program gives them, turned into what the ledger stores."""
+
+import re
+from collections.abc import Iterable, Mapping
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from typing import Any, get_args, get_origin
+
+from rules.actions.terms import TERM_HELP, Action
+from rules.numbers import WORKING
+from rules.problems import Refusal, suggestion
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?%?", re.ASCII | re.IGNORECASE)
+_EXPECTED = {
+    date: "a date, such as 2024-03-06",
+    Decimal: "a Decimal, an int or text; a float has already lost digits",
+    bool: "True or False",
+    tuple: "one id, or a list of ids",
+    str: "text",
+}
+
+
+def read_terms(given: Mapping[str, object]) -> dict[str, Any]:
+    """None stays None, which clears a term. `type` and `security` count as terms."""
+    for name in sorted(given.keys() - {*TERM_HELP, "type", "security"}):
+        raise Refusal.because(
+            f"there is no term {name!r}",
+            f"{suggestion(name, TERM_HELP)}See `exdate announce TYPE --help`.",
+        )
+    return {name: _read(name, value) for name, value in given.items()}
+
+
+def read_number(text: str) -> Decimal:
+    text = text.strip()
+    if not _NUMBER.fullmatch(text):
+        raise Refusal.because(
+            f"{text!r} is not a number",
+            "Write it with a decimal point and no separators, such as 1250.5 or 25%.",
+        )
+    return WORKING.scaleb(Decimal(text[:-1]), -2) if text.endswith("%") else Decimal(text)
+
+
+def read_ids(ids: str | Iterable[str]) -> tuple[str, ...]:
+    return (ids,) if isinstance(ids, str) else tuple(dict.fromkeys(ids))
+
+
+@cache
+def kind_of(term: str) -> tuple[type, tuple[str, ...]]:
+    """The type of a term's values, and its choices if it has a closed list of them."""
+    hint = Action.__annotations__[term]
+    if get_origin(hint) is tuple:
+        return tuple, ()
+    kind = next(iter(get_args(hint)), hint)
+    return (str, get_args(kind)) if get_args(kind) else (kind, ())
+
+
+def _read(term: str, value: object) -> object:
+    kind, choices = kind_of(term)
+    if value is None and term in TERM_HELP:
+        return () if kind is tuple else None
+    if kind is Decimal and type(value) in (int, str):
+        return read_number(str(value))
+    if kind is tuple and isinstance(value, str | list | tuple | set):
+        return read_ids(value if isinstance(value, str) else map(str, value))
+    if kind is date and isinstance(value, str):
+        value = _day_or_text(value)
+    if type(value) is not kind or (choices and value not in choices):
+        expected = f"one of: {', '.join(choices)}" if choices else _EXPECTED[kind]
+        raise Refusal.because(f"{term} cannot be {value!r}", f"Give {expected}.")
+    return value or None if term == "provisional" else value
+
+
+def _day_or_text(text: str) -> date | str:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        return text
