@@ -36,6 +36,8 @@ def missing_terms(action: Action) -> list[list[str]]:
         needs += [["new"], ["old"]]
     if action.type == "takeover" and action.new is not None:
         needs.append(["other"])
+    if action.cause == "sector":  # It is still eligible for every index that has no sector.
+        needs.append(["indices"])
     if action.indices:
         needs.append(["reason"])
     if action.underwritten is False and action.tradable is not False:

@@ -88,6 +88,11 @@ class Action(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
         return {name: value for name, value in terms if value is not None and value != ()}
 
 
+def stand_in_id(action_id: str, index: str) -> str:
+    """The id of the action that an index follows in place of one that is overridden there."""
+    return f"{action_id}@{index}"
+
+
 TERM_HELP = {
     "ex_date": "The first day in force. It overrides each rulebook's timing.",
     "announced": "The day it was announced, or an offer became unconditional.",
@@ -131,7 +136,7 @@ TERM_HELP = {
     "extended": "The offer period was extended.",
     "suspended": "The stock has stopped trading.",
     "corporate_event": "The suspension is for a corporate event, such as a merger.",
-    "cause": "Why the stock must leave.",
+    "cause": "Why the stock must leave. For a change of sector, name the indices that it leaves.",
     "delisting_date": "The day the delisting, or the loss of eligibility, takes effect.",
     "end_date": "The day trading resumes, or the freeze ends.",
 }

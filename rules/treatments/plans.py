@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-from msgspec import structs
-
 from rules.actions.terms import Action
 from rules.treatments import timing
 from rules.treatments.adjustment import Step
@@ -36,12 +34,8 @@ def _on_its_ex_date(treatment: Treatment) -> Plan:
 
 
 def _plan_capital_return(action: Action, situation: Situation) -> list[Step]:
-    steps, day = _on_its_ex_date(dividend)(action, situation), situation.market.day
-    if action.new is None:
-        return steps
-    if steps[-1].day > day:  # The payment is postponed, and the consolidation is not.
-        steps[-1] = structs.replace(steps[-1], scale=action.ratio)
-    return [*steps, splits.split.on(day, action)]
+    payment = _on_its_ex_date(dividend)(action, situation)
+    return [*payment, splits.split.on(situation.market.day, action)] if action.new else payment
 
 
 def _plan_stock_dividend(action: Action, situation: Situation) -> list[Step]:

@@ -52,8 +52,11 @@ class Market(Protocol):
 
     def action(self, action_id: str) -> Action | None: ...
 
+    def follows(self, action: Action) -> bool:
+        """Whether it is final, meant for this index, and not overridden in it."""
+
     def actions_since(self, security: str, day: date) -> list[Action]:
-        """Those that went ex after `day` and before today."""
+        """Those that the index follows and that went ex after `day`, today's included."""
 
 
 class Situation(Protocol):

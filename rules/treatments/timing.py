@@ -9,11 +9,8 @@ from msgspec import structs
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
 from rules.calendars import FRIDAY, add_months, nth_weekday
-from rules.numbers import ONE
 from rules.treatments.adjustment import Adjustment, Step
 from rules.treatments.situation import Market, Situation, remark, term, treatment
-
-_PER_SHARE = ("amount", "price", "price_high", "dividend_disadvantage")
 
 
 @frozen
@@ -67,16 +64,6 @@ def ex_date(action: Action, market: Market) -> date:
     if action.connect_reopens and market.rulebook.postpone_for_china_connect:
         return action.connect_reopens
     return action.ex_date or market.day
-
-
-def postponed_terms(step: Step) -> Action:
-    """An action's terms for a share as it is now, if a split came while it waited for China
-    Connect: a bonus issue there usually has the ex-date of the dividend."""
-    action = step.action
-    if action.connect_reopens is None or step.scale == ONE:
-        return action
-    given = {name: getattr(action, name) for name in _PER_SHARE}
-    return structs.replace(action, **{n: v / step.scale for n, v in given.items() if v})
 
 
 def foretold(steps: list[Step], market: Market, topic: str, what: str) -> list[Step]:

@@ -10,7 +10,7 @@ from typing import Self
 from msgspec import Struct, field
 
 from ledger.directory import Directory
-from ledger.events.actions import ActionRecord
+from ledger.events.actions import ActionRecord, Exemption
 from ledger.events.fact import key_of
 from ledger.events.market import Closes, Quote, Rates
 from ledger.events.reference import SecurityRecord, TaxRate
@@ -205,14 +205,16 @@ class IndexMarket:
         found = self._reference.view.get(ActionRecord, action_id)
         return found.fact.action if found else None
 
+    def follows(self, action: Action) -> bool:
+        index = self.definition.id
+        is_meant = index in (action.indices or (index,)) and not action.provisional
+        return is_meant and not self._reference.view.get(Exemption, key_of(action.id, index))
+
     def actions_since(self, security: str, day: date) -> list[Action]:
-        view, index = self._reference.view, self.definition.id
-        found = view.all(ActionRecord, subject=security, first=day + DAY, last=self.day - DAY)
-        return [
-            action
-            for action in (each.fact.action for each in found)
-            if action.ex_date and not action.provisional and index in (action.indices or (index,))
-        ]
+        view = self._reference.view
+        found = view.all(ActionRecord, subject=security, first=day + DAY, last=self.day)
+        actions = (each.fact.action for each in found)
+        return [action for action in actions if action.ex_date and self.follows(action)]
 
     def _quote(self, security: str, day: date) -> Quote:
         assert day <= self.day, "a day's result must not depend on a later day"

@@ -5,13 +5,14 @@ from decimal import Decimal
 
 from msgspec import structs
 
-from rules.actions.catalogue import Stage
-from rules.actions.terms import Action
-from rules.calendars import FRIDAY, add_months
+from rules.actions.catalogue import DIVIDEND_TYPES, Stage
+from rules.actions.terms import Action, stand_in_id
+from rules.calendars import DAY, FRIDAY, add_months
 from rules.numbers import ZERO
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Claim, Step
 from rules.treatments.cash.dividends import dividend
+from rules.treatments.rescaling import splits_between
 from rules.treatments.situation import Market, Situation, converted, term, treatment
 from rules.treatments.timing import announced
 
@@ -35,13 +36,13 @@ def _implementation_day(announced_on: date, market: Market) -> date:
     if market.rulebook.dividend_changes.timing == "friday":
         friday = announced_on + timedelta(days=(FRIDAY - announced_on.weekday() - 1) % 7 + 1)
         return market.notice_calendar.on_or_after(friday)
-    return announced_on + timedelta(days=1)
+    return announced_on + DAY
 
 
 @treatment(Stage.MEMBERSHIP)
 def note_claim(step: Step, situation: Situation) -> Adjustment:
-    original = _original(step.action, situation.market)
-    if original.indices and situation.market.definition.id not in original.indices:
+    original = _history(step.action, situation.market)[-1]
+    if original.type not in DIVIDEND_TYPES or not situation.market.follows(original):
         return Adjustment(situation.market.rulebook, _TOPIC, "")
     # An estimate of zero has no net part to measure, so measure it on a token amount.
     amount = original.amount or situation.cum(step.security) / 100
@@ -71,7 +72,7 @@ def _corrected(step: Step, situation: Situation) -> Adjustment:
     rulebook, settings = market.rulebook, market.rulebook.dividend_changes
     claim, holding = situation.claim(action.id), situation.holding(step.security)
     if claim is None:
-        return Adjustment(rulebook, _TOPIC, "the index did not hold the stock on the ex-date")
+        return Adjustment(rulebook, _TOPIC, "the index took no part in the dividend")
     if _is_too_late(action, settings.within_months):
         return Adjustment(rulebook, _TOPIC, f"not found within {settings.within_months} months")
     difference = _difference(action, market) * claim.after_tax
@@ -84,7 +85,8 @@ def _corrected(step: Step, situation: Situation) -> Adjustment:
         return _by_ex_date_holding(claim, inputs, situation)
     if holding is None:
         return Adjustment(rulebook, _TOPIC, "the index no longer holds the stock")
-    units = holding.units / step.scale
+    cum_day = term(action.original_ex_date, "original_ex_date") - DAY
+    units = holding.units / splits_between(market, step.security, cum_day)
     value = difference * units * fx
     return Adjustment(
         rulebook,
@@ -126,33 +128,37 @@ def _is_too_late(change: Action, months: int | None) -> bool:
 
 
 def _difference(change: Action, market: Market) -> Decimal:
-    """The new amount less the last one, in the quote currency."""
-    original = _original(change, market)
+    """The new amount less the last one that the index followed, in the quote currency."""
+    earlier = _history(change, market)
     new, old = (
-        converted(each.amount or ZERO, each if each.currency else original, each.security, market)
-        for each in (change, _corrected_by(change, market))
+        converted(
+            each.amount or ZERO, each if each.currency else earlier[-1], each.security, market
+        )
+        for each in (change, next(filter(market.follows, earlier)))
     )
     return new - old
 
 
-def _original(change: Action, market: Market) -> Action:
-    earlier = _corrected_by(change, market)
-    while earlier.corrects:
-        earlier = _corrected_by(earlier, market)
-    if earlier.ex_date != change.original_ex_date:
-        raise Refusal.because(
-            f"it changes a dividend of {change.original_ex_date}, but {earlier.id} now goes ex on "
-            f"{earlier.ex_date}",
-            f"Amend it with --original-ex-date {earlier.ex_date}.",
+def _history(change: Action, market: Market) -> list[Action]:
+    """From the change before this one back to the dividend, each as this index was given it."""
+    history = [change]
+    while corrects := history[-1].corrects:
+        found = market.action(stand_in_id(corrects, market.definition.id)) or market.action(
+            corrects
         )
-    return earlier
-
-
-def _corrected_by(change: Action, market: Market) -> Action:
-    earlier = market.action(term(change.corrects, "corrects"))
-    if earlier is None or earlier.provisional:
+        if found is None or found.provisional or found in history:
+            raise Refusal.because(
+                f"it changes {corrects}, which is cancelled or provisional, or leads to no dividend",
+                "Cancel the change too.",
+            )
+        history.append(found)
+    paid = history[-1]
+    if paid.ex_date != change.original_ex_date:
         raise Refusal.because(
-            f"it changes {change.corrects}, which is cancelled or provisional",
-            "Cancel the change too.",
+            f"it changes a dividend of {change.original_ex_date}, but {paid.id} now goes ex on "
+            f"{paid.ex_date}",
+            f"Amend it with --original-ex-date {paid.ex_date}."
+            if paid.id == history[-2].corrects
+            else f"Override it in this index with --corrects {paid.id}.",
         )
-    return earlier
+    return history[1:]

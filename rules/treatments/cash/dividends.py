@@ -11,8 +11,8 @@ from rules.numbers import HUNDRED, ONE, brief
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Payout, Step
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
+from rules.treatments.rescaling import postponed_terms, splits_between
 from rules.treatments.situation import Situation, converted, term, treatment
-from rules.treatments.timing import postponed_terms
 
 _ORDINARY = "an ordinary dividend, which the return variants reinvest"
 _SPECIAL = "a special payment, for which every variant adjusts"
@@ -20,7 +20,7 @@ _SPECIAL = "a special payment, for which every variant adjusts"
 
 @treatment(Stage.CASH)
 def dividend(step: Step, situation: Situation) -> Adjustment:
-    action = postponed_terms(step)
+    action = postponed_terms(step.action, situation.market)
     declared = term(action.amount, "amount")
     amount = converted(declared, action, action.security, situation.market)
     if action.type == "cash_dividend":
@@ -112,9 +112,4 @@ def _price_when_confirmed(action: Action, situation: Situation) -> Decimal:
     price = market.close_on(action.security, day) if day and day < market.day else None
     if day is None or price is None:
         return situation.cum(action.security)
-    for since in market.actions_since(action.security, day):
-        if since.type in ("split", "capital_return"):
-            price /= since.ratio
-        elif since.type == "stock_dividend" and not (since.other or since.paid_from):
-            price /= ONE + since.ratio
-    return price
+    return price / splits_between(market, action.security, day)

@@ -9,6 +9,7 @@ from decimal import Decimal
 from rules.numbers import ONE, ZERO
 from rules.treatments.adjustment import Step
 from rules.treatments.membership import exchanges, exits, spin_offs
+from rules.treatments.rescaling import announced_terms
 from rules.treatments.situation import Situation, converted, term, worth_in
 
 Weights = Mapping[str, Decimal]
@@ -28,7 +29,7 @@ def _without(weights: Weights, security: str) -> dict[str, Decimal]:
 
 
 def _after_exchange(weights: Weights, step: Step, situation: Situation) -> Weights:
-    action, market = step.action, situation.market
+    action, market = announced_terms(step.action, situation.market), situation.market
     other, remaining = term(action.other, "other"), _without(weights, step.security)
     if other not in weights and not exchanges.replaces_its_target(action, market):
         return remaining

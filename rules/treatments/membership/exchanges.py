@@ -10,14 +10,8 @@ from rules.actions.terms import Action
 from rules.numbers import ONE, ZERO
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
 from rules.treatments.membership.exits import repriced
-from rules.treatments.situation import (
-    Market,
-    Situation,
-    converted,
-    term,
-    treatment,
-    worth_in,
-)
+from rules.treatments.rescaling import announced_terms
+from rules.treatments.situation import Market, Situation, converted, term, treatment, worth_in
 
 
 def part_in_shares(action: Action, bidder_price: Decimal, market: Market) -> Decimal:
@@ -37,29 +31,33 @@ def _consideration(
 
 @treatment(Stage.RESTATEMENT)
 def deal_terms(step: Step, situation: Situation) -> Adjustment:
-    action = step.action
+    action = announced_terms(step.action, situation.market)
     other = term(action.other, "other") if action.new else None
     if action.type == "conversion" and other and situation.last_price(other) is None:
         return Adjustment(situation.market.rulebook, step.topic, f"{other} has no price yet")
     bidder_price = situation.price(other) if other else ZERO
-    return _at_terms(step, situation, bidder_price, "the close is restated at the deal's terms")
+    words = "the close is restated at the deal's terms"
+    return _at_terms(step, action, situation, bidder_price, words)
 
 
 @treatment(Stage.CLOSE)
 def deal_terms_at_the_close(step: Step, situation: Situation) -> Adjustment | None:
     """On each day that the target has no close, until it leaves."""
-    action, market = step.action, situation.market
+    market = situation.market
     if market.close_on(step.security, market.day) is not None:
         return None
+    action = announced_terms(step.action, market, through=market.day)
     other = term(action.other, "other") if action.new else None
     bidder_price = (market.close_on(other, market.day) or situation.price(other)) if other else ZERO
     words = "it no longer trades, and is valued at the deal's terms"
     tomorrow = structs.replace(step, day=market.calendar.shift(market.day, 1))
-    return structs.replace(_at_terms(step, situation, bidder_price, words), then=[tomorrow])
+    return structs.replace(_at_terms(step, action, situation, bidder_price, words), then=[tomorrow])
 
 
-def _at_terms(step: Step, situation: Situation, bidder_price: Decimal, words: str) -> Adjustment:
-    shares, cash = _consideration(step.action, bidder_price, situation.market)
+def _at_terms(
+    step: Step, terms: Action, situation: Situation, bidder_price: Decimal, words: str
+) -> Adjustment:
+    shares, cash = _consideration(terms, bidder_price, situation.market)
     return structs.replace(
         repriced(step, situation, shares + cash, words),
         formula="price = {cash} + {value_in_shares}",
@@ -70,7 +68,7 @@ def _at_terms(step: Step, situation: Situation, bidder_price: Decimal, words: st
 @treatment(Stage.MEMBERSHIP)
 def exchange(step: Step, situation: Situation) -> Adjustment:
     """The line leaves, and the index may take up the shares that it is exchanged for."""
-    action, market = step.action, situation.market
+    action, market = announced_terms(step.action, situation.market), situation.market
     other, target = term(action.other, "other"), term(situation.holding(step.security), "security")
     held = situation.holding(other)
     if held:

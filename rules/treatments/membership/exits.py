@@ -11,6 +11,7 @@ from rules.numbers import brief
 from rules.rulebooks.settings import Exit
 from rules.treatments import timing
 from rules.treatments.adjustment import Adjustment, Change, Step
+from rules.treatments.rescaling import announced_terms
 from rules.treatments.situation import Market, Situation, converted, remark, treatment
 
 
@@ -79,7 +80,7 @@ def repriced(step: Step, situation: Situation, price: Decimal, words: str) -> Ad
 
 
 def _given_price(step: Step, situation: Situation) -> Decimal:
-    price = step.action.price
+    price = announced_terms(step.action, situation.market).price
     if price is None:
         return situation.price(step.security)
     return converted(price, step.action, step.security, situation.market)

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
+from rules.calendars import DAY
 from rules.numbers import ZERO
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Change, Payout, Step
@@ -162,23 +163,23 @@ def price_at_the_close(step: Step, situation: Situation) -> Adjustment | None:
 def _theoretical_price(action: Action, situation: Situation) -> Adjustment:
     """Cboe 6.7 and Solactive 2.1.6.1."""
     market, parent, child = situation.market, action.security, _child(action)
-    cum = situation.price(parent) - undeducted_now(parent, situation)
+    cum = situation.price(parent) - undeducted_now(parent, situation) - _siblings(action, situation)
     ratio = action.ratio / situation.issued(parent)
     opened = market.open_on(parent, market.day)
     if opened is not None and opened < cum:
-        price = (cum - opened) / ratio
+        price, remaining = (cum - opened) / ratio, situation.price(parent) - (cum - opened)
         return Adjustment(
             market.rulebook,
             _TOPIC,
             f"{child} has not traded, and takes a theoretical price",
             "price = ({cum} − {parent_open}) ÷ {ratio}",
             {"cum": cum, "parent_open": opened, "ratio": ratio, "price": price},
-            changes=[Change(child, worth_in(price, parent, child, market))],
+            # The parent gives the value up, so that a second untraded child cannot take it again.
+            changes=[
+                Change(child, worth_in(price, parent, child, market)),
+                Change(parent, remaining),
+            ],
         )
-    if opened is None and action.price:
-        words = f"{child} has not traded and {parent} has no opening price: it takes its estimate"
-        estimate = Change(child, converted(action.price, action, child, market))
-        return Adjustment(market.rulebook, _TOPIC, words, changes=[estimate])
     is_zero_by_rule = market.rulebook.spin_offs.entry_price == "zero" or action.price == ZERO
     if is_zero_by_rule or opened is not None:
         return Adjustment(market.rulebook, _TOPIC, f"{child} cannot be priced, and stays at zero")
@@ -186,6 +187,16 @@ def _theoretical_price(action: Action, situation: Situation) -> Adjustment:
         f"{child} has no estimate and no close, and {parent} has no opening price",
         "Amend the action with --price, or import one of the two prices.",
     )
+
+
+def _siblings(action: Action, situation: Situation) -> Decimal:
+    """The part of the parent's price that is other companies, which joined at zero and traded."""
+    market, parent, value = situation.market, action.security, ZERO
+    for sibling in market.actions_since(parent, term(action.ex_date, "ex_date") - DAY):
+        if sibling.other and situation.last_price(sibling.other) == ZERO:
+            close = market.close_on(sibling.other, market.day) or ZERO
+            value += _for_each_parent_share(close, sibling, situation)
+    return value / situation.issued(parent)
 
 
 @treatment(Stage.CASH)

@@ -18,13 +18,7 @@ from rules.treatments.membership.exchanges import (
 )
 from rules.treatments.membership.exits import leave, removal_price
 from rules.treatments.shares import capital
-from rules.treatments.situation import (
-    Market,
-    Situation,
-    Treatment,
-    remark,
-    term,
-)
+from rules.treatments.situation import Market, Situation, Treatment, remark, term
 
 
 def plan_takeover(action: Action, situation: Situation) -> list[Step]:

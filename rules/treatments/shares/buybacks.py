@@ -6,14 +6,14 @@ from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
 from rules.numbers import HUNDRED, ONE, brief, rounded
 from rules.treatments.adjustment import Adjustment, Step
+from rules.treatments.rescaling import postponed_terms, splits_between
 from rules.treatments.shares import resizing
 from rules.treatments.situation import Situation, converted, term, treatment
-from rules.treatments.timing import postponed_terms
 
 
 @treatment(Stage.ENTITLEMENTS)
 def buyback(step: Step, situation: Situation) -> Adjustment:
-    action, market = postponed_terms(step), situation.market
+    action, market = postponed_terms(step.action, situation.market), situation.market
     offer = converted(term(action.price, "price"), action, action.security, market)
     if reason := _reason_not_to_adjust(action, offer, situation):
         return Adjustment(market.rulebook, "buyback", f"no adjustment: {reason}")
@@ -40,7 +40,9 @@ def _reason_not_to_adjust(action: Action, offer: Decimal, situation: Situation) 
     if settings.test == "above_close" and offer <= close:
         return f"the offer of {brief(offer)} is not above the close of {brief(close)}"
     if settings.test == "premium":
-        close = market.close_on(action.security, market.calendar.shift(market.day, -2)) or close
+        day = market.calendar.shift(market.day, -2)
+        if earlier := market.close_on(action.security, day):
+            close = earlier / splits_between(market, action.security, day)
         premium = (offer - close) * term(action.fraction, "fraction") / close
         if premium <= settings.premium_above:
             return (

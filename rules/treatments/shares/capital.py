@@ -11,28 +11,40 @@ from rules.numbers import ONE, rounded, rounded_to_step
 from rules.rulebooks.settings import CapitalChanges, Rounding
 from rules.treatments import timing
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
+from rules.treatments.shares.resizing import added_income
 from rules.treatments.situation import Market, Situation, converted, term, treatment
 
-_WHAT = "the change applies"
-_REVIEW_WEEK = "capital.review_week"
+_TOPIC = "capital"
 
 
 def plan_capital_change(action: Action, situation: Situation) -> list[Step]:
     market = situation.market
-    settings, definition = market.rulebook.capital_changes, market.definition
-    if action.ex_date or not definition.follows_capital:
-        return [capital_change.on(market.day, action, topic="capital")]
-    announced = timing.announced(action)
-    if definition.weighting in settings.daily_in:
-        return after_notice(action, market, "capital", notice=0)
+    if action.ex_date or not market.definition.follows_capital:
+        return [capital_change.on(market.day, action, topic=_TOPIC)]
+    if action.announced == market.day > market.definition.base_date:
+        return [time_capital_change.on(market.day, action)]
+    return _timed(action, situation)
+
+
+@treatment(Stage.CAPITAL, members_only=False)
+def time_capital_change(step: Step, situation: Situation) -> Adjustment:
+    """Today's news is of today's shares, so it is weighed after today's basket and splits."""
+    return Adjustment(situation.market.rulebook, _TOPIC, "", then=_timed(step.action, situation))
+
+
+def _timed(action: Action, situation: Situation) -> list[Step]:
+    market, announced = situation.market, timing.announced(action)
+    settings = market.rulebook.capital_changes
+    if market.definition.weighting in settings.daily_in:
+        return after_notice(action, market, _TOPIC, notice=0)
     if settings.timing == "notice" or (
         settings.timing == "by_size" and _is_extraordinary(action, situation, settings)
     ):
-        return after_notice(action, market, "capital", settings.notice)
+        return after_notice(action, market, _TOPIC, settings.notice)
     review = None if settings.timing == "basket" else timing.review_that_takes(market, announced)
     if review is None:
-        return timing.left_to_the_basket(action, market, "capital", "the change")
-    return _planned(action, market, "capital", review.effective, awaits_review=True)
+        return timing.left_to_the_basket(action, market, _TOPIC, "the change")
+    return _planned(action, market, _TOPIC, review.effective, awaits_review=True)
 
 
 def after_notice(action: Action, market: Market, topic: str, notice: int) -> list[Step]:
@@ -41,7 +53,7 @@ def after_notice(action: Action, market: Market, topic: str, notice: int) -> lis
     by_size = market.rulebook.capital_changes.timing == "by_size"
     review = timing.next_review(market, day) if by_size and not action.ex_date else None
     if review and review.is_in_its_week(day):
-        return _planned(action, market, _REVIEW_WEEK, review.effective, awaits_review=True)
+        return _planned(action, market, "capital.review_week", review.effective, awaits_review=True)
     return _planned(action, market, topic, day, awaits_review=False)
 
 
@@ -59,7 +71,7 @@ def _planned(
     action: Action, market: Market, topic: str, day: date, *, awaits_review: bool
 ) -> list[Step]:
     step = capital_change.on(day, action, topic=topic, awaits_review=awaits_review)
-    return timing.foretold([step], market, topic, _WHAT)
+    return timing.foretold([step], market, topic, "the change applies")
 
 
 def _is_extraordinary(action: Action, situation: Situation, limits: CapitalChanges) -> bool:
@@ -89,19 +101,13 @@ def _changed(holding: Holding, action: Action, scale: Decimal, market: Market) -
     )
 
 
-def _is_in_the_basket(step: Step, market: Market) -> bool:
-    """News of the review's own week is later than a basket that does not date its figures."""
-    is_later = step.topic == _REVIEW_WEEK and market.selected is None
-    return step.awaits_review and not is_later and timing.is_superseded(step.action, market)
-
-
 @treatment(Stage.CAPITAL)
 def capital_change(step: Step, situation: Situation) -> Adjustment:
     market, old = situation.market, term(situation.holding(step.security), "security")
     new = _changed(old, step.action, step.scale, market)
     if not market.definition.follows_capital:
         words = "no adjustment: the index's shares do not follow the company's"
-    elif _is_in_the_basket(step, market):
+    elif step.awaits_review and timing.is_superseded(step.action, market):
         words = "superseded by the review's basket"
     elif new == old:
         words = "no adjustment: nothing that the index counts has changed"
@@ -118,6 +124,7 @@ def capital_change(step: Step, situation: Situation) -> Adjustment:
                 "shares": new.shares,
             },
             changes=[Change(step.security, holding=new)],
+            income=added_income(situation, step.security, new.units / old.units),
         )
     return Adjustment(market.rulebook, step.topic, words)
 

@@ -1,15 +1,20 @@
 """Highly dilutive rights issues, which an index holds through temporary lines."""
 
+from datetime import date
 from decimal import Decimal
+
+from msgspec import structs
 
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
+from rules.calendars import DAY
 from rules.numbers import ONE, ZERO
 from rules.treatments.adjustment import Adjustment, Change, Step
 from rules.treatments.membership.exits import leave, leave_once_traded
+from rules.treatments.rescaling import splits_between
 from rules.treatments.shares.capital import on_listing
 from rules.treatments.shares.resizing import resized
-from rules.treatments.situation import Situation, converted, term, treatment, worth_in
+from rules.treatments.situation import Market, Situation, converted, term, treatment, worth_in
 
 _TOPIC = "rights.highly_dilutive"
 _RIGHTS = "; rights = {cum} − {price}"
@@ -40,6 +45,7 @@ def with_temporary_lines(
         then = [
             price_untraded_rights.on(market.day, action, line),
             consolidate.on(market.day, action, note=note, decide_by=overdue),
+            leave_with_the_stock.on(market.day, action, _cash_line(action)),
         ]
     else:
         return None
@@ -50,9 +56,8 @@ def with_temporary_lines(
 
 
 def _rights_line(action: Action) -> str:
-    return (
-        action.line if action.line and action.tradable is not False else f"{action.security}.rights"
-    )
+    traded_as = None if action.tradable is False else action.line
+    return traded_as or f"{action.security}.rights"
 
 
 def _cash_line(action: Action) -> str:
@@ -84,6 +89,17 @@ def price_untraded_rights(step: Step, situation: Situation) -> Adjustment:
     if market.close_on(line, market.day) is not None:
         return Adjustment(market.rulebook, _TOPIC, "the rights take their traded price from now on")
     stock = market.close_on(action.security, market.day) or situation.price(action.security)
+    tomorrow = price_untraded_rights.on(market.calendar.shift(market.day, 1), action, line)
+    return structs.replace(_theoretical_value(action, stock, market, market.day), then=[tomorrow])
+
+
+def _theoretical_value(
+    action: Action, stock: Decimal, market: Market, through: date | None = None
+) -> Adjustment:
+    """A right stays attached to the share it was issued on, however that has split since."""
+    line, ex_date = _rights_line(action), term(action.ex_date, "ex_date")
+    issued_on = ex_date if action.after else ex_date - DAY
+    stock *= splits_between(market, action.security, issued_on, through)
     subscription = converted(term(action.price, "price"), action, action.security, market)
     value = max(stock - subscription, ZERO) * action.ratio
     return Adjustment(
@@ -93,8 +109,21 @@ def price_untraded_rights(step: Step, situation: Situation) -> Adjustment:
         "rights = max({stock} − {subscription}, 0) × {ratio}",
         {"stock": stock, "subscription": subscription, "ratio": action.ratio, "rights": value},
         changes=[Change(line, worth_in(value, action.security, line, market))],
-        then=[price_untraded_rights.on(market.calendar.shift(market.day, 1), action, line)],
+        is_borne=True,
     )
+
+
+@treatment(Stage.CAPITAL)
+def leave_with_the_stock(step: Step, situation: Situation) -> Adjustment | None:
+    """If the stock goes before its new shares are listed, untraded rights share its exit price."""
+    action, market, line = step.action, situation.market, _rights_line(step.action)
+    if situation.holding(action.security):
+        return None
+    then = [leave.on(market.day, action, each, topic=_TOPIC) for each in (line, step.security)]
+    if market.last_traded(line):
+        return Adjustment(market.rulebook, _TOPIC, "", then=then)
+    restated = _theoretical_value(action, situation.price(action.security), market)
+    return structs.replace(restated, then=then)
 
 
 @treatment(Stage.RESTATEMENT)

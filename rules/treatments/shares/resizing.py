@@ -46,6 +46,11 @@ def factor_for(mode: ShareMode, issued: Decimal, cum: Decimal, price: Decimal) -
     return issued if mode == "issue" else cum / price
 
 
+def added_income(situation: Situation, security: str, factor: Decimal) -> Decimal:
+    """Shares added at a price that still holds the day's dividend must earn that dividend too."""
+    return situation.income_from(security) * (factor - ONE)
+
+
 def per_share_now(ratio: Decimal, action: Action, situation: Situation) -> Decimal:
     """A ratio on the shares of the previous close, as one on today's shares (STOXX 8.1.9 c)."""
     return ratio if action.after else ratio / situation.issued(action.security)

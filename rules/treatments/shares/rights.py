@@ -2,19 +2,17 @@
 
 from decimal import Decimal
 
-from msgspec import structs
-
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
 from rules.numbers import ONE, ZERO, brief
 from rules.rulebooks.settings import ShareMode
 from rules.treatments.adjustment import Adjustment, Step
 from rules.treatments.cash.dividends import derived, paid
+from rules.treatments.rescaling import postponed_terms
 from rules.treatments.shares import resizing
 from rules.treatments.shares.capital import on_listing
 from rules.treatments.shares.dilution import with_temporary_lines
 from rules.treatments.situation import Situation, converted, term, treatment, worth_in
-from rules.treatments.timing import postponed_terms
 
 _TERP = "price = ({cum} + {subscription} × {ratio}) ÷ (1 + {ratio})"
 _TERP_CUM_DIVIDEND = "price = ({cum} + ({subscription} + {dividend}) × {ratio}) ÷ (1 + {ratio})"
@@ -22,7 +20,7 @@ _TERP_CUM_DIVIDEND = "price = ({cum} + ({subscription} + {dividend}) × {ratio})
 
 @treatment(Stage.ENTITLEMENTS)
 def rights(step: Step, situation: Situation) -> Adjustment:
-    action, rulebook = postponed_terms(step), situation.market.rulebook
+    action, rulebook = postponed_terms(step.action, situation.market), situation.market.rulebook
     if action.repair and not rulebook.rights.repair_issues:
         return Adjustment(rulebook, "rights", "no adjustment for a repair issue")
     if action.amount is not None:
@@ -54,19 +52,17 @@ def _to_new_shares(action: Action, situation: Situation) -> Adjustment:
     figures |= {"price": price, "share_factor": factor or ONE}
     if lines := with_temporary_lines(action, situation, formula, figures):
         return lines
-    ordinary = Adjustment(
+    return Adjustment(
         market.rulebook,
         "rights.combined" if resizing.is_combined(action, situation) else "rights.standard",
         f"rights in the money: {resizing.SHARE_WORDS[mode]}",
         formula + resizing.SHARE_FORMULAS[mode],
         figures,
         changes=[resizing.resized(situation, security, price, factor)],
+        share_factor=ONE + ratio,
+        income=resizing.added_income(situation, security, factor) if dividend and factor else ZERO,
+        then=[] if factor else on_listing(action, situation, "rights"),
     )
-    if factor is None:
-        return structs.replace(ordinary, then=on_listing(action, situation, "rights"))
-    # The added shares are valued with the day's dividend in them, so they must earn it too.
-    income = situation.income_from(security) * (factor - ONE) if dividend else ZERO
-    return structs.replace(ordinary, share_factor=ONE + ratio, income=income)
 
 
 def _subscription_range(action: Action, situation: Situation) -> tuple[Decimal, Decimal]:
@@ -93,10 +89,8 @@ def _to_other_instruments(action: Action, amount: Decimal, situation: Situation)
         return Adjustment(
             market.rulebook, "rights", "no adjustment for rights to other than shares"
         )
-    cum, value = (
-        situation.price(action.security),
-        converted(amount, action, action.security, market),
-    )
+    cum = situation.price(action.security)
+    value = converted(amount, action, action.security, market)
     mode = resizing.share_mode(market.definition, market.rulebook.rights.shares)
     mode = "price_only" if mode == "issue" else mode
     factor = resizing.factor_for(mode, ONE, cum, cum - value)

@@ -117,7 +117,7 @@ def test_the_conversion_of_a_class_outside_the_index_is_left_to_the_review(index
         ("delisting", {"delisting_date": may(22), "suspended": True}, may(22)),
         ("removal", {"cause": "ineligible"}, FRIDAY),
         ("removal", {"cause": "domicile"}, REVIEW),
-        ("removal", {"cause": "sector"}, REVIEW),
+        ("removal", {"cause": "sector", "indices": ["X"], "reason": "now a bank"}, REVIEW),
     ],
 )
 def test_a_deletion_is_at_the_closing_price(index, kind, terms, effective):

@@ -39,10 +39,24 @@ def test_until_it_trades_it_has_a_fixed_theoretical_price(index):
     assert x.level(EX) == 1015  # 102m + 21m + 80m
 
 
-def test_with_no_opening_price_the_estimate_stands_in(index):
+def test_an_estimate_is_no_theoretical_price(index):
     x = spun_off(index, price=16)
     x.closes(EX, A=32)
-    assert x.level(EX) == 1000
+    assert x.level(EX) == 880  # 96m + 80m
+
+
+@pytest.mark.parametrize(
+    ("closes", "prices"),
+    [({}, (20, 0)), ({"R": 4}, (12, 4)), ({"C": 12}, (12, 4))],
+    ids=["neither trades", "the second trades", "the first trades"],
+)
+def test_two_spin_offs_share_the_fall_of_their_parent(index, closes, prices):
+    x = spun_off(index)
+    x.announce("spin_off", other="R", new=1, old=1)
+    x.closes(EX, A=(30, 30), **closes)
+    lines = x.at_close(EX)
+    # 40 − 30 = C ÷ 2 + R
+    assert (lines["C"].price, lines["R"].price, x.level(EX)) == (*prices, 1000)
 
 
 def test_the_theoretical_price_waits_for_the_parent_to_trade(index):

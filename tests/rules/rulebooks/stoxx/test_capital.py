@@ -5,6 +5,7 @@ import pytest
 from tests.rules.rulebooks.scenario import (
     BASE,
     CUM,
+    EX,
     REVIEW,
     june,
     may,
@@ -93,8 +94,25 @@ def test_weighting_factors_do_not_follow_the_company_shares(index):
     assert x.adjusted_on() == []
 
 
-def test_news_of_review_week_applies_on_top_of_the_basket(index):
+def test_the_basket_supersedes_news_of_review_week_too(index):
     x = index("stoxx", base_date=june(13))
     x.announce("free_float_change", announced=june(16), free_float=0.3)
     x.basket(REVIEW, A=(5_300_000, 0.6), B=(4_000_000, 0.8))
-    assert x.at_open(REVIEW)["A"].units == 1_590_000
+    assert x.at_open(REVIEW)["A"].units == 3_180_000
+
+
+@pytest.mark.parametrize(("shares", "effective"), [(10_200_000, REVIEW), (12_000_000, may(19))])
+def test_a_count_announced_on_the_day_of_a_split_is_of_the_new_shares(index, shares, effective):
+    x = index("stoxx")
+    x.announce("split", new=2, old=1)
+    x.announce("shares_change", announced=EX, shares=shares)
+    x.closes(EX, A=20)
+    assert (x.adjusted_on(REVIEW), x.line(REVIEW)) == ([EX, effective], (20, shares))
+
+
+def test_news_of_a_stock_that_joins_that_day_is_weighed_against_its_new_line(index):
+    x = index("stoxx")
+    x.closes(CUM, C=10)
+    x.basket(EX, A=(5_000_000, 0.6), C=1_000_000)
+    x.announce("shares_change", "C", announced=EX, shares=1_200_000)
+    assert x.line(may(19), "C") == (10, 1_200_000)

@@ -125,7 +125,8 @@ def test_a_spin_off_with_no_listing_is_deducted_and_not_added(index):
 @pytest.mark.parametrize(("regular", "effective"), [(None, may(16)), (True, REVIEW)])
 def test_a_sector_change_waits_for_the_review_unless_an_action_caused_it(index, regular, effective):
     x = index("stoxx")
-    x.announce("removal", announced=CUM, cause="sector", regular=regular)
+    scope = {"indices": ["X"], "reason": "now a bank"}
+    x.announce("removal", announced=CUM, cause="sector", regular=regular, **scope)
     assert (x.adjusted_on(REVIEW), x.cited(effective)) == ([effective], {"STOXX 8.5"})
 
 
