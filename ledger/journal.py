@@ -37,15 +37,18 @@ class Journal:
 
     @classmethod
     def create(cls, location: Location, actor: str | None = None) -> Self:
+        """Start a ledger at a path or a `postgresql://` URL. The default actor is the login."""
         rows = _rows(None, [Draft(Format(FORMAT))], {}, _checked(actor), role_at(location))
         return cls(create_store(location, rows), actor)
 
     @classmethod
     def open(cls, location: Location, actor: str | None = None) -> Self:
+        """Open a ledger that exists. This never creates one."""
         return cls(open_store(location), actor)
 
     @property
     def actor(self) -> str:
+        """The name that entries are recorded under."""
         return _checked(self._actor)
 
     def head(self) -> int:
@@ -93,6 +96,7 @@ class Journal:
         return [entry for entry, _ in rows]
 
     def close(self) -> None:
+        """Let go of the database. A `with` block does this as it ends."""
         self.store.close()
 
     def __enter__(self) -> Self:

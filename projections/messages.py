@@ -12,6 +12,7 @@ from ledger.intake.messages.docket import Docket
 from ledger.intake.messages.standing import OPEN, Status, standing_of
 from ledger.view import View
 from rules.actions.wording import in_words
+from rules.problems import Refusal
 
 
 @frozen
@@ -50,11 +51,11 @@ class Account:
 
 
 def message_events(
-    view: View, *, security: str | None = None, statuses: Iterable[Status] = tuple(Status)
+    view: View, *, security: str | None = None, statuses: Iterable[str] = ()
 ) -> list[MessageEvent]:
-    """By ex-date, with those that have none first."""
+    """The announced events, or those of some `statuses`, by ex-date. Undated ones come first."""
     directory = Directory.of(view)
-    docket, wanted = Docket(view, directory), set(statuses)
+    docket, wanted = Docket(view, directory), _statuses(statuses)
     names = None if security is None else {security, *directory.find(security)}
     rows = (_row(reading, docket) for reading in docket.readings.values())
     chosen = (r for r in rows if r.status in wanted and (names is None or r.security in names))
@@ -62,7 +63,7 @@ def message_events(
 
 
 def held_messages(
-    view: View, first: date | None = None, last: date | None = None
+    view: View, *, first: date | None = None, last: date | None = None
 ) -> list[MessageEvent]:
     """The events that wait for a person: held, or in conflict. A range of ex-dates leaves out
     those that have none, and those about a security that the ledger does not know."""
@@ -76,6 +77,7 @@ def held_messages(
 
 
 def message_event(view: View, reference: str) -> MessageEvent:
+    """Where one announced event stands."""
     docket = Docket(view, Directory.of(view))
     return _row(find_reading(docket, reference), docket)
 
@@ -98,7 +100,7 @@ def received_messages(view: View, reference: str) -> list[ReceivedMessage]:
     ]
 
 
-def conflicts(view: View) -> list[Account]:
+def message_conflicts(view: View) -> list[Account]:
     """For each action in dispute, what the ledger applies and what each source says."""
     docket = Docket(view, Directory.of(view))
     disputed = {
@@ -118,6 +120,14 @@ def conflicts(view: View) -> list[Account]:
             if source.decision != "dismissed"
         ]
     return accounts
+
+
+def _statuses(given: Iterable[str]) -> set[str]:
+    names = {given} if isinstance(given, str) else set(given)
+    if unknown := names - set(Status):
+        cause = f"there is no status {min(unknown)!r}"
+        raise Refusal.because(cause, f"Choose among: {', '.join(Status)}.")
+    return names or set(Status)
 
 
 def _by_ex_date(row: MessageEvent) -> tuple[date, str]:

@@ -58,7 +58,7 @@ def import_files(
         table=table,
     )
     receipt = importing.import_files(
-        open_journal(), paths, options, correct=correct, reason=reason, dry_run=dry_run
+        open_journal(), paths, options=options, correct=correct, reason=reason, dry_run=dry_run
     )
     for line in receipt.understood:
         note(line)

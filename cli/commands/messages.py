@@ -31,9 +31,7 @@ def list_events(
     known_at: KnownAt = None,
 ) -> None:
     """List each announced event, and where it stands."""
-    rows = messages.message_events(
-        open_view(known_at), security=security, statuses=status or Status
-    )
+    rows = messages.message_events(open_view(known_at), security=security, statuses=status or ())
     show(form, messages.MessageEvent, rows)
 
 
@@ -60,7 +58,7 @@ def show_event(
 
 def conflicts(form: FormatOption = Format.table, known_at: KnownAt = None) -> None:
     """Show each disputed action beside what its sources say."""
-    show(form, messages.Account, messages.conflicts(open_view(known_at)))
+    show(form, messages.Account, messages.message_conflicts(open_view(known_at)))
 
 
 def complete(
@@ -83,7 +81,7 @@ def complete(
     named = {term: value for term, value in {"type": kind, "security": security}.items() if value}
     acknowledge(
         complete_message(
-            open_journal(), reference, given | named, reason, separate=separate, dry_run=dry_run
+            open_journal(), reference, reason, separate=separate, dry_run=dry_run, **given | named
         )
     )
 

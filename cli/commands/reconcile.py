@@ -36,7 +36,7 @@ def reconcile(
 
     The table format gives the summary; csv and json give every day.
     """
-    view, outside = open_view(known_at), read_levels(file, reading)
+    view, outside = open_view(known_at), read_levels(file, options=reading)
     result = reconciliation.reconcile(
         view, index, outside, variant=variant, currency=currency, tolerance_bp=tolerance
     )

@@ -43,7 +43,7 @@ class Contents:
         self.options = evolve(self.options, columns=columns)
 
     @classmethod
-    def of(cls, paths: Iterable[FilePath], options: ReadingOptions) -> "Contents":
+    def of(cls, paths: FilePath | Iterable[FilePath], options: ReadingOptions) -> "Contents":
         contents = cls(options, _layouts(options.table))
         for path in find_files(paths):
             try:

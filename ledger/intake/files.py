@@ -132,9 +132,10 @@ class File:
         )
 
 
-def find_files(paths: Iterable[FilePath]) -> list[Path]:
+def find_files(paths: FilePath | Iterable[FilePath]) -> list[Path]:
     """The files named and those in the folders named, each once, in an order of their own."""
-    found = {path.resolve(): path for named in paths for path in _files_at(Path(named))}
+    given = [paths] if isinstance(paths, str | PathLike) else paths
+    found = {path.resolve(): path for named in given for path in _files_at(Path(named))}
     return sorted(found.values())
 
 

@@ -50,9 +50,9 @@ def _without_collection() -> Iterator[None]:
 @_without_collection()
 def import_files(
     journal: Journal,
-    paths: Iterable[FilePath],
-    options: ReadingOptions | None = None,
+    paths: FilePath | Iterable[FilePath],
     *,
+    options: ReadingOptions | None = None,
     correct: bool = False,
     reason: str | None = None,
     dry_run: bool = False,

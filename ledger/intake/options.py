@@ -11,6 +11,8 @@ DecimalMark = Literal[".", ","]
 
 @frozen(kw_only=True)
 class ReadingOptions:
+    """What the options of `exdate import` say about a file that does not say it itself."""
+
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
     columns: Mapping[str, str] = Factory(dict)

@@ -25,8 +25,8 @@ _LEVEL = Column(
 _LEVELS = Layout("levels", (DATE, _LEVEL))
 
 
-def read_levels(path: FilePath, options: ReadingOptions | None = None) -> dict[date, Decimal]:
-    """Each day's level, oldest first."""
+def read_levels(path: FilePath, *, options: ReadingOptions | None = None) -> dict[date, Decimal]:
+    """The level of each day in an outside `date,level` series, oldest first."""
     options = options or ReadingOptions()
     file, contents = File.read(path), Contents(options, [_LEVELS])
     contents.add_tables(file)

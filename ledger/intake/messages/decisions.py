@@ -21,79 +21,81 @@ from rules.problems import Refusal, suggestion
 
 def complete_message(
     journal: Journal,
-    event: str,
-    given: Mapping[str, Any],
+    reference: str,
     reason: str,
     *,
     separate: bool = False,
     dry_run: bool = False,
+    **terms: Any,
 ) -> Receipt:
-    """Put an event in force on its sender's terms, with those `given` laid over them.
+    """Put an event in force on its sender's terms, with any `terms` laid over them.
 
-    `given` may name the `type` and `security` too. With `separate`, the event gets an action of
+    `terms` may name the `type` and `security` too. With `separate`, the event gets an action of
     its own, beside the one that it was taken for.
     """
 
     def plan(view: View) -> list[Draft]:
         directory = Directory.of(view)
         docket = Docket(view, directory)
-        reading = find_reading(docket, event)
+        reading = find_reading(docket, reference)
         _require_status(reading, docket, *OPEN, Status.skipped, Status.dismissed, separate=separate)
         if reading.word in ENDED:
             raise Refusal.because(
-                f"{event} was withdrawn, so there are no terms to put in force",
+                f"{reference} was withdrawn, so there are no terms to put in force",
                 f"Follow it with `exdate cancel {reading.action}`, or overrule it with "
-                f"`exdate messages dismiss {event}`.",
+                f"`exdate messages dismiss {reference}`.",
             )
         shared = reading.action
         is_alone = len(docket.sources(shared)) == 1 and not reading.by_hand
-        action_id = shared if shared and (is_alone or not separate) else docket.free_id(event)
-        action = _completed(reading, action_id, docket.action(action_id), given, directory)
+        action_id = shared if shared and (is_alone or not separate) else docket.free_id(reference)
+        action = _completed(reading, action_id, docket.action(action_id), terms, directory)
         if action.type == "manual" or action.indices:
             action = structs.replace(action, reason=reason)
         is_new = is_alone or shared is None
         if is_new and not separate and (twin := _twin(reading, action, docket)):
             raise Refusal.because(
                 f"the ledger already has this event, as {twin}",
-                f"Dismiss {event}, or give --separate if they are two events.",
+                f"Dismiss {reference}, or give --separate if they are two events.",
             )
         was_by_hand = docket.note_hand(shared) if shared else False
         docket.put(evolve(reading, action=action_id, security=action.security))
         if shared and shared != action_id:
-            docket.settle(shared, event, by_hand=was_by_hand)
-        docket.write(action_id, action, event)
+            docket.settle(shared, reference, by_hand=was_by_hand)
+        docket.write(action_id, action, reference)
         for source in docket.sources(action_id):
-            decision = (source.event != event and source.decision) or "settled"
+            decision = (source.event != reference and source.decision) or "settled"
             docket.put(evolve(source, decision=decision, left_as=action, by_hand=True))
         return _drafts(docket)
 
     return record(journal, plan, reason=require_reason(reason), dry_run=dry_run)
 
 
-def dismiss_message(journal: Journal, event: str, reason: str, *, dry_run: bool = False) -> Receipt:
+def dismiss_message(
+    journal: Journal, reference: str, reason: str, *, dry_run: bool = False
+) -> Receipt:
     """Set an event's messages aside. A provisional action that only they gave is cancelled."""
 
     def plan(view: View) -> list[Draft]:
         docket = Docket(view, Directory.of(view))
-        reading = find_reading(docket, event)
+        reading = find_reading(docket, reference)
         _require_status(reading, docket, *OPEN)
         action = docket.action(reading.action)
         by_hand = docket.note_hand(reading.action) if reading.action else False
         docket.put(evolve(reading, decision="dismissed"))
         if action and action.provisional:
-            docket.settle(action.id, event, by_hand=by_hand)
+            docket.settle(action.id, reference, by_hand=by_hand)
         return _drafts(docket)
 
     return record(journal, plan, reason=require_reason(reason), dry_run=dry_run)
 
 
-def find_reading(docket: Docket, event: str) -> Reading:
-    if event not in docket.readings:
+def find_reading(docket: Docket, reference: str) -> Reading:
+    if reference not in docket.readings:
         raise Refusal.because(
-            f"there is no message about an event {event!r}",
-            f"{suggestion(event, docket.readings)}See `exdate messages list`.",
+            f"there is no message about an event {reference!r}",
+            f"{suggestion(reference, docket.readings)}See `exdate messages list`.",
         )
-    return docket.readings[event]
+    return docket.readings[reference]
 
 
 def _require_status(

@@ -78,7 +78,7 @@ class Evidence:
 
     @cached_property
     def open_messages(self) -> list[MessageEvent]:
-        return held_messages(self.view, self.first - _MARGIN, self.last)
+        return held_messages(self.view, first=self.first - _MARGIN, last=self.last)
 
     def due(self, day: Day, eve: date) -> list[Action]:
         leavers = {step.cause.security for step in day.applied}

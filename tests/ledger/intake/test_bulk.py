@@ -53,7 +53,7 @@ CHANGES = {
 def outcome(tray, path, options):
     try:
         with tray.desk.journal() as journal:
-            receipt = import_files(journal, [path], options, dry_run=True)
+            receipt = import_files(journal, path, options=options, dry_run=True)
     except Refusal as refusal:
         return refusal.problems
     return receipt.facts, receipt.warnings, receipt.understood

@@ -42,7 +42,7 @@ def test_a_damaged_file_is_read_or_refused_with_a_place(tray, name):
                 skip_unknown=chance.random() < 0.5, security=chance.choice([None, "CEDR"])
             )
             try:
-                said = import_files(journal, [path], options, dry_run=True).warnings
+                said = import_files(journal, path, options=options, dry_run=True).warnings
             except Refusal as refusal:
                 said = refusal.problems
                 assert said

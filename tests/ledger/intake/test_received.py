@@ -59,7 +59,7 @@ def test_a_title_that_names_another_security_is_refused(tray):
 
 
 def test_our_level_series(tray):
-    levels = read_levels(RECEIVED / "niveles.csv", SPANISH)
+    levels = read_levels(RECEIVED / "niveles.csv", options=SPANISH)
     assert levels == {date(2024, 3, 12): Decimal("1006.5"), date(2024, 3, 13): Decimal("1002.37")}
     with pytest.raises(Refusal, match="line 2 gives another level for 2024-03-11"):
         read_levels(tray.file("date,level\n2024-03-11,9\n2024-03-11,8"))
@@ -101,7 +101,7 @@ def test_real_ecb_files(tray):
 
 
 def test_real_level_series():
-    spanish = read_levels(shared("samples/levels/ibex35_spanish.csv"), SPANISH)
+    spanish = read_levels(shared("samples/levels/ibex35_spanish.csv"), options=SPANISH)
     french = read_levels(shared("samples/levels/cac40_trailing_separator.csv"))
     assert spanish[date(2025, 3, 13)] == Decimal("12855.99")
     assert french[date(2025, 12, 31)] == Decimal("8149.50")
