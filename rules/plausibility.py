@@ -20,6 +20,17 @@ _INVERSION_FROM = Decimal("0.04")
 _LARGEST_DENOMINATOR = 100
 _LEAVE_THE_PRICE = ("shares_change", "free_float_change", "dividend_change", "freeze", "addition")
 
+_BACK_ADJUSTED = (
+    "the closes seem to be back-adjusted already, or the ex-date is wrong",
+    "Import the closes as they were traded, or amend the ex-date.",
+)
+_INVERTED = ("the ratio seems inverted", "Check `new` and `old`: each `old` becomes `new`.")
+_WRONG_UNIT = (
+    "the amount may be in the wrong unit, such as pence for pounds",
+    "Check the amount, its currency and the ex-date.",
+)
+_CONTRADICTED = ("the prices contradict the terms", "Check the terms, the ex-date and the closes.")
+
 
 @exact
 def price_doubt(
@@ -32,11 +43,15 @@ def price_doubt(
 ) -> Problem | None:
     """Whether a close can follow the one before, given the actions that went ex between them.
 
+    Half a `jump` from the expected close is enough, if a common mistake in the terms explains it.
     `currency` is the one the stock is quoted in. The cause starts "the close", for the caller to
     say whose and when.
     """
     expected = _expected_price(cum, actions, currency)
-    if expected is not None and _is_near(close, expected, jump):
+    if expected is not None and _is_near(close, expected, jump / 2):
+        return None
+    slip = expected is not None and _slip(cum, close, expected, actions, jump)
+    if expected is not None and _is_near(close, expected, jump) and not slip:
         return None
     move = f"the close goes from {plain(cum)} to {plain(close)}"
     if not any(action.type == "split" for action in actions) and (
@@ -55,37 +70,34 @@ def price_doubt(
             "Check the close, and look for an action that is missing or has the wrong ex-date.",
         )
     ids = " and ".join(action.id for action in actions)
-    cause, remedy = _contradiction(cum, close, expected, actions, jump)
+    cause, remedy = slip or _CONTRADICTED
     return Problem(f"{move}, but {ids} implies {plain(rounded(expected, 4))}: {cause}", remedy)
 
 
-def _contradiction(
+def _slip(
     cum: Decimal, close: Decimal, expected: Decimal, actions: Sequence[Action], jump: Decimal
-) -> tuple[str, str]:
-    changes_shares = any(action.new for action in actions)
-    if changes_shares and _is_near(close, cum, jump):
-        return (
-            "the closes seem to be back-adjusted already, or the ex-date is wrong",
-            "Import the closes as they were traded, or amend the ex-date.",
-        )
-    if changes_shares and expected > 0 and _is_near(close * expected, cum * cum, jump):
-        return "the ratio seems inverted", "Check `new` and `old`: each `old` becomes `new`."
-    if not changes_shares and _is_near(close, cum - (cum - expected) / HUNDRED, jump):
-        return (
-            "the amount may be in the wrong unit, such as pence for pounds",
-            "Check the amount, its currency and the ex-date.",
-        )
-    return "the prices contradict the terms", "Check the terms, the ex-date and the closes."
+) -> tuple[str, str] | None:
+    """The common mistake that explains a close better than the terms do, with its remedy.
+
+    Where the close is less than a jump from the expected one, it must explain it far better.
+    """
+    if expected == cum:
+        return None
+    if not any(action.new for action in actions):
+        prices = {_WRONG_UNIT: cum - (cum - expected) / HUNDRED}
+    else:
+        prices = {_BACK_ADJUSTED: cum} | ({_INVERTED: cum * cum / expected} if expected > 0 else {})
+    slip = min(prices, key=lambda slip: abs(close - prices[slip]))
+    within = abs(close / expected - ONE) / 3 if _is_near(close, expected, jump) else jump
+    return slip if _is_near(close, prices[slip], within) else None
 
 
 def _expected_price(cum: Decimal, actions: Sequence[Action], currency: str) -> Decimal | None:
     """The textbook price after the actions; None if their terms alone do not give one."""
     price: Decimal | None = cum
+    quoted_in, quote_unit = major(currency)
     for action in sorted(actions, key=lambda a: (a.ex_date, ACTION_TYPES[a.type].stage, a.id)):
-        (paid_in, unit), (quoted_in, quote_unit) = (
-            major(action.currency or currency),
-            major(currency),
-        )
+        paid_in, unit = major(action.currency or currency)
         if price is None or (paid_in != quoted_in and (action.amount or action.price)):
             return None
         price = _price_after(price, action, unit / quote_unit)

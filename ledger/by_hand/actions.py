@@ -13,7 +13,7 @@ from ledger.drafts import Draft
 from ledger.events.actions import ActionRecord, Exemption
 from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact, key_of
-from ledger.intake.warnings import action_warnings
+from ledger.intake.warnings import batch_warnings
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
@@ -36,7 +36,8 @@ def announce(
 
     def plan(view: View) -> list[Fact]:
         action = _with_terms(Action(id="", type=type, security=security), terms, view)
-        name = id or f"{action.security}-{action.ex_date or action.announced or 'undated'}-{type}"
+        day = action.ex_date or action.announced or "undated"
+        name = f"{action.security}-{day}-{type}" if id is None else id
         action = structs.replace(action, id=name)
         held = view.get(ActionRecord, name)
         if held and structs.replace(held.fact.action, original_ex_date=None) != action:
@@ -189,7 +190,8 @@ def _recorded(
 ) -> Receipt:
     receipt = record(journal, plan, reason=reason, dry_run=dry_run)
     actions = [fact.action for fact in receipt.facts if isinstance(fact, ActionRecord)]
-    warnings = [*action_warnings(receipt.before, actions), *_overridden(receipt.before, actions)]
+    doubts = batch_warnings(receipt.before, [Draft(fact) for fact in receipt.facts])
+    warnings = [*doubts, *_overridden(receipt.before, actions)]
     return evolve(receipt, warnings=tuple(warnings))
 
 

@@ -13,10 +13,10 @@ from attrs import evolve
 
 from ledger.directory import Directory
 from ledger.drafts import Draft
-from ledger.events.actions import ActionRecord
-from ledger.events.fact import Fact
-from ledger.events.indices import BasketRecord
+from ledger.events.actions import ActionRecord, Exemption
+from ledger.events.fact import Fact, key_of
 from ledger.events.market import Closes, Rates
+from ledger.intake.slips import days_to_come, gaps_in_baskets, sparse_days
 from ledger.view import View
 from rules.actions.terms import Action
 from rules.numbers import WORKING
@@ -37,15 +37,10 @@ _Daily = TypeVar("_Daily", Closes, Rates)
 _Span = tuple[date, date]
 
 
-def action_warnings(view: View, actions: Iterable[Action]) -> list[Problem]:
-    """The doubts about some actions, whether or not the view holds them yet."""
-    return batch_warnings(view, [Draft(ActionRecord(action)) for action in actions])
-
-
 def batch_warnings(view: View, drafts: Sequence[Draft]) -> list[Problem]:
     """The doubts that sound drafts raise, each placed at its row."""
     batch = _Batch(view, drafts)
-    alone = (_sparse(drafts), _gaps_in_baskets(drafts))
+    alone = (sparse_days(drafts), days_to_come(drafts), gaps_in_baskets(drafts))
     in_context = (batch.action_doubts(), batch.price_doubts(), batch.rate_doubts())
     return [doubt for doubts in (*alone, *in_context) for doubt in islice(doubts, _MOST)]
 
@@ -56,6 +51,7 @@ class _Batch:
         self._actions: dict[str, Draft] = {}
         self._daily: dict[tuple[type[Fact], str, date], list[Draft]] = defaultdict(list)
         self._drafted: dict[str, Action] = {}
+        self._exemptions = {draft.fact for draft in drafts if isinstance(draft.fact, Exemption)}
         for draft in drafts:
             if isinstance(fact := draft.fact, ActionRecord):
                 self._actions[fact.action.id], self._drafted[fact.action.id] = draft, fact.action
@@ -71,7 +67,8 @@ class _Batch:
         for actions in self._actions_by_security.values():
             for earlier, later in _close_together(actions):
                 new, old = (later, earlier) if later.id in self._actions else (earlier, later)
-                if new.id in self._actions and (doubt := duplicate_doubt(new, old)):
+                is_doubtful = new.id in self._actions and self._meet(new, old)
+                if is_doubtful and (doubt := duplicate_doubt(new, old)):
                     there = self._actions[old.id].place if old.id in self._actions else ""
                     cause = f"{doubt.cause}, at {there}" if there else doubt.cause
                     yield self._actions[new.id].placed(evolve(doubt, cause=cause))
@@ -112,12 +109,36 @@ class _Batch:
         actions = self._actions_by_security.get(security, [])
         first, last = (bisect_right(actions, day, key=_day) for day in (cum.day, closes.day))
         due = [action for action in actions[first:last] if action.ex_date]
+        if len(due) > 1:
+            due = self._of_one_index(due)
         currency = self._currencies.get(security, "") if any(a.currency for a in due) else ""
         doubt = was and close and price_doubt(was, close, due, currency=currency)
         if not doubt:
             return None
         drafts = [self._actions[action.id] for action in due if action.id in self._actions]
         return next(self._placed(doubt, security, cum, closes, *drafts), None)
+
+    def _of_one_index(self, actions: list[Action]) -> list[Action]:
+        """Without those that only take another's place in some indices."""
+        kept: list[Action] = []
+        for action in sorted(actions, key=lambda action: bool(action.indices)):
+            if all(self._meet(action, other) for other in kept):
+                kept.append(action)
+        return kept
+
+    def _meet(self, first: Action, second: Action) -> bool:
+        """Whether some index would apply both."""
+        indices = first.indices or second.indices
+        return not indices or any(
+            self._applies(first, i) and self._applies(second, i) for i in indices
+        )
+
+    def _applies(self, action: Action, index: str) -> bool:
+        return (
+            index in (action.indices or (index,))
+            and Exemption(action=action.id, index=index) not in self._exemptions
+            and not self._view.get(Exemption, key_of(action.id, index))
+        )
 
     def _placed(
         self, doubt: Problem, item: str, before: _Daily, after: _Daily, *others: Draft
@@ -189,31 +210,3 @@ def _close_together(actions: Sequence[Action]) -> Iterator[tuple[Action, Action]
             if (_day(later) - _day(earlier)).days > DUPLICATE_DAYS:
                 break
             yield earlier, later
-
-
-def _gaps_in_baskets(drafts: Sequence[Draft]) -> Iterator[Problem]:
-    for draft in drafts:
-        members = draft.fact.basket.members if isinstance(draft.fact, BasketRecord) else ()
-        lacking = [member.security for member in members if member.free_float is None]
-        if 0 < len(lacking) < len(members):
-            cause = f"the basket gives no free float for {', '.join(lacking[:5])}, so it is 1"
-            yield draft.placed(Problem(cause, "If that is meant, write 1."))
-
-
-def _sparse(drafts: Sequence[Draft]) -> Iterator[Problem]:
-    """Vendors date a monthly or weekly bar at its start, but give it the close of its end."""
-    by_file: dict[object, dict[date, Draft]] = defaultdict(dict)
-    for draft in drafts:
-        if isinstance(draft.fact, Closes):
-            by_file[draft.origin][draft.fact.day] = draft
-    for days in by_file.values():
-        gaps = sorted((later - earlier).days for earlier, later in pairwise(sorted(days)))
-        # The last bar is often the unfinished period, a day or two after the one before.
-        if len(gaps) >= 2 and (gap := gaps[len(gaps) // 4]) >= 7:
-            yield days[min(days)].placed(
-                Problem(
-                    f"the rows are {gap} days or more apart, so they look "
-                    f"{'weekly' if gap < 20 else 'monthly'}, not daily",
-                    "Each is taken as the close of its own date. Get the daily closes instead.",
-                )
-            )

@@ -28,6 +28,14 @@ def says(doubt, words):
         (1, [action("split", new=100, old=1)], None),
         (100, [action("split", new=4, old=1)], "back-adjusted"),
         (25, [action("split", new=1, old=4)], "inverted"),
+        # Actions that move the price by less than a jump: 100 × 4/5 = 80, and 100 × 10/11 = 90.9.
+        (80, [action("split", new=4, old=5)], "inverted"),
+        (99, [action("split", new=5, old=4)], "back-adjusted"),
+        (91, [action("split", new=10, old=11)], "inverted"),
+        (99, [action("split", new=11, old=10)], None),
+        (92, [action("split", new=5, old=4)], None),  # A good day, and no slip explains it.
+        (100, [action("special_dividend", amount=15)], "wrong unit"),
+        (115, [action("cash_dividend", amount=1)], None),
         (60, [action("split", new=4, old=1)], "contradict"),
         # (100 - 20) / (1 + 1) / 5 = 8
         (

@@ -1,10 +1,5 @@
-from datetime import date
-from decimal import Decimal
-
 import pytest
 
-from ledger.intake.warnings import action_warnings
-from rules.actions.terms import Action
 from tests.ledger.intake.tray import TIDY
 
 PRICES = "date,security,close\n"
@@ -60,11 +55,33 @@ def test_a_note_about_scale(tray):
     assert "a note says 'in pence'" in tray.take("All prices in pence\n" + STEADY)
 
 
-def test_an_action_can_be_checked_before_it_is_recorded(tray):
+def test_a_typed_action_is_checked_too(tray):
     tray.take(STEADY)
-    dividend = Action(
-        id="D", type="cash_dividend", security="ALDR", ex_date=date(2024, 3, 12), amount=Decimal(60)
+    said = tray.desk.ok(
+        *[
+            "announce",
+            "cash_dividend",
+            "ALDR",
+            "--id",
+            "D",
+            "--ex-date",
+            "2024-03-12",
+            "--amount",
+            "60",
+        ]
     )
-    with tray.desk.journal() as journal:
-        [doubt] = action_warnings(journal.view(), [dividend])
-    assert "D implies 40: the amount may be in the wrong unit" in doubt.cause
+    assert "D implies 40: the amount may be in the wrong unit" in said.err
+
+
+def test_an_action_and_its_stand_in_are_not_taken_together(tray):
+    tray.take(PRICES + "2024-03-11,ALDR,100\n2024-03-12,ALDR,25")
+    tray.take(SPLIT)
+    for command in ("override S --indices TRIO --new 4001 --old 1000", "amend S@TRIO --new 4002"):
+        assert "warning" not in tray.desk.ok(*command.split(), "--reason", "fractions").err
+        "warning" not in tray.desk.ok(*["amend", "S@TRIO", "--new", "4002", "--reason", "typo"]).err
+    )
+    assert "duplicate" in tray.take(SPLIT.replace("S,", "AGAIN,"))
+
+
+def test_a_day_that_is_still_to_come(tray):
+    assert "file.csv:4: 2094-03-13 is still to come" in tray.take(STEADY + "\n2094-03-13,ALDR,99")
