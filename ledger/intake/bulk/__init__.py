@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from attrs import evolve
 
-from ledger.events.market import Quote
 from ledger.intake.files import File, Text
 from ledger.intake.formats.delimited import read_delimited
 from ledger.intake.layouts.market import CLOSE, PRICES
@@ -44,7 +43,6 @@ def large_prices(
             or header.line != grid.lines[0]
             or any(header.problems())
             or any(heading.unit for heading in header.found.values())
-            or not header.found.keys() <= {"date", "security", "source", *Quote._fields}
         ):
             return None
         # The date order is left for all the rows to settle.

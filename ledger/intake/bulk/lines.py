@@ -14,6 +14,8 @@ from ledger.intake.options import DecimalMark
 from ledger.intake.tables.header import Header
 from rules.numbers import MAX_DIGITS
 
+NAMING = ("security", "isin", "currency", "exchange")
+"""The columns that together say which listing a row is about."""
 _TEXT = pl.col("text")
 
 
@@ -23,8 +25,9 @@ class Lines:
     form: str
     data: bytes
     frame: pl.DataFrame
-    """For each `line`: whether it `is_plain`, its date, security and source as categories, and
-    each figure as its digits and its number of decimal `_places`."""
+    """For each `line`: whether it `is_plain`, its `date`, `source` and `listing` as categories, and
+    each figure as its digits and its number of decimal `_places`. A listing has a line for each of
+    the `NAMING` columns that the file has."""
 
     @property
     def sheet(self) -> Sheet:
@@ -58,6 +61,8 @@ def split_lines(
         cells = {name: cell.str.strip_chars('"') for name, cell in cells.items()}
     is_plain = _TEXT.str.contains(f"^{f'[{separator}]'.join(patterns)}$")
     columns = {"is_plain": is_plain & (_TEXT.str.len_bytes() <= MAX_CELL_LENGTH)}
+    listing = [cells.pop(column) for column in NAMING if column in cells]
+    cells["listing"] = pl.concat_str(listing, separator="\n") if listing[1:] else listing[0]
     for column, cell in ({"source": pl.lit("")} | cells).items():
         if column in Quote._fields:
             columns |= _figure(column, cell, mark or ".")

@@ -1,5 +1,6 @@
 """Dividing a large price file into its plain days and the rest."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from datetime import date
 from functools import partial
@@ -12,16 +13,18 @@ from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.entries import Origin
 from ledger.events.market import Closes, Column, Quote
-from ledger.intake.bulk.lines import Lines
+from ledger.intake.bulk.lines import NAMING, Lines
 from ledger.intake.cells.spelling import Spelling, date_order_of
 from ledger.intake.cells.values import read_cell
 from ledger.intake.formats.delimited import read_delimited
 from ledger.intake.layouts.market import PRICES
 from ledger.intake.options import DateOrder, ReadingOptions
 from ledger.intake.tables.header import Header, known_headings
+from ledger.intake.tables.identities import candidates
 from ledger.intake.tables.layout import Table
 from ledger.intake.tables.reader import read_table
 from ledger.progress import report_progress
+from rules.currencies import major
 from rules.numbers import MAX_DIGITS
 from rules.problems import Refusal
 
@@ -44,14 +47,14 @@ class LargePrices:
         options, frame = evolve(self.options, date_order=order), self._read(order, directory)
         # For the ordinary reader to report or skip an unknown security, one row of it is enough.
         unknown = frame.filter(pl.col("is_plain"), pl.col("id") == _UNKNOWN)
-        examples = unknown.unique("security", keep="first")["line"]
+        examples = unknown.unique("listing", keep="first")["line"]
         if len(unknown):
             frame = frame.join(unknown, on="line", how="anti", maintain_order="left")
         is_taken = pl.col("is_plain") & ~pl.col("day").is_in(_irregular_days(frame))
         rest = self.lines.texts([*frame.filter(~is_taken)["line"], *examples])
         grid = read_delimited(self.lines.name, rest, known_headings([PRICES], options))
         table = read_table(grid, self.origin, [PRICES], options)
-        taken = frame.drop("date", "security").filter(is_taken)
+        taken = frame.drop("date", "listing").filter(is_taken)
         skipped = len(unknown) - len(examples)
         table = evolve(table, rows_elsewhere=len(taken), unknown_elsewhere=skipped)
         return list(self._drafts(taken)), table
@@ -65,11 +68,23 @@ class LargePrices:
         unnamed = self.options.source or ""
         frame = self.lines.frame.with_columns(
             day=self._each("date", lambda text: _value(text, "date", order)),
-            id=self._each("security", lambda text: _id(_value(text, "security"), directory)),
+            id=self._each("listing", self._ids(directory).get),
             source=self._each("source", lambda text: _value(text, "source") if text else unnamed),
         )
         is_read = pl.all_horizontal(pl.col(*_DAY, "id").is_not_null(), pl.col("close") > 0)
         return frame.with_columns(is_plain=(pl.col("is_plain") & is_read).fill_null(False))
+
+    def _ids(self, directory: Directory) -> dict[str, str | None]:
+        """The security of each listing. One that has several is left to the ordinary reader."""
+        columns = [column for column in NAMING if column in self.header.found]
+        ids = {
+            text: _id(dict(zip(columns, text.split("\n"), strict=True)), directory)
+            for text in self.lines.frame["listing"].unique().drop_nulls()
+        }
+        listings = Counter(filter(None, ids.values()) if columns[1:] else ())
+        return {
+            text: None if found and listings[found] > 1 else found for text, found in ids.items()
+        }
 
     def _each(self, column: str, read: Callable[[str], Any]) -> pl.Series:
         """Text becomes an enumeration in alphabetical order, which sorts as fast as integers."""
@@ -124,7 +139,7 @@ def _irregular_days(frame: pl.DataFrame) -> list[date]:
     return [*days["day"].drop_nulls(), *plain.head(1), *plain.tail(1)]
 
 
-def _value(text: str, column: str, order: DateOrder = "ymd") -> object:
+def _value(text: str, column: str, order: DateOrder = "ymd") -> Any:
     """None for a cell that is left to the ordinary reader."""
     text = text.strip()
     if not text.isprintable() or text.startswith(("#", "=")):
@@ -135,9 +150,16 @@ def _value(text: str, column: str, order: DateOrder = "ymd") -> object:
         return None
 
 
-def _id(name: object, directory: Directory) -> str | None:
-    """None for a name whose meaning takes more than one look."""
-    if not isinstance(name, str) or directory.is_dated(name):
+def _id(listing: dict[str, str], directory: Directory) -> str | None:
+    """None for a listing that takes more than one look, or that the ordinary reader may refuse."""
+    cells = {column: _value(text, column) for column, text in listing.items() if text}
+    name, isin, currency = (cells.get(column) for column in ("security", "isin", "currency"))
+    if name is None or None in cells.values():
         return None
-    found = directory.find(name) or [_UNKNOWN]
-    return found[0] if len(found) == 1 else None
+    if any(directory.is_dated(called) for called in (name, isin) if called):
+        return None
+    found = candidates(directory, (name, isin), date.max)
+    if not found:
+        return _UNKNOWN
+    is_misquoted = currency and major(currency) != major(directory.currencies[found[0]])
+    return None if len(found) > 1 or is_misquoted else found[0]

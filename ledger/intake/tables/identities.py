@@ -27,7 +27,7 @@ def identified(table: Table, directory: Directory, *, skip_unknown: bool) -> Tab
         names = (row.cells["security"], row.cells.get("isin"))
         found = ids.get(names)
         if found is None:
-            found = _candidates(directory, names, day_of(table, row))
+            found = candidates(directory, names, day_of(table, row))
             if not any(name and directory.is_dated(name) for name in names):
                 ids[names] = found
         if found and "security" in table.supplied and names[1]:
@@ -79,7 +79,7 @@ def day_of(table: Table, row: Row) -> date:
     return next(filter(None, days), date.max)
 
 
-def _candidates(directory: Directory, names: _Names, day: date) -> list[str]:
+def candidates(directory: Directory, names: _Names, day: date) -> list[str]:
     """An ISIN outranks a symbol, which a company's bonds may share with its stock."""
     name, isin = names
     by_name = directory.find(name, day)

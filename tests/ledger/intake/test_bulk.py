@@ -28,10 +28,24 @@ def prices(seed):
 
 
 def with_row(row):
-    return lambda lines: [*lines[:40], row, *lines[40:]]
+    return lambda lines: with_rows(lines, row)
+
+
+def with_listings(lines, *more):
+    listings = {"ALDR": ",EUR,XETR", "BRIG": ",GBX,", "US15000C1018": "US15000C1018,usd,XNYS"}
+    rows = (f"{line},{listings[line.split(',')[1]]}" for line in lines[1:])
+    return with_rows([f"{lines[0]},isin,currency,mic", *rows], *more)
+
+
+def with_rows(lines, *rows):
+    return [*lines[:40], *rows, *lines[40:]]
 
 
 CHANGES = {
+    "listings": with_listings,
+    "a second listing": lambda ls: with_listings(ls, "2024-03-09,ALDR,7,,,,x,,EUR,XPAR"),
+    "another currency": lambda ls: with_listings(ls, "2024-03-09,BRIG,1,,,C,x,,GBP,"),
+    "a bond": lambda ls: with_listings(ls, "2024-03-09,CEDR,99,,,,x,XS0000000009,USD,XNYS"),
     "none": lambda lines: lines,
     "decimal commas": lambda lines: [line.replace(",", ";").replace(".", ",") for line in lines],
     "quotes": lambda lines: ['"' + line.replace(",", '","') + '"' for line in lines],
@@ -68,13 +82,14 @@ def test_both_readers_agree(tray, monkeypatch, change):
     assert [outcome(tray, path, options) for options in choices] == ordinary
 
 
-def test_plain_days_bypass_the_ordinary_reader(tray, monkeypatch):
+@pytest.mark.parametrize("change", ["none", "listings"])
+def test_plain_days_bypass_the_ordinary_reader(tray, monkeypatch, change):
     from ledger.intake.bulk import prices as bulk
 
     read, seen = bulk.read_table, []
     monkeypatch.setattr("ledger.intake.bulk.LARGE_FROM", 0)
     monkeypatch.setattr(bulk, "read_table", lambda grid, *r: seen.append(grid) or read(grid, *r))
-    tray.take("\n".join(prices(1)))
+    tray.take("\n".join(CHANGES[change](prices(1))))
     # The header, and at most six rows of each of the first and the last day.
     assert len(seen[0].lines) <= 13
 
