@@ -4,7 +4,7 @@ import inspect
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import wraps
 from importlib import import_module
@@ -13,11 +13,13 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from cli.help import Command, first_paragraph, write_list, wrong_usage
 from cli.menu import MENU, Group
 from cli.options import ActorOption, LedgerOption
 from cli.output import report
-from cli.progress import progress_on_a_terminal
+from cli.output.progress import progress_on_a_terminal
 from cli.session import current, session
+from cli.signatures import optional, taking
 from rules.problems import Problem, Refusal, suggestion
 
 _COMMANDS = {name: target for task in MENU.values() for name, target in task.items()}
@@ -27,7 +29,7 @@ _STYLE: dict[str, Any] = {
     "pretty_exceptions_enable": False,
     "context_settings": {"help_option_names": ["-h", "--help"], "max_content_width": 100},
 }
-_REFUSED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141
+_REFUSED, _WRONG_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 
 
 class _LazyGroup(TyperGroup):
@@ -41,23 +43,29 @@ class _LazyGroup(TyperGroup):
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         name = cmd_name if cmd_name in self.targets else cmd_name.replace("-", "_")
         if name not in self.targets:
-            ctx.fail(f"No such command {cmd_name!r}. {suggestion(name, self.targets)}".strip())
+            ctx.fail(f"there is no command {cmd_name!r}. {suggestion(name, self.targets)}".strip())
         target = self.targets[name]
         if not isinstance(target, str):
             return _command(name, target)
         module, _, attribute = target.partition(":")
         return _command(name, getattr(import_module(f"cli.commands.{module}"), attribute))
 
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        write_list(formatter, "Commands", self._summaries(ctx, self.targets))
+
+    def _summaries(self, ctx: Any, names: Iterable[str]) -> list[tuple[str, str]]:
+        width = max(map(len, self.targets))
+        return [(n.ljust(width), first_paragraph(self.get_command(ctx, n).help)) for n in names]
+
 
 class _Menu(_LazyGroup):
     targets = _COMMANDS
 
-    def format_commands(self, ctx: Any, formatter: Any) -> None:
+    def format_options(self, ctx: Any, formatter: Any) -> None:
         for task, names in MENU.items():
-            with formatter.section(task):
-                formatter.write_dl(
-                    [(f"{n:13}", self.get_command(ctx, n).get_short_help_str(80)) for n in names]
-                )
+            write_list(formatter, task, self._summaries(ctx, names))
+        records = (option.get_help_record(ctx) for option in self.get_params(ctx))
+        write_list(formatter, "Options", list(filter(None, records)))
 
 
 def _command(name: str, target: Callable[..., None] | Group) -> Any:
@@ -66,7 +74,7 @@ def _command(name: str, target: Callable[..., None] | Group) -> Any:
         group.targets = target.commands
         return group
     single = typer.Typer(**_STYLE)
-    single.command(name)(_with_session(target))
+    single.command(name, cls=Command)(_with_session(target))
     return typer.main.get_command(single)
 
 
@@ -84,16 +92,8 @@ def _with_session(function: Callable[..., None]) -> Callable[..., None]:
         ):
             function(**arguments)
 
-    extra = [
-        inspect.Parameter(
-            name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=shared[name]
-        )
-        for name in added
-    ]
-    parameters = [*signature.parameters.values(), *extra]
-    in_session.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-    in_session.__annotations__ = {p.name: p.annotation for p in parameters}
-    return in_session
+    extra = (optional(name, shared[name]) for name in added)
+    return taking([*signature.parameters.values(), *extra], in_session)
 
 
 def _print_version(asked: bool) -> None:
@@ -116,9 +116,14 @@ def exdate(
         bool, typer.Option("--version", help="Print the version.", callback=_print_version)
     ] = False,
 ) -> None:
-    """The book of record of an equity index desk. `exdate COMMAND --help` says more."""
+    """The book of record of an equity index desk.
+
+    Start with `exdate demo`. `exdate COMMAND --help` says more about each.
+    """
     location = ledger or os.environ.get("EXDATE_LEDGER") or "exdate.db"
-    context.with_resource(session(location, actor or os.environ.get("EXDATE_ACTOR") or None))
+    actor = actor or os.environ.get("EXDATE_ACTOR") or None
+    _require_utf8([location, actor or ""])
+    context.with_resource(session(location, actor))
     context.with_resource(_quiet_endings())
     context.with_resource(progress_on_a_terminal())
 
@@ -131,7 +136,7 @@ def _quiet_endings() -> Iterator[None]:
     except BrokenPipeError:
         _discard_output()
         raise SystemExit(_PIPE_CLOSED) from None
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, EOFError, typer.Abort):
         report(
             "interrupted", [Problem("a batch is recorded whole or not at all; see `exdate log`")]
         )
@@ -149,12 +154,31 @@ def _discard_output() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+def _require_utf8(words: Iterable[str]) -> None:
+    """Python passes other bytes on in a form that no store or file can take."""
+    for word in words:
+        if word != word.encode(errors="replace").decode():
+            typed = os.fsencode(word).decode(errors="backslashreplace")
+            raise typer.BadParameter(f"'{typed}' is not UTF-8. Retype it, or rename the file.")
+
+
+def _exit_status(arguments: Sequence[str]) -> int:
+    try:
+        _require_utf8(arguments)
+        return app(arguments, prog_name="exdate", standalone_mode=False) or 0
+    except Refusal as refusal:
+        report("error", refusal.problems)
+        return _REFUSED
+    except typer.TyperException as error:
+        if error.message.startswith("Usage:"):  # No command was named, and this is the help.
+            print(error.message, file=sys.stderr)
+        else:
+            report("error", [wrong_usage(error)])
+        return _WRONG_USAGE
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", write_through=False)
-    try:
-        app(arguments, prog_name="exdate")
-    except Refusal as refusal:
-        report("error", refusal.problems)
-        sys.exit(_REFUSED)
+    sys.exit(_exit_status(sys.argv[1:] if arguments is None else arguments))

@@ -1,18 +1,16 @@
 """The arguments and options that several commands share, so that they read the same in each."""
 
-import re
 from datetime import date
 from decimal import Decimal
 from typing import Annotated, Any
 
 import typer
 
+from cli.help import SHARED
 from cli.output import Format
+from ledger.by_hand.terms import read_number
 from rules.calendars import FIRST_YEAR, LAST_YEAR
-from rules.numbers import WORKING
 from rules.problems import Refusal
-
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?%?", re.ASCII | re.IGNORECASE)
 
 
 def parse_day(text: str) -> date:
@@ -25,37 +23,43 @@ def parse_day(text: str) -> date:
     return day
 
 
-def parse_number(text: str | Decimal) -> Decimal:
-    text = str(text).strip()
-    if not _NUMBER.fullmatch(text):
-        raise Refusal.because(
-            f"{text!r} is not a number",
-            "Write it with a decimal point and no separators, such as 1250.5 or 25%.",
-        )
-    return WORKING.scaleb(Decimal(text[:-1]), -2) if text.endswith("%") else Decimal(text)
+def parse_number(flag: str, text: str | Decimal) -> Decimal:
+    try:
+        return read_number(str(text))
+    except Refusal as refusal:
+        raise Refusal(*(problem.at(flag) for problem in refusal.problems)) from None
+
+
+def _not_blank(text: str) -> str:
+    """An unset shell variable must not send an entry to the default ledger."""
+    if not text.strip():
+        raise typer.BadParameter("it is empty.")
+    return text
 
 
 def day_option(*names: str, help: str) -> Any:
     return typer.Option(*names, help=help, parser=parse_day, metavar="DATE", show_default=False)
 
 
-def number_option(*names: str, help: str) -> Any:
-    return typer.Option(*names, help=help, parser=parse_number, metavar="NUMBER")
+def number_option(flag: str, help: str) -> Any:
+    return typer.Option(flag, help=help, parser=lambda t: parse_number(flag, t), metavar="NUMBER")
+
+
+def _shared_option(flag: str, metavar: str, help: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=help, parser=_not_blank, rich_help_panel=SHARED)
 
 
 LedgerOption = Annotated[
     str | None,
-    typer.Option(
+    _shared_option(
         "--ledger",
-        metavar="PATH",
-        help="A file or a postgresql:// URL. Default: $EXDATE_LEDGER, else exdate.db.",
+        "PATH",
+        "A file or a postgresql:// URL. Default: $EXDATE_LEDGER, else exdate.db.",
     ),
 ]
 ActorOption = Annotated[
     str | None,
-    typer.Option(
-        "--actor", metavar="NAME", help="Who is recording. Default: $EXDATE_ACTOR, else the login."
-    ),
+    _shared_option("--actor", "NAME", "Who is recording. Default: $EXDATE_ACTOR, else the login."),
 ]
 
 IndexArgument = Annotated[str, typer.Argument(metavar="INDEX", help="The index's id.")]

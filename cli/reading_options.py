@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from cli.signatures import taking
 from ledger.intake.options import DateOrder, DecimalMark, ReadingOptions
 
 _ORDERS: dict[str, DateOrder] = {
@@ -74,11 +75,5 @@ def with_reading_options(function: Callable[..., None]) -> Callable[..., None]:
         reading = _reading(**{name: arguments.pop(name) for name in added})
         function(**arguments, reading=reading)
 
-    signature = inspect.signature(function)
-    parameters = [
-        *(parameter for name, parameter in signature.parameters.items() if name != "reading"),
-        *(parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in added.values()),
-    ]
-    with_reading.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-    with_reading.__annotations__ = {p.name: p.annotation for p in parameters}
-    return with_reading
+    own = inspect.signature(function).parameters.values()
+    return taking([*(p for p in own if p.name != "reading"), *added.values()], with_reading)

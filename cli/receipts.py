@@ -1,19 +1,28 @@
 """What a command says once it has recorded something."""
 
 from collections import Counter
+from collections.abc import Sequence
 from operator import attrgetter
+from typing import TYPE_CHECKING
 
 from cli.output import Format, note, report, show_cells
+from ledger.directory import Directory
 from ledger.events.actions import ActionRecord
+from ledger.events.fact import Fact
 from ledger.recording import Receipt
 from ledger.supposing import Supposing
 from ledger.view import View
 from projections.publishing.impact import affected_publications
+from rules.actions.terms import Action
+from rules.actions.wording import in_words
 from rules.problems import Problem
+
+if TYPE_CHECKING:
+    from projections.adjustments import AdjustmentRow
 
 _LISTED_ONE_BY_ONE = 5
 _EFFECT = (
-    *("index", "variant", "date", "price_before", "price_after", "shares_before", "shares_after"),
+    *("date", "price_before", "price_after", "shares_before", "shares_after"),
     *("divisor_before", "divisor_after", "rule", "summary"),
 )
 
@@ -26,8 +35,7 @@ def acknowledge(receipt: Receipt) -> None:
     note(_headline(receipt))
     if len(receipt.facts) <= _LISTED_ONE_BY_ONE:
         for fact in receipt.facts:
-            words = fact.describe()
-            note(f"  {words}" if words.startswith(fact.kind) else f"  {fact.kind} {words}")
+            note(f"  {_read_back(fact, receipt.before)}")
     else:
         kinds = Counter(fact.kind for fact in receipt.facts)
         note("  " + ", ".join(f"{kind}: {count}" for kind, count in kinds.items()))
@@ -48,11 +56,38 @@ def acknowledge_actions(receipt: Receipt) -> None:
 
     found = [effect for action in actions for effect in effects(_after(receipt), action)]
     report("warning", [effect for effect in found if isinstance(effect, Problem)])
-    rows = [attrgetter(*_EFFECT)(effect) for effect in found if not isinstance(effect, Problem)]
-    if rows:
-        show_cells(Format.table, _EFFECT, rows)
+    if rows := [effect for effect in found if not isinstance(effect, Problem)]:
+        _show_effects(rows)
     elif not found:
-        note("It would apply in no index.")
+        note(f"It would apply in no index: {_why_not(actions[0])}.")
+
+
+def _show_effects(rows: Sequence["AdjustmentRow"]) -> None:
+    """Prices are in the stock's currency, so the index's is named only where it has several."""
+    has_several = len({(row.index, row.currency) for row in rows}) > len({r.index for r in rows})
+    effect = attrgetter(*_EFFECT)
+    cells = (
+        (row.index, f"{row.variant} {row.currency}" if has_several else row.variant, *effect(row))
+        for row in rows
+    )
+    show_cells(Format.table, ("index", "variant", *_EFFECT), cells)
+
+
+def _why_not(action: Action) -> str:
+    if action.provisional:
+        return "it is provisional"
+    return f"none holds {action.security} on that day, or none has started by then"
+
+
+def _read_back(fact: Fact, view: View) -> str:
+    """An action's amounts are given their currency, so that pence for pounds can be seen."""
+    if isinstance(fact, ActionRecord):
+        currency = Directory.of(view).currencies.get(fact.action.security, "")
+        return f"action {fact.action.id}: {in_words(fact.action, currency)}"
+    words = fact.describe()
+    return (
+        words if words.startswith((fact.kind, f"exchange {fact.kind}")) else f"{fact.kind} {words}"
+    )
 
 
 def _after(receipt: Receipt) -> View:

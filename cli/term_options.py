@@ -4,13 +4,17 @@ import inspect
 from collections.abc import Callable, Collection, Iterable
 from datetime import date
 from decimal import Decimal
-from functools import cache, wraps
-from typing import Annotated, Any, get_args, get_origin
+from functools import wraps
+from typing import Annotated, Any
 
 import typer
 
 from cli.options import parse_day, parse_number
-from rules.actions.terms import TERM_HELP, Action
+from cli.signatures import optional, taking
+from ledger.by_hand.terms import kind_of
+from rules.actions.terms import TERM_HELP
+
+_METAVARS = {date: "DATE", Decimal: "NUMBER", tuple: "ID,ID", str: "TEXT"}
 
 
 def with_terms(
@@ -27,58 +31,44 @@ def with_terms(
         typed = {term: arguments.pop(term) for term in added}
         function(**arguments, **{term: value for term, value in typed.items() if value is not None})
 
-    options = [
-        inspect.Parameter(
-            term,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=_option(term, is_hidden=term not in shown),
-        )
-        for term in added
-    ]
-    parameters = [*(p.replace(kind=p.KEYWORD_ONLY) for p in own), *options]
-    with_given.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-    with_given.__annotations__ = {p.name: p.annotation for p in parameters}
-    return with_given
+    options = (optional(term, _option(term, is_hidden=term not in shown)) for term in added)
+    return taking([*own, *options], with_given)
+
+
+def flag_of(term: str) -> str:
+    return f"--{term.replace('_', '-')}"
 
 
 def parse_term(term: str, text: str) -> object:
-    return _reading(term)[1](text)
-
-
-def _option(term: str, *, is_hidden: bool) -> Any:
-    flag, words = f"--{term.replace('_', '-')}", TERM_HELP[term]
-    if _type_of(term) is bool:
-        option = typer.Option(f"{flag}/--no-{flag[2:]}", help=words, hidden=is_hidden)
-        return Annotated[bool | None, option]
-    metavar, parser = _reading(term)
-    option = typer.Option(flag, help=words, hidden=is_hidden, metavar=metavar, parser=parser)
-    return Annotated[object, option]
-
-
-def _type_of(term: str) -> Any:
-    hint: Any = Action.__annotations__[term]
-    return get_origin(hint) if hint == tuple[str, ...] else get_args(hint)[0]
-
-
-@cache
-def _reading(term: str) -> tuple[str, Callable[[str], object]]:
-    kind = _type_of(term)
+    kind, choices = kind_of(term)
     if kind is date:
-        return "DATE", parse_day
+        return parse_day(text)
     if kind is Decimal:
-        return "NUMBER", parse_number
+        return parse_number(flag_of(term), text)
     if kind is tuple:
-        return "ID,ID", parse_ids
-    choices = get_args(kind)
-
-    def one_of(text: str) -> str:
-        if choices and text not in choices:
-            raise typer.BadParameter(f"{text!r} is none of: {', '.join(choices)}.")
-        return text
-
-    return "|".join(choices) or "TEXT", one_of
+        return parse_ids(text)
+    if choices and text not in choices:
+        raise typer.BadParameter(f"{text!r} is none of: {', '.join(choices)}.")
+    return text
 
 
 def parse_ids(text: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(filter(None, map(str.strip, text.split(",")))))
+    """No id at all is refused, because an action with no indices applies in every one."""
+    if ids := tuple(filter(None, map(str.strip, text.split(",")))):
+        return ids
+    raise typer.BadParameter("name at least one index.", param_hint="--indices")
+
+
+def _option(term: str, *, is_hidden: bool) -> object:
+    flag, words, (kind, choices) = flag_of(term), TERM_HELP[term], kind_of(term)
+    if kind is bool:
+        switch = typer.Option(f"{flag}/--no-{flag[2:]}", help=words, hidden=is_hidden)
+        return Annotated[bool | None, switch]
+    option = typer.Option(
+        flag,
+        help=f"{words} One of: {', '.join(choices)}." if choices else words,
+        hidden=is_hidden,
+        metavar=_METAVARS[kind],
+        parser=lambda text: parse_term(term, text),
+    )
+    return Annotated[object, option]

@@ -11,7 +11,14 @@ from cli.term_options import parse_ids, with_terms
 from ledger.by_hand import actions
 from rules.actions.terms import TERM_HELP
 
-NewType = Annotated[str | None, typer.Option("--type", metavar="TYPE", help="Another type.")]
+_USUAL_TERMS = (
+    *("ex_date", "announced", "amount", "currency", "new", "old", "price", "other"),
+    *("fraction", "shares", "free_float", "stake", "tax_rate", "provisional"),
+)
+
+NewType = Annotated[
+    str | None, typer.Option("--type", metavar="TYPE", help="Make it another type of action.")
+]
 Clear = Annotated[
     list[str] | None,
     typer.Option("--clear", metavar="TERM", help="Remove a term. Can be repeated."),
@@ -24,14 +31,16 @@ def _changes(
     cleared = {term.replace("-", "_"): None for term in clear or ()}
     for term in cleared.keys() - TERM_HELP.keys() | cleared.keys() & {"reason"}:
         raise typer.BadParameter(f"{term!r} is no term that can be cleared.", param_hint="--clear")
-    return cleared | given | {name: value for name, value in others.items() if value}
+    return cleared | given | {name: value for name, value in others.items() if value is not None}
 
 
 def _amend(
     action_id: ActionArgument,
     reason: Reason,
     kind: NewType = None,
-    security: Annotated[str | None, typer.Option(metavar="ID", help="Another security.")] = None,
+    security: Annotated[
+        str | None, typer.Option(metavar="ID", help="Move it to another security.")
+    ] = None,
     clear: Clear = None,
     reinstate: Annotated[
         bool, typer.Option("--reinstate", help="Bring back a cancelled action.")
@@ -39,7 +48,10 @@ def _amend(
     dry_run: DryRun = False,
     **given: Any,
 ) -> None:
-    """Change an action's terms; the others stay."""
+    """Change an action's terms; the others stay.
+
+    These are the usual terms. It takes all those of `exdate announce TYPE --help`.
+    """
     terms = _changes(given, clear, type=kind, security=security)
     acknowledge_actions(
         actions.amend(
@@ -66,6 +78,7 @@ def _override(
     """Treat an action otherwise in some indices.
 
     Give another type, date or terms for those indices. With none, they disregard the action.
+    These are the usual terms. It takes all those of `exdate announce TYPE --help`.
     """
     terms, names = _changes(given, clear, type=kind), parse_ids(indices)
     acknowledge_actions(
@@ -75,5 +88,5 @@ def _override(
     )
 
 
-amend = with_terms(_amend, TERM_HELP)
-override = with_terms(_override, TERM_HELP)
+amend = with_terms(_amend, TERM_HELP, shown=_USUAL_TERMS)
+override = with_terms(_override, TERM_HELP, shown=_USUAL_TERMS)

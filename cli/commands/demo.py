@@ -1,12 +1,14 @@
 """`exdate demo`: a quarter at a fictional desk, told by running the real commands."""
 
 import shlex
+import shutil
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from cli.output import say
+from ledger.journal import Journal
 from rules.problems import Refusal
 
 _MARKET = Path(__file__).parents[2] / "fixtures" / "demo"
@@ -45,36 +47,36 @@ _NEXT = (
 
 def demo(
     folder: Annotated[
-        Path, typer.Argument(metavar="[FOLDER]", help="A new folder for its ledger and report.")
+        Path, typer.Argument(metavar="[FOLDER]", help="A new folder for its files and ledger.")
     ] = Path("exdate-demo"),
 ) -> None:
     """Tour a fictional market, in a ledger of its own."""
-    from cli.main import app
-    from ledger.journal import Journal
-
-    ledger, report = folder / "demo.db", folder / "report.html"
-    if ledger.exists():
-        raise Refusal.because(f"{ledger} already exists", "Delete it, or name another folder.")
-    folder.mkdir(parents=True, exist_ok=True)
-    places = {"market": shlex.quote(str(_MARKET)), "report": shlex.quote(str(report))}
-    for line in _STORY.strip().splitlines():
-        if line.startswith("#"):
-            say(f"\n{line}")
-            continue
-        actor, _, command = line.partition(": ")
-        if command.startswith("amend"):
-            with Journal.open(ledger) as journal:
-                places["before"] = f"--known-at {journal.head()}"
-        say(f"$ exdate {command.format_map(places | {'market': 'fixtures/demo'})}")
-        words = [
-            "--ledger",
-            str(ledger),
-            "--actor",
-            actor,
-            *shlex.split(command.format_map(places)),
-        ]
-        if status := app(words, standalone_mode=False):
-            raise typer.Exit(status)
-    say(f"\nThe report is {report}. Try next:")
+    if folder.exists() and any(folder.iterdir()):
+        raise Refusal.because(f"{folder} already exists", "Delete it, or name another folder.")
+    ledger, market, report = folder / "demo.db", folder / "market", folder / "report.html"
+    market.mkdir(parents=True)
+    for file in _MARKET.iterdir():
+        shutil.copyfile(file, market / file.name)
+    _tell(ledger, {"market": shlex.quote(str(market)), "report": shlex.quote(str(report))})
+    say(f"\nThe files in {market} are a model for your own.")
+    say(f"The report is {report}. Try next:")
     for command in _NEXT:
         say(f"  exdate --ledger {shlex.quote(str(ledger))} {command}")
+
+
+def _tell(ledger: Path, blanks: dict[str, str]) -> None:
+    from cli.main import app
+
+    for line in _STORY.strip().splitlines():
+        if line.startswith("#"):
+            say()
+            say(line, hang=0)
+            continue
+        actor, _, command = line.format_map(blanks).partition(": ")
+        if command.startswith("amend"):
+            with Journal.open(ledger) as journal:
+                blanks["before"] = f"--known-at {journal.head()}"
+        say(f"$ exdate {command}")
+        words = ["--ledger", str(ledger), "--actor", actor, *shlex.split(command)]
+        if status := app(words, standalone_mode=False):
+            raise typer.Exit(status)

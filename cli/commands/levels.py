@@ -22,7 +22,7 @@ def levels(
     first: options.FromDay = None,
     last: options.ToDay = None,
     published: Annotated[
-        bool, typer.Option("--published", help="What was published, not what replay gives now.")
+        bool, typer.Option("--published", help="What was published, not what is calculated now.")
     ] = False,
     exact: options.Exact = False,
     known_at: options.KnownAt = None,

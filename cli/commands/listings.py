@@ -27,8 +27,12 @@ def securities(
 
 
 def actions(
-    security: Annotated[str | None, typer.Option(metavar="ID", help="Only this one's.")] = None,
-    kind: Annotated[str | None, typer.Option("--type", metavar="TYPE", help="Only these.")] = None,
+    security: Annotated[
+        str | None, typer.Option(metavar="ID", help="Only this security's.")
+    ] = None,
+    kind: Annotated[
+        str | None, typer.Option("--type", metavar="TYPE", help="Only this type.")
+    ] = None,
     first: options.FromDay = None,
     last: options.ToDay = None,
     with_cancelled: Annotated[bool, typer.Option("--all", help="Cancelled ones too.")] = False,

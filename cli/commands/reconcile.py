@@ -43,7 +43,10 @@ def reconcile(
     if form is not Format.table:
         show(form, ReconciledDay, result.days)
     for line in _summary(result, tolerance):
-        (say if form is Format.table else note)(line)
+        if form is Format.table:
+            say(line, hang=0)
+        else:
+            note(line)
     if result.first_break:
         raise typer.Exit(1)
 

@@ -6,19 +6,27 @@ from typing import Annotated
 import typer
 
 from cli.menu import Group
-from cli.options import Reason, SecurityArgument, parse_day
+from cli.options import DryRun, Reason, SecurityArgument, parse_day
 from cli.receipts import acknowledge
 from cli.session import open_journal
-from ledger.by_hand import reference
+from ledger.by_hand.reference import set_calendar_day, withdraw_close, withdraw_entry, withdraw_rate
 
 Day = Annotated[date, typer.Argument(metavar="DATE", parser=parse_day, help="The day.")]
 Source = Annotated[str, typer.Option(metavar="NAME", help="Its source, if it has one.")]
 CalendarName = Annotated[str, typer.Argument(metavar="CALENDAR", help="Such as XETR.")]
 
 
-def close(security: SecurityArgument, day: Day, reason: Reason, source: Source = "") -> None:
+def close(
+    security: SecurityArgument,
+    day: Day,
+    reason: Reason,
+    source: Source = "",
+    dry_run: DryRun = False,
+) -> None:
     """Withdraw one close, so that the last one carries."""
-    acknowledge(reference.withdraw_close(open_journal(), security, day, reason, source=source))
+    acknowledge(
+        withdraw_close(open_journal(), security, day, reason, source=source, dry_run=dry_run)
+    )
 
 
 def rate(
@@ -26,27 +34,31 @@ def rate(
     day: Day,
     reason: Reason,
     source: Source = "",
+    dry_run: DryRun = False,
 ) -> None:
     """Withdraw one exchange rate, so that the last one carries."""
-    acknowledge(reference.withdraw_rate(open_journal(), pair, day, reason, source=source))
+    acknowledge(withdraw_rate(open_journal(), pair, day, reason, source=source, dry_run=dry_run))
 
 
 def entry(
     number: Annotated[int, typer.Argument(metavar="ENTRY", help="Its number in the log.")],
     reason: Reason,
+    dry_run: DryRun = False,
 ) -> None:
     """Withdraw a basket, a tax rate, a change of methodology or a whole day's figures."""
-    acknowledge(reference.withdraw_entry(open_journal(), number, reason))
+    acknowledge(withdraw_entry(open_journal(), number, reason, dry_run=dry_run))
 
 
-def close_day(calendar: CalendarName, day: Day, reason: Reason) -> None:
+def close_day(calendar: CalendarName, day: Day, reason: Reason, dry_run: DryRun = False) -> None:
     """Record an unplanned closure."""
-    acknowledge(reference.set_calendar_day(open_journal(), calendar, day, reason, is_open=False))
+    journal = open_journal()
+    acknowledge(set_calendar_day(journal, calendar, day, reason, is_open=False, dry_run=dry_run))
 
 
-def open_day(calendar: CalendarName, day: Day, reason: Reason) -> None:
+def open_day(calendar: CalendarName, day: Day, reason: Reason, dry_run: DryRun = False) -> None:
     """Record an extra calculation day."""
-    acknowledge(reference.set_calendar_day(open_journal(), calendar, day, reason, is_open=True))
+    journal = open_journal()
+    acknowledge(set_calendar_day(journal, calendar, day, reason, is_open=True, dry_run=dry_run))
 
 
 WITHDRAW = Group(

@@ -76,4 +76,5 @@ def _print(label: str, lines: Sequence[Working], every_member: bool) -> None:
             others = f"{sum(line.figure or 0 for line in rest):+12f}  {len(rest)} others"
             texts[_CONTRIBUTIONS_SHOWN : len(members)] = [others]
     for n, text in enumerate(texts):
-        say(f"  {'' if n else label:{len(label)}}  {' '.join(text.splitlines())}")
+        margin = f"  {'' if n else label:{len(label)}}  "
+        say(margin + " ".join(text.splitlines()), hang=len(margin))

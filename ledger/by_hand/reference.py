@@ -24,7 +24,13 @@ _INSTEAD = {
 
 
 def withdraw_close(
-    journal: Journal, security: str, day: date, reason: str, *, source: str = ""
+    journal: Journal,
+    security: str,
+    day: date,
+    reason: str,
+    *,
+    source: str = "",
+    dry_run: bool = False,
 ) -> Receipt:
     """Take back one close, so that the one before it carries."""
 
@@ -37,11 +43,11 @@ def withdraw_close(
             )
         return [Draft(Closes.of(day, {name: Quote(None)}, source), supersedes=True)]
 
-    return record(journal, plan, reason=require_reason(reason))
+    return record(journal, plan, reason=require_reason(reason), dry_run=dry_run)
 
 
 def withdraw_rate(
-    journal: Journal, pair: str, day: date, reason: str, *, source: str = ""
+    journal: Journal, pair: str, day: date, reason: str, *, source: str = "", dry_run: bool = False
 ) -> Receipt:
     """Take back one exchange rate, such as EUR/USD, so that the one before it carries."""
 
@@ -57,10 +63,10 @@ def withdraw_rate(
             )
         return [Draft(Rates(day=day, source=source, rates={pair: None}), supersedes=True)]
 
-    return record(journal, plan, reason=require_reason(reason))
+    return record(journal, plan, reason=require_reason(reason), dry_run=dry_run)
 
 
-def withdraw_entry(journal: Journal, number: int, reason: str) -> Receipt:
+def withdraw_entry(journal: Journal, number: int, reason: str, *, dry_run: bool = False) -> Receipt:
     """Supersede an input with nothing: a basket, a tax rate, a day's closes and so on."""
 
     def plan(view: View) -> list[Draft]:
@@ -73,7 +79,7 @@ def withdraw_entry(journal: Journal, number: int, reason: str) -> Receipt:
             raise Refusal.because(f"entry {number} is superseded", f"See entry {latest}.")
         return [Draft(_opposite(fact), supersedes=True)]
 
-    return record(journal, plan, reason=require_reason(reason))
+    return record(journal, plan, reason=require_reason(reason), dry_run=dry_run)
 
 
 def _why_it_stays(fact: Fact) -> str | None:
@@ -95,8 +101,8 @@ def _opposite(fact: Fact) -> Fact:
 
 
 def set_calendar_day(
-    journal: Journal, calendar: str, day: date, reason: str, *, is_open: bool
+    journal: Journal, calendar: str, day: date, reason: str, *, is_open: bool, dry_run: bool = False
 ) -> Receipt:
     """Record an unplanned closure, or an extra calculation day."""
     draft = Draft(CalendarDay(calendar=calendar, day=day, is_open=is_open), supersedes=True)
-    return record(journal, lambda view: [draft], reason=require_reason(reason))
+    return record(journal, lambda view: [draft], reason=require_reason(reason), dry_run=dry_run)

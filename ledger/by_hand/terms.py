@@ -59,6 +59,8 @@ def _read(term: str, value: object) -> object:
     kind, choices = kind_of(term)
     if value is None and term in TERM_HELP:
         return () if kind is tuple else None
+    if isinstance(value, str) and not value.strip():
+        raise Refusal.because(f"{term} is empty", "Give it a value, or leave it out.")
     if kind is Decimal and type(value) in (int, str):
         return read_number(str(value))
     if kind is tuple and isinstance(value, str | list | tuple | set):

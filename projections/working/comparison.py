@@ -73,7 +73,7 @@ def compare(
 ) -> list[Comparison]:
     """One action under every rulebook, on the basket of `index` before it. Without one, on the
     first index that holds the security, or else on ten million of its shares alone."""
-    action, chosen = _in_force(view, id), variant or "price"
+    action, chosen = _in_force(view, id), "price" if variant is None else variant
     if chosen not in VARIANTS:
         raise Refusal.because(f"there is no variant {chosen!r}", "Give price, gross or net.")
     trial = _trial_for(view, action, index)
@@ -142,11 +142,11 @@ def _divisor_change(day: Day, applied: Applied) -> Decimal:
 
 def _trial_for(view: View, action: Action, index: str | None) -> _Trial:
     eve = (action.day or date.max) - DAY
-    for name in [index] if index else basket_index_ids(view):
+    for name in basket_index_ids(view) if index is None else [index]:
         trial = _copy_of(view, name, eve)
         if trial and _concerns(action, trial):
             return trial
-    if index:
+    if index is not None:
         raise Refusal.because(
             f"{index} does not hold {action.security} on {eve}",
             "Name another index, or leave out --index.",

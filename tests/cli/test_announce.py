@@ -6,7 +6,9 @@ import sys
 import pytest
 
 from cli.commands import announce
+from ledger.by_hand import actions as by_hand
 from rules.actions.catalogue import ACTION_TYPES
+from rules.problems import Refusal
 from tests.market import MONDAY, THURSDAY, WEDNESDAY, definition, start
 
 SPLIT = f"announce split A --id S --ex-date {WEDNESDAY} --new 4 --old 1"
@@ -74,6 +76,45 @@ def test_missing_terms_are_asked_for_on_a_terminal(desk, monkeypatch):
     monkeypatch.setattr(announce.typer, "prompt", lambda *given, **options: next(answers))
     assert "'tomorrow' is not a date" in desk.ok("announce split A").err
     assert shares(desk) == 20_000_000
+
+
+def test_a_ratio_is_asked_for_before_its_price_and_money_with_its_currency(desk, monkeypatch):
+    asked, answers = [], iter([WEDNESDAY, "1", "4", "10"])
+    monkeypatch.setattr(announce, "_is_a_terminal", lambda: True)
+    monkeypatch.setattr(
+        announce.typer, "prompt", lambda text, *_, **__: asked.append(text) or next(answers)
+    )
+    assert "no security 'AA'" in desk.refused("announce rights AA")
+    assert "1 for each 4 held, at EUR 10" in desk.ok("announce rights A").err
+    assert asked == ["ex_date", "new", "old", "price, in EUR"]
+
+
+def test_an_empty_list_of_indices_does_not_mean_all_of_them(desk):
+    assert desk.run(*SPLIT.split(), "--indices", "", "--reason", "one only").status == 2
+    assert shares(desk) == 5_000_000
+
+
+def test_terms_from_python_are_read_like_typed_ones(desk):
+    with desk.journal() as journal:
+        for wrong in ({"new": 4.0}, {"ex_date": "soon"}, {"provisional": "no"}, {"nw": 4}):
+            with pytest.raises(Refusal, match=next(iter(wrong))):
+                by_hand.announce(journal, "split", "A", **wrong)
+        by_hand.announce(journal, "split", "A", id="S", ex_date=WEDNESDAY, new=4, old="1")
+    assert shares(desk) == 20_000_000
+    assert "Nothing new" in desk.ok(SPLIT).err
+
+
+def test_a_security_in_place_of_an_action_s_id_is_pointed_out(desk):
+    assert "exdate actions --security A" in desk.refused("cancel A --reason wrong")
+
+
+@pytest.mark.parametrize(
+    "words", [f"withdraw close A {WEDNESDAY}", f"calendar close weekdays {WEDNESDAY}"]
+)
+def test_a_withdrawal_or_a_closure_can_be_tried_first(desk, words):
+    before = desk.head()
+    assert "would be recorded" in desk.ok(f"{words} --reason trial --dry-run").err
+    assert desk.head() == before
 
 
 def test_nothing_is_asked_when_piped(desk, monkeypatch):

@@ -82,6 +82,21 @@ def test_compare_needs_no_index(desk):
     assert set(cells(rows, "adjusted_price", "shares")) == {("18", "12500000")}
 
 
+def test_compare_passes_over_an_index_that_starts_after_the_action(desk):
+    start(desk).load(prices=closes({"2025-05-29": {"A": 40}}))
+    desk.ok("announce split A --id S --ex-date 2025-05-30 --new 2 --old 1")
+    assert set(cells(desk.rows("compare S"), "adjusted_price")) == {("20",)}
+
+
+def test_compare_takes_an_addition_and_asks_for_missing_terms(desk):
+    start(desk).load(prices=closes({TUESDAY: {"N": 5}}), securities="security,currency\nN,EUR")
+    desk.ok(f"announce addition N --id N1 --ex-date {WEDNESDAY} --indices X --provisional")
+    assert "exdate amend N1" in desk.refused("compare N1")
+    desk.ok("amend N1 --shares 2000000 --reason listed")
+    [plain] = [row for row in desk.rows("compare N1") if row["rulebook"] == "plain"]
+    assert plain["divisor_change_pct"] == "10.000000"  # 2m × 5 on a basket of 100m.
+
+
 def test_upcoming_lists_what_is_due_deferred_undecided_and_incomplete(desk):
     start(desk, {"B": 10}, index=definition(rulebook="cboe")).load(
         prices=closes({THURSDAY: {"B": 10}}),
@@ -106,7 +121,8 @@ def test_upcoming_lists_what_is_due_deferred_undecided_and_incomplete(desk):
 def test_upcoming_says_what_would_stop_a_coming_day(desk):
     start(desk).ok(f"announce cash_dividend A --ex-date {THURSDAY} --amount 2000")
     [row] = desk.rows("upcoming")
-    assert (row["status"], "it pays 2000 a share" in row["detail"]) == ("blocked", True)
+    assert (row["status"], row["date"]) == ("blocked", THURSDAY)
+    assert "it pays 2000 a share, and A closed at 20. " in row["detail"]
 
 
 def test_the_listings_show_what_was_recorded(desk):

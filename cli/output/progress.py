@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from cli.output import safe
+from cli.output.cells import safe
 from ledger.progress import listening
 
 _QUIET_SECONDS = 0.5
