@@ -15,15 +15,12 @@ from cli import options
 from cli.output import Format, report, say, show, text, write_csv
 from cli.receipts import acknowledge
 from cli.session import current, open_journal, view_at
-from ledger.intake.ticks import TickFeed
 from ledger.recording import require_reason
 from projections.intraday import session
 from projections.intraday.recording import record_intraday
-from projections.intraday.results import MemberPrice, Value
-from rules.intraday.status import Limits
-from rules.intraday.timetable import CET, OPEN_BY, Timetable
-
-_LIMITS = Limits()
+from projections.intraday.results import MemberPrice, Report, Value
+from projections.intraday.session import LIMITS
+from rules.intraday.timetable import CET, OPEN_BY
 
 
 def _parse_clock(words: str) -> time:
@@ -91,18 +88,18 @@ def intraday(
     ] = None,
     still_rate: Annotated[
         int, _seconds_option("--still-rate", "Indicative once a rate stands still for longer.")
-    ] = _LIMITS.rate_seconds,
+    ] = LIMITS.rate_seconds,
     still_prices: Annotated[
         int, _seconds_option("--still-prices", "Indicative once all prices stand still for longer.")
-    ] = _LIMITS.price_seconds,
+    ] = LIMITS.price_seconds,
     max_day_move: Annotated[
         Decimal,
         options.number_option("--max-day-move", help="Indicative beyond this move from the open."),
-    ] = _LIMITS.from_open,
+    ] = LIMITS.from_open,
     max_step: Annotated[
         Decimal,
         options.number_option("--max-step", help="Indicative beyond this move in 15 seconds."),
-    ] = _LIMITS.from_previous,
+    ] = LIMITS.from_previous,
     record: Annotated[
         bool, typer.Option("--record", help="Record the open quotation and the settlement value.")
     ] = False,
@@ -122,42 +119,40 @@ def intraday(
     if correct:
         require_reason(reason)
     journal = open_journal()
-    view = view_at(journal, known_at)
-    feed = TickFeed(*_source(ticks), as_of, zone or CET)
-    reports = session.intraday(
-        view,
+    day = session.intraday(
+        view_at(journal, known_at),
         index,
-        feed,
-        Timetable(as_of, open_by or OPEN_BY, tuple(snapshots or ()), until),
+        as_of,
+        _source(ticks),
         variant=variant,
         currency=currency,
-        limits=Limits(still_rate, still_prices, max_day_move, max_step),
+        timezone=zone or CET,
+        snapshots=snapshots or (),
+        open_by=open_by or OPEN_BY,
+        until=until,
+        still_rate=still_rate,
+        still_prices=still_prices,
+        max_day_move=max_day_move,
+        max_step=max_step,
         exact=exact,
     )
-    if prices_to:
-        reports = _with_prices_written(reports, prices_to)
-    special: list[Value] = []
-    _stream(form, index, _values(reports, special))
+    _stream(form, index, _values(_with_prices_written(day, prices_to) if prices_to else day))
     if record or correct:
-        acknowledge(
-            record_intraday(
-                journal, view, as_of, special, feed.origin, reason=reason, correct=correct
-            )
-        )
+        acknowledge(record_intraday(journal, day, reason=reason, correct=correct))
 
 
-def _source(ticks: str) -> tuple[BinaryIO, str]:
+def _source(ticks: str) -> str | BinaryIO:
     if ticks != "-":
-        return current().opened.enter_context(Path(ticks).open("rb")), ticks
+        return ticks
     if sys.stdin.isatty():
         raise typer.BadParameter("name a file of ticks, or pipe them in.")
-    return sys.stdin.buffer, "standard input"
+    return sys.stdin.buffer
 
 
-def _with_prices_written(reports: Iterable[session.Report], path: Path) -> Iterator[session.Report]:
+def _with_prices_written(reports: Iterable[Report], path: Path) -> Iterator[Report]:
     stream = current().opened.enter_context(path.open("x", encoding="utf-8", newline=""))
 
-    def passed_on() -> Iterator[session.Report]:
+    def passed_on() -> Iterator[Report]:
         prices = []
         try:
             for each in reports:
@@ -170,12 +165,10 @@ def _with_prices_written(reports: Iterable[session.Report], path: Path) -> Itera
     return passed_on()
 
 
-def _values(reports: Iterable[session.Report], special: list[Value]) -> Iterator[Value]:
-    """Each value goes out at once. Those that are not ordinary levels are also kept."""
+def _values(reports: Iterable[Report]) -> Iterator[Value]:
+    """Each value goes out at once."""
     for each in reports:
         if isinstance(each, Value):
-            if each.type != "level":
-                special.append(each)
             yield each
             sys.stdout.flush()
         elif not isinstance(each, MemberPrice):

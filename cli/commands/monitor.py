@@ -10,8 +10,7 @@ from cli.options import FormatOption, IndexArgument, KnownAt, day_option
 from cli.output import Format, note, show
 from cli.session import open_view
 from projections.reviews import monitor as tests
-from projections.reviews.proposal import propose
-from projections.reviews.schedule import review_dates
+from projections.reviews.proposal import propose_review
 
 
 def monitor(
@@ -26,18 +25,22 @@ def monitor(
     form: FormatOption = Format.table,
     known_at: KnownAt = None,
 ) -> None:
-    """Test the member count, the largest weights and the liquidity over a trailing window."""
+    """Test an index's breadth and liquidity, day by day.
+
+    The member count, the largest weight, the top five, and the traded value of the smallest
+    quarter are each tested over a trailing window.
+    """
     if daily and recap:
         raise typer.BadParameter("Give either --daily or --recap.")
     view = open_view(known_at)
     if daily:
-        show(form, tests.DailyReading, tests.daily_readings(view, index, day))
+        show(form, tests.DailyReading, tests.daily_readings(view, index, day=day))
     elif recap:
-        dates = review_dates(view, index, "recapping", selection=day)
-        show_proposal(propose(view, index, dates, "recapping"), form)
+        proposal = propose_review(view, index, selection_date=day, occasion="recapping")
+        show_proposal(proposal, form)
         note(
             f"To record it: exdate review decide {index} --occasion recapping "
-            f"--selection-date {dates.selection}"
+            f"--selection-date {proposal.dates.selection}"
         )
     else:
-        show(form, tests.Monitored, tests.monitor(view, index, day))
+        show(form, tests.Monitored, tests.monitor(view, index, day=day))

@@ -25,9 +25,8 @@ from cli.session import open_journal, open_view, view_at
 from ledger.view import View
 from projections.reviews import decisions
 from projections.reviews.history import run_reviews
-from projections.reviews.proposal import ProposalRow, ReviewProposal, proposal_rows, propose
-from projections.reviews.schedule import ReviewDays, basket_index, review_calendar, review_dates
-from rules.reviews.records import Overrides
+from projections.reviews.proposal import ProposalRow, ReviewProposal, propose_review
+from projections.reviews.schedule import ReviewDays, review_calendar
 from rules.reviews.wording import percent
 
 
@@ -48,16 +47,21 @@ ReviewDay = Annotated[date, day_option("--effective", help="The review's first d
 CutOff = Annotated[
     date | None, day_option("--cut-off", help="The last day whose capital data and scores count.")
 ]
+FixingDate = Annotated[
+    date | None, day_option("--fixing-date", help="A later day, whose closes set the weights.")
+]
 OccasionOption = Annotated[
     Occasion, typer.Option("--occasion", help="A periodic review, or a change between two.")
 ]
 Include = Annotated[
     list[str] | None,
-    typer.Option("--include", metavar="SECURITY", help="Give it a place, whatever the rules say."),
+    typer.Option(
+        "--include", metavar="SECURITY", help="Give it a place. To decide so needs a reason."
+    ),
 ]
 Exclude = Annotated[
     list[str] | None,
-    typer.Option("--exclude", metavar="SECURITY", help="Keep it out, whatever the rules say."),
+    typer.Option("--exclude", metavar="SECURITY", help="Keep it out. To decide so needs a reason."),
 ]
 
 
@@ -68,15 +72,16 @@ def calendar(
     form: FormatOption = Format.table,
     known_at: KnownAt = None,
 ) -> None:
-    """List the days of each review, by default for the year after the last closes."""
-    show(form, ReviewDays, review_calendar(open_view(known_at), index, first, last))
+    """List each review's days, by default for the coming year."""
+    show(form, ReviewDays, review_calendar(open_view(known_at), index, first=first, last=last))
 
 
-def propose_review(
+def propose(
     index: IndexArgument,
     selection: SelectionDate = None,
     effective: Effective = None,
     cut_off: CutOff = None,
+    fixing: FixingDate = None,
     occasion: OccasionOption = Occasion.periodic,
     include: Include = None,
     exclude: Exclude = None,
@@ -84,18 +89,18 @@ def propose_review(
     form: FormatOption = Format.table,
     known_at: KnownAt = None,
 ) -> None:
-    """Show who would be in and out, why, and at what weight. Records nothing."""
-    days = {"selection": selection, "effective": effective, "cut_off": cut_off}
-    show_proposal(
-        _proposal(open_view(known_at), index, occasion, days, include, exclude), form, exact
-    )
+    """Show who would be in and out, why, and at what weight."""
+    days = _days(selection, effective, cut_off, fixing)
+    proposal = _proposal(open_view(known_at), index, occasion, days, include, exclude)
+    show_proposal(proposal, form, exact)
 
 
 def show_proposal(proposal: ReviewProposal, form: Format, exact: bool = False) -> None:
-    show(form, ProposalRow, proposal_rows(proposal.lines, proposal.index, exact=exact))
+    show(form, ProposalRow, proposal.rows(exact=exact))
     dates = proposal.dates
     report("warning", proposal.warnings)
-    note(f"Cut-off {dates.cut_off}, selection {dates.selection}, effective {dates.effective}.")
+    days = f"selection {dates.selection}{f', fixing {dates.fixing}' if dates.fixing else ''}"
+    note(f"Cut-off {dates.cut_off}, {days}, effective {dates.effective}.")
     note(f"One-way turnover {percent(proposal.turnover)}, as known at entry {proposal.based_on}.")
     if proposal.awaited:
         note(f"This counts on the undecided review of {', '.join(proposal.awaited)}.")
@@ -106,6 +111,7 @@ def decide(
     selection: SelectionDate = None,
     effective: Effective = None,
     cut_off: CutOff = None,
+    fixing: FixingDate = None,
     occasion: OccasionOption = Occasion.periodic,
     include: Include = None,
     exclude: Exclude = None,
@@ -121,12 +127,12 @@ def decide(
     reason: OptionalReason = None,
     dry_run: DryRun = False,
 ) -> None:
-    """Record the proposal as the decision. An override needs a reason."""
+    """Record the proposal as the decision."""
     journal = open_journal()
-    days = {"selection": selection, "effective": effective, "cut_off": cut_off}
+    days = _days(selection, effective, cut_off, fixing)
     proposal = _proposal(view_at(journal, known_at), index, occasion, days, include, exclude)
     acknowledge(
-        decisions.decide(journal, proposal, reason=reason, replace=replace, dry_run=dry_run)
+        decisions.decide_review(journal, proposal, reason=reason, replace=replace, dry_run=dry_run)
     )
 
 
@@ -138,9 +144,13 @@ def _proposal(
     include: list[str] | None,
     exclude: list[str] | None,
 ) -> ReviewProposal:
-    overrides = Overrides(include=tuple(include or ()), exclude=tuple(exclude or ()))
-    dates = review_dates(view, index, occasion.value, **days)
-    return propose(view, index, dates, occasion.value, overrides)
+    return propose_review(
+        view, index, occasion=occasion.value, include=include or (), exclude=exclude or (), **days
+    )
+
+
+def _days(*days: date | None) -> dict[str, date | None]:
+    return dict(zip(("selection_date", "effective", "cut_off", "fixing_date"), days, strict=True))
 
 
 def show_decision(
@@ -153,13 +163,11 @@ def show_decision(
     known_at: KnownAt = None,
 ) -> None:
     """Show the selection list that was recorded with a decision."""
-    view = open_view(known_at)
-    entry, decision = decisions.recorded_decision(view, index, effective)
-    definition = basket_index(view, index, decision.effective)
-    show(form, ProposalRow, proposal_rows(decision.lines, definition, exact=exact))
-    note(f"Entry {entry.number}, by {entry.envelope.actor}: {decision.describe()}.")
-    if entry.envelope.reason:
-        note(f"Reason: {entry.envelope.reason}")
+    review = decisions.recorded_review(open_view(known_at), index, effective=effective, exact=exact)
+    show(form, ProposalRow, review.rows)
+    note(f"Entry {review.entry}, by {review.actor}: {review.summary}.")
+    if review.reason:
+        note(f"Reason: {review.reason}")
 
 
 def postpone(
@@ -169,12 +177,12 @@ def postpone(
     reason: Reason,
 ) -> None:
     """Move a review, decided or not, to a later day."""
-    acknowledge(decisions.move_review(open_journal(), index, effective, to, reason=reason))
+    acknowledge(decisions.postpone_review(open_journal(), index, effective, to, reason))
 
 
 def cancel(index: IndexArgument, effective: ReviewDay, reason: Reason) -> None:
-    """Call a review off. The index keeps its basket until the next."""
-    acknowledge(decisions.move_review(open_journal(), index, effective, None, reason=reason))
+    """Call a review off; the index keeps its basket."""
+    acknowledge(decisions.cancel_review(open_journal(), index, effective, reason))
 
 
 def run(
@@ -184,13 +192,18 @@ def run(
     first: FromDay = None,
     last: ToDay = None,
     reason: OptionalReason = None,
+    dry_run: DryRun = False,
 ) -> None:
-    """Decide every open review of a past period, and any opening basket, by the rules alone."""
-    count = 0
-    for receipt in run_reviews(open_journal(), indices, first, last, reason=reason):
+    """Decide a past period's open reviews: all, or none.
+
+    The rules alone decide. An index with no basket also gets its opening one.
+    """
+    receipt = run_reviews(
+        open_journal(), indices, first=first, last=last, reason=reason, dry_run=dry_run
+    )
+    if receipt.facts:
         acknowledge(receipt)
-        count += 1
-    if not count:
+    else:
         note("No review of that period is open.")
 
 
@@ -198,7 +211,7 @@ REVIEW = Group(
     "Propose, decide and look up index reviews.",
     {
         "calendar": calendar,
-        "propose": propose_review,
+        "propose": propose,
         "decide": decide,
         "show": show_decision,
         "postpone": postpone,

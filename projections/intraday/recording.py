@@ -1,32 +1,22 @@
 """Keeps a day's open quotation and settlement value, with the hash of the ticks behind them."""
 
-from collections.abc import Iterable
-from datetime import date
-
 from ledger.drafts import Draft
-from ledger.entries import Origin
 from ledger.events.overlays import IntradayValue
 from ledger.journal import Journal
 from ledger.recording import Receipt, record
-from ledger.view import View
 from projections.indices import methodology
-from projections.intraday.results import Value
+from projections.intraday.session import Session
 from rules.numbers import rounded
 from rules.problems import Refusal
 
 
 def record_intraday(
-    journal: Journal,
-    view: View,
-    day: date,
-    values: Iterable[Value],
-    ticks: Origin,
-    *,
-    reason: str | None = None,
-    correct: bool = False,
+    journal: Journal, session: Session, *, reason: str | None = None, correct: bool = False
 ) -> Receipt:
-    """Record the open quotations and settlement values among the `values` that `view` gave, at
-    their published precision."""
+    """Record a session's open quotations and settlement values, at their published precision."""
+    view, day, ticks = session.view, session.day, session.origin
+    if ticks is None:
+        raise Refusal.because("the ticks have not all been read", "Go through the session first.")
     drafts = [
         Draft(
             IntradayValue(
@@ -46,7 +36,7 @@ def record_intraday(
             ticks,
             ticks.file,
         )
-        for value in values
+        for value in session.special
         if value.type == "open_quotation" or value.type == "settlement"
     ]
     if not drafts:

@@ -7,6 +7,7 @@ from typing import Literal
 from attrs import frozen
 
 from rules.intraday.timetable import ValueType
+from rules.problems import Problem
 
 
 @frozen
@@ -34,3 +35,6 @@ class MemberPrice:
     security: str
     price: Decimal
     fx: Decimal
+
+
+Report = Value | MemberPrice | Problem

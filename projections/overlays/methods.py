@@ -1,8 +1,13 @@
 """Each type of overlay, given what its formula needs from the ledger and from earlier days."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from datetime import date
 from decimal import Decimal
+from itertools import groupby
 
+from ledger.events.fact import Recorded
+from ledger.events.indices import OverlayRecord
 from ledger.view import View
 from projections.overlays.hedge import Hedge
 from projections.overlays.volatility import VolatilityTarget
@@ -18,7 +23,25 @@ Method = Callable[[Decimal, Sequence[Passage], Mark], Step]
 once for each day after the base date, in order."""
 
 
-def method_of(view: View, index: OverlayDefinition, checkpoints: Checkpoints | None) -> Method:
+def method_of(view: View, index: str, checkpoints: Checkpoints | None) -> Method:
+    """Each day goes by the terms then in force."""
+    spells = groupby(records_of(view, index), key=lambda found: found.fact.definition.overlay)
+    definitions = [next(spell).fact.definition for _, spell in spells]
+    starts = [definition.effective or date.min for definition in definitions]
+    methods = [_under(view, definition, checkpoints) for definition in definitions]
+
+    def step(level: Decimal, passages: Sequence[Passage], mark: Mark) -> Step:
+        return methods[bisect_right(starts, passages[-1].day) - 1](level, passages, mark)
+
+    return step
+
+
+def records_of(view: View, index: str) -> list[Recorded[OverlayRecord]]:
+    """The definition at launch, and then each dated change."""
+    return list(view.all(OverlayRecord, index=index))
+
+
+def _under(view: View, index: OverlayDefinition, checkpoints: Checkpoints | None) -> Method:
     overlay = index.overlay
     match overlay.type:
         case "decrement":

@@ -39,7 +39,7 @@ def overlay_days(
     underlying: Iterable[Close],
     checkpoints: Checkpoints | None = None,
 ) -> Iterator[OverlayDay]:
-    method = method_of(view, index, checkpoints)
+    method = method_of(view, index.id, checkpoints)
     level, has_begun = index.base_level, False
     for close, mark, passages in _followed(index, underlying):
         if close.date == index.base_date:

@@ -3,9 +3,9 @@
 from collections import deque
 from datetime import date
 
-from ledger.events.indices import OverlayRecord
 from ledger.view import View
 from projections.indices import methodology
+from projections.overlays.methods import records_of
 from projections.overlays.series import OverlayDay, overlay_days
 from projections.replay.days import require_closes
 from projections.series import series
@@ -16,9 +16,10 @@ from rules.problems import Refusal
 
 def overlay_working(view: View, index: str, day: date) -> list[tuple[str, str]]:
     """The step that the series took on a day, as labelled lines."""
-    found = view.get(OverlayRecord, index)
-    if found is None:
+    begun = [r for r in records_of(view, index) if (r.fact.definition.effective or day) <= day]
+    if not begun:
         raise Refusal.because(f"{index} is not built on another index", "See `exdate indices`.")
+    found = begun[-1]
     definition, overlay = found.fact.definition, found.fact.definition.overlay
     today = _day_of(view, definition, day)
     [mark], passage, step = today.close.marks, today.passage, today.step

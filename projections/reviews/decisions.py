@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from attrs import evolve
+from attrs import evolve, frozen
 
 from ledger.drafts import Draft
-from ledger.entries import Entry
 from ledger.events.actions import ActionRecord
 from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact, key_of
@@ -17,7 +16,7 @@ from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
 from projections.indices import last_day, methodology
 from projections.replay import ENGINE
-from projections.reviews.proposal import ReviewProposal
+from projections.reviews.proposal import ProposalRow, ReviewProposal, proposal_rows
 from projections.reviews.schedule import (
     basket_index,
     has_basket,
@@ -30,7 +29,7 @@ from rules.problems import Problem, Refusal
 from rules.reviews.records import NO_OVERRIDES
 
 
-def decide(
+def decide_review(
     journal: Journal,
     proposal: ReviewProposal,
     *,
@@ -41,10 +40,9 @@ def decide(
     """Record a proposal as the decision. `replace` supersedes an earlier one for the same day."""
     if replace or proposal.overrides != NO_OVERRIDES:
         require_reason(reason)
-    _require_decidable(proposal)
 
     def plan(view: View) -> list[Draft]:
-        facts = _facts(view, proposal, replace)
+        facts = facts_of(view, proposal, replace=replace)
         return [Draft(fact, supersedes=replace) for fact in facts]
 
     receipt = record(journal, plan, reason=reason, dry_run=dry_run)
@@ -67,7 +65,9 @@ def _require_decidable(proposal: ReviewProposal) -> None:
         )
 
 
-def _facts(view: View, proposal: ReviewProposal, replace: bool) -> list[Fact]:
+def facts_of(view: View, proposal: ReviewProposal, *, replace: bool = False) -> list[Fact]:
+    """What deciding a proposal records, or a refusal if it cannot be decided."""
+    _require_decidable(proposal)
     index, effective = proposal.index, proposal.dates.effective
     if effective != index.base_date and not has_basket(view, index.id, proposal.dates.selection):
         raise Refusal.because(
@@ -109,13 +109,20 @@ def _holds(view: View, facts: Sequence[Fact]) -> bool:
     return [recorded and recorded.fact for recorded in found] == list(facts)
 
 
-def move_review(
-    journal: Journal, index: str, effective: date, to: date | None, *, reason: str
+def postpone_review(
+    journal: Journal, index: str, effective: date, to: date, reason: str
 ) -> Receipt:
-    """Postpone the review of one effective date, or with no `to` cancel it.
+    """Move a review to a later day. A decided one keeps its members and figures, and the actions
+    until the new day carry in."""
+    return _move(journal, index, effective, to, reason)
 
-    A postponed decision keeps its members and figures; the actions until the new day carry in.
-    """
+
+def cancel_review(journal: Journal, index: str, effective: date, reason: str) -> Receipt:
+    """Call a review off. The index keeps its basket until the next."""
+    return _move(journal, index, effective, None, reason)
+
+
+def _move(journal: Journal, index: str, effective: date, to: date | None, reason: str) -> Receipt:
     require_reason(reason)
 
     def plan(view: View) -> list[Draft]:
@@ -193,9 +200,18 @@ def _lateness(view: View, index: str, effective: date) -> Iterator[Problem]:
             )
 
 
-def recorded_decision(
-    view: View, index: str, effective: date | None = None
-) -> tuple[Entry, ReviewDecision]:
+@frozen
+class RecordedReview:
+    entry: int
+    actor: str
+    reason: str | None
+    summary: str
+    rows: list[ProposalRow]
+
+
+def recorded_review(
+    view: View, index: str, *, effective: date | None = None, exact: bool = False
+) -> RecordedReview:
     """The decision effective on a day, by default the latest; a review's before a fast entry's."""
     basket_index(view, index)
     day = effective or view.last_day(ReviewDecision, index=index)
@@ -205,4 +221,6 @@ def recorded_decision(
             f"no review of {index} has been decided{f' for {effective}' if effective else ''}",
             "An imported basket has no selection list; see `exdate weights`.",
         )
-    return view.read(found.entry), found.fact
+    envelope, decision = view.read(found.entry).envelope, found.fact
+    rows = proposal_rows(decision.lines, basket_index(view, index, decision.effective), exact=exact)
+    return RecordedReview(found.entry, envelope.actor, envelope.reason, decision.describe(), rows)

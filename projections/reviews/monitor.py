@@ -41,7 +41,7 @@ class Monitored:
 
 
 @exact
-def daily_readings(view: View, index: str, day: date | None = None) -> list[DailyReading]:
+def daily_readings(view: View, index: str, *, day: date | None = None) -> list[DailyReading]:
     """Each test on each calculation day of the window that ends on `day`, by default the last."""
     start = basket_index(view, index).base_date
     day = day or last_day(view, index) or start
@@ -65,9 +65,9 @@ def daily_readings(view: View, index: str, day: date | None = None) -> list[Dail
     ]
 
 
-def monitor(view: View, index: str, day: date | None = None) -> list[Monitored]:
+def monitor(view: View, index: str, *, day: date | None = None) -> list[Monitored]:
     """Where each test stands. One is triggered once it has failed on more days than allowed."""
-    daily = daily_readings(view, index, day)
+    daily = daily_readings(view, index, day=day)
     allowed = basket_index(view, index, day or date.max).review.monitoring.days_allowed
     return [_standing(test, [r for r in daily if r.test == test], allowed) for test in CONSEQUENCES]
 

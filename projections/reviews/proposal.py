@@ -1,6 +1,7 @@
 """What the rules would make of an index: its selection list, weights and basket."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 
 from attrs import frozen
@@ -9,8 +10,9 @@ from ledger.events.indices import BasketRecord
 from ledger.view import View
 from projections.replay.checkpoints import Checkpoints
 from projections.reviews import between
-from projections.reviews.research.field import Field, about
-from projections.reviews.schedule import is_due
+from projections.reviews.research.doubts import doubts
+from projections.reviews.research.field import field_of
+from projections.reviews.schedule import is_due, review_dates
 from projections.reviews.survey import Survey
 from rules.actions.terms import Action
 from rules.baskets import Basket
@@ -21,11 +23,11 @@ from rules.problems import Problem, Refusal
 from rules.reviews.capping import Weights, in_proportion
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.interim import additions, interim_sizes
-from rules.reviews.ranking import overridden
+from rules.reviews.ranking import at_fixing, overridden
 from rules.reviews.records import NO_OVERRIDES, Dates, Decision, Line, Occasion, Overrides
 from rules.reviews.selection import Verdict
 from rules.reviews.settings import Capping, Rebalance
-from rules.reviews.weighting import Allocation, allocate, is_by_capital, sizes, turnover
+from rules.reviews.weighting import Allocation, allocate, sizes, turnover
 
 _CAP_FACTOR_PLACES = 7
 _DECISIONS: dict[tuple[bool, bool], Decision] = {
@@ -34,24 +36,6 @@ _DECISIONS: dict[tuple[bool, bool], Decision] = {
     (True, False): "delete",
     (False, False): "out",
 }
-
-
-@frozen(kw_only=True)
-class ReviewProposal:
-    index: Definition
-    occasion: Occasion
-    dates: Dates
-    based_on: int
-    overrides: Overrides
-    lines: tuple[Line, ...]
-    turnover: Decimal
-    """One way, as a part of the index at the selection date's closes."""
-    basket: Basket
-    additions: tuple[Action, ...]
-    """Recorded in place of the basket, for a fast entry that another basket would overwrite."""
-    awaited: tuple[str, ...]
-    """The related indices whose undecided changes this counts on."""
-    warnings: tuple[Problem, ...]
 
 
 @frozen
@@ -64,6 +48,52 @@ class ProposalRow:
     reason: str
 
 
+@frozen(kw_only=True)
+class ReviewProposal:
+    index: Definition
+    occasion: Occasion
+    dates: Dates
+    based_on: int
+    overrides: Overrides
+    lines: tuple[Line, ...]
+    turnover: Decimal
+    """One way, as a part of the index at the closes that set the weights."""
+    basket: Basket
+    additions: tuple[Action, ...]
+    """Recorded in place of the basket, for a fast entry that another basket would overwrite."""
+    awaited: tuple[str, ...]
+    """The related indices whose undecided changes this counts on."""
+    warnings: tuple[Problem, ...]
+
+    def rows(self, *, exact: bool = False) -> list[ProposalRow]:
+        """The selection list, by rank."""
+        return proposal_rows(self.lines, self.index, exact=exact)
+
+
+def propose_review(
+    view: View,
+    index: str,
+    *,
+    selection_date: date | None = None,
+    effective: date | None = None,
+    cut_off: date | None = None,
+    fixing_date: date | None = None,
+    occasion: Occasion = "periodic",
+    include: Iterable[str] = (),
+    exclude: Iterable[str] = (),
+) -> ReviewProposal:
+    """Who would be in and out, why, and at what weight. Records nothing."""
+    days = {"selection": selection_date, "fixing": fixing_date, "effective": effective}
+    dates = review_dates(view, index, occasion, cut_off=cut_off, **days)
+    overrides = Overrides(include=ids_in(include), exclude=ids_in(exclude))
+    return propose(view, index, dates, occasion, overrides)
+
+
+def ids_in(ids: Iterable[str]) -> tuple[str, ...]:
+    """A bare string is one id, not its letters."""
+    return (ids,) if isinstance(ids, str) else tuple(ids)
+
+
 @exact
 def propose(
     view: View,
@@ -74,10 +104,14 @@ def propose(
     *,
     checkpoints: Checkpoints | None = None,
 ) -> ReviewProposal:
-    """Records nothing. `review_dates` gives the dates."""
-    survey = Survey(view, dates, checkpoints)
-    overrides = _identified(survey, index, overrides)
-    field, verdicts = _listing(survey, index, occasion, overrides)
+    selecting = Survey(view, dates, checkpoints)
+    overrides = _identified(selecting, index, overrides)
+    field, verdicts = _listing(selecting, index, occasion, overrides)
+    survey = selecting.at_fixing() if dates.fixing else selecting
+    if dates.fixing:
+        chosen = [security for security, verdict in verdicts.items() if verdict.is_in]
+        field = field_of(survey.reference(index), survey.dates, chosen, survey.positions(index))
+        verdicts = at_fixing(verdicts, field.candidates, field.screening, overrides)
     members = [c for c in field.candidates if c.id in verdicts and verdicts[c.id].is_in]
     values = {security: position.value for security, position in survey.positions(index).items()}
     allocation = _allocation(survey, index, occasion, members, values)
@@ -94,8 +128,8 @@ def propose(
         turnover=turnover(in_proportion(values), allocation.weights),
         basket=allocation.basket,
         additions=additions(members, allocation, values, definition) if is_added else (),
-        awaited=tuple(survey.awaited),
-        warnings=(*field.warnings, *_doubts(field, verdicts, occasion), *crossing),
+        awaited=tuple(selecting.awaited),
+        warnings=(*field.warnings, *doubts(field, members, occasion), *crossing),
     )
 
 
@@ -204,35 +238,3 @@ def _lines(verdicts: Mapping[str, Verdict], held: Weights, chosen: Allocation) -
 
 def _by_rank(line: Line) -> tuple[bool, int, str]:
     return line.rank is None, line.rank or 0, line.security
-
-
-def _doubts(field: Field, verdicts: Mapping[str, Verdict], occasion: Occasion) -> Iterator[Problem]:
-    """Where the data behind a weight is thin."""
-    index, day = field.screening.index, field.screening.dates.selection
-    chosen = [c for c in field.candidates if c.id in verdicts and verdicts[c.id].is_in]
-    yield from about(
-        [c.id for c in chosen if c.last_close and c.last_close < day],
-        f"added at a close from before {day}",
-        "Check that it still trades.",
-    )
-    if index.weighting == "free_float":
-        yield from about(
-            [c.id for c in chosen if c.capital and c.capital.free_float is None],
-            "no free float is given, so all shares count",
-            "Import it in a capital table, or import a shareholders table.",
-        )
-    if occasion != "periodic":
-        return
-    if index.review.selection or is_by_capital(index):
-        yield from about(
-            [
-                c.id
-                for c in field.candidates
-                if c.is_member and c.reported is None and (c.capital or c not in chosen)
-            ],
-            f"a member with no capital data by {field.screening.dates.cut_off}",
-            "Import a capital table, unless the index's own figures are to stand.",
-        )
-    count = index.review.selection and index.review.selection.count
-    if count and len(chosen) < count:
-        yield Problem(f"only {len(chosen)} of the {count} places can be filled")

@@ -66,7 +66,7 @@ def is_due(view: View, index: str, day: date) -> bool:
 
 
 def review_calendar(
-    view: View, index: str, first: date | None = None, last: date | None = None
+    view: View, index: str, *, first: date | None = None, last: date | None = None
 ) -> list[ReviewDays]:
     """The reviews due in a period, by default the twelve months after the last closes."""
     definition = basket_index(view, index)
@@ -106,6 +106,7 @@ def review_dates(
     selection: date | None = None,
     effective: date | None = None,
     cut_off: date | None = None,
+    fixing: date | None = None,
 ) -> Dates:
     """The dates given, with the timetable or the notice period supplying the others."""
     definition = basket_index(view, index)
@@ -118,13 +119,18 @@ def review_dates(
         dates = Dates(cut_off=selection or start, selection=selection or start, effective=start)
     else:
         dates = _next_review(view, index, selection, effective)
-    dates = evolve(dates, cut_off=cut_off or dates.cut_off)
-    _require_possible(dates, definition)
+    fixing = fixing or dates.fixing
+    dates = evolve(
+        dates,
+        cut_off=cut_off or dates.cut_off,
+        fixing=None if fixing == dates.selection else fixing,
+    )
+    _require_possible(dates, definition, occasion)
     return dates
 
 
 def _next_review(view: View, index: str, selection: date | None, effective: date | None) -> Dates:
-    reviews = review_calendar(view, index, effective or (selection and selection + DAY))
+    reviews = review_calendar(view, index, first=effective or (selection and selection + DAY))
     review = next((r for r in reviews if effective or r.status != "cancelled"), None)
     if review is None or effective not in (None, review.effective):
         when = f"effective on {effective}" if effective else "to come"
@@ -132,8 +138,7 @@ def _next_review(view: View, index: str, selection: date | None, effective: date
             f"the timetable of {index} has no review {when}",
             f"See `exdate review calendar {index}`, or give both --selection-date and --effective.",
         )
-    day = selection or review.selection
-    return Dates(cut_off=min(review.cut_off, day), selection=day, effective=review.effective)
+    return review.dates(selection)
 
 
 def _interim_dates(
@@ -157,7 +162,7 @@ def _interim_dates(
     )
 
 
-def _require_possible(dates: Dates, index: Definition) -> None:
+def _require_possible(dates: Dates, index: Definition, occasion: Occasion) -> None:
     opens = dates.effective == index.base_date
     if dates.selection < index.base_date and not opens:
         raise Refusal.because(
@@ -173,4 +178,12 @@ def _require_possible(dates: Dates, index: Definition) -> None:
         raise Refusal.because(
             f"the cut-off {dates.cut_off} is after the selection date {dates.selection}",
             "Give an earlier --cut-off, or leave it out.",
+        )
+    if dates.fixing and (
+        opens or occasion != "periodic" or not dates.selection < dates.fixing < dates.effective
+    ):
+        raise Refusal.because(
+            f"the weights cannot be fixed on {dates.fixing}",
+            "Only a periodic review of a live index has a --fixing-date. It lies between the "
+            "selection date and the effective date.",
         )

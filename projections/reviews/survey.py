@@ -4,6 +4,8 @@ from collections.abc import Collection
 from datetime import date
 from functools import cached_property
 
+from attrs import evolve
+
 from ledger.events.fact import key_of
 from ledger.events.indices import BasketRecord
 from ledger.events.market import Closes
@@ -77,6 +79,11 @@ class Survey:
         field = field_of(self.reference(index), self.dates, starters, self.positions(index))
         return field, selection_list(field.candidates, field.screening, family, overrides)
 
+    def at_fixing(self) -> "Survey":
+        """The same review, as it stands at the closes that set its weights."""
+        dates = evolve(self.dates, selection=self.dates.fixing or self.dates.selection, fixing=None)
+        return Survey(self.view, dates, self.checkpoints)
+
     def family(self, index: str, *, periodic: bool) -> Family:
         review = self.reference(index).index.review
         universe, tiers = review.universe, review.selection.below if review.selection else ()
@@ -138,12 +145,12 @@ def closing_positions(
 def _require_closes(view: View, index: Definition, day: date) -> None:
     if not methodology(view, index.id).calendar.is_open(day):
         raise Refusal.because(
-            f"{day} is not a calculation day of {index.id}", "Select on a day when it is open."
+            f"{day} is not a calculation day of {index.id}", "Give a day when it is open."
         )
     last = view.last_day(Closes, subject=index.sources.closes)
     if last is None or last < day:
         closes = f"the closes end on {last}" if last else "there are no closes"
         raise Refusal.because(
-            f"the selection date is {day}, but {closes}",
+            f"the review needs the closes of {day}, but {closes}",
             "Import that day's closes, or for a preview give an earlier --selection-date.",
         )

@@ -1,6 +1,6 @@
 """What an index built on another index is."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Any, Literal, Self, TypeVar
@@ -134,6 +134,8 @@ def _range_problems(
 class OverlayDefinition:
     id: str
     name: str | None = None
+    effective: date | None = None
+    """The first day of a change of methodology; None at launch."""
     base_date: date
     base_level: Decimal
     overlay: Overlay
@@ -142,10 +144,33 @@ class OverlayDefinition:
     def problems(self) -> Iterator[Problem]:
         yield from id_problems("an index id", self.id)
         yield from date_problems("base_date", self.base_date)
+        yield from date_problems("effective", self.effective)
+        if self.effective and self.effective <= self.base_date:
+            yield Problem("effective is not after base_date", "Leave it out, or give a later day.")
         bound = ZERO_OR_MORE if self.overlay.type == "dividend_points" else ABOVE_ZERO
         yield from bound.problems("base_level", self.base_level)
         yield from self.overlay.problems()
         yield from self.publication.problems()
+
+    def problems_beside(self, others: Iterable["OverlayDefinition"]) -> Iterator[Problem]:
+        """Why this and the index's other definitions are not those of one index."""
+        others = [other for other in others if other.effective != self.effective]
+        if self.effective and all(other.effective for other in others):
+            yield Problem(
+                f"{self.id} has no definition to change",
+                "Import the one that it was launched with, which has no `effective`.",
+            )
+        if not all(map(self._is_same_index, others)):
+            yield Problem(
+                f"the definitions of {self.id} differ in base, type, underlying, variant or "
+                "currency, which no change of methodology can alter",
+                "Keep them the same in every definition, or launch a new index.",
+            )
+
+    def _is_same_index(self, other: "OverlayDefinition") -> bool:
+        return (self.base_date, self.base_level) == (other.base_date, other.base_level) and all(
+            getattr(self.overlay, name) == getattr(other.overlay, name) for name in _COMMON
+        )
 
     def problems_on(self, beneath: "Beneath") -> Iterator[Problem]:
         """Why this cannot be built on its underlying."""

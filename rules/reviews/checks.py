@@ -25,7 +25,7 @@ _MAX_MONTHS = 60
 
 def settings_problems(review: ReviewSettings) -> Iterator[Problem]:
     yield from _timetable_problems(review.timetable)
-    for currency in review.universe.currencies:
+    for currency in (*review.universe.currencies, *review.universe.home_currencies.values()):
         yield from currency_problems(currency)
     yield from _eligibility_problems(review.eligibility)
     if review.selection:
@@ -46,7 +46,7 @@ def settings_problems(review: ReviewSettings) -> Iterator[Problem]:
 def _timetable_problems(timetable: Timetable) -> Iterator[Problem]:
     for month in timetable.months:
         yield from _within("a month of the timetable", month, 1, 12)
-    for name in ("cut_off", "selection", "announcement", "implementation"):
+    for name in ("cut_off", "selection", "fixing", "announcement", "implementation"):
         if (phrase := getattr(timetable, name)) is not None:
             yield from phrase_problems(name, phrase)
 

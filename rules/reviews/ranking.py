@@ -10,6 +10,7 @@ from rules.definition import Definition
 from rules.numbers import brief, exact, kept
 from rules.problems import Refusal
 from rules.reviews.eligibility.candidate import Candidate
+from rules.reviews.eligibility.departures import barred
 from rules.reviews.eligibility.screens import Screening, failure
 from rules.reviews.eligibility.universe import outside
 from rules.reviews.records import Overrides
@@ -135,6 +136,23 @@ def ranks_of(eligible: Sequence[Candidate], index: Definition) -> dict[str, int]
 
     places = enumerate(sorted(lines, key=order), start=1)
     return {line.id: rank for rank, name in places for line in lines[name]}
+
+
+def at_fixing(
+    verdicts: Mapping[str, Verdict],
+    candidates: Sequence[Candidate],
+    screening: Screening,
+    overrides: Overrides,
+) -> dict[str, Verdict]:
+    """The selection list on a later day. It loses those that have left the market, and gains
+    nobody (Cboe 4.2.1)."""
+    result = dict(verdicts)
+    for candidate in candidates:
+        verdict = result.setdefault(candidate.id, Verdict(False, "joined after the selection date"))
+        gone = barred(candidate, screening.index, screening.dates)
+        if verdict.is_in and gone:
+            result[candidate.id] = Verdict(False, gone, verdict.rank)
+    return overridden(result, candidates, overrides, screening.index)
 
 
 def overridden(

@@ -46,7 +46,9 @@ class Dates:
     cut_off: date
     """The last day whose capital data, registers and scores count."""
     selection: date
-    """The day whose closes rank and weigh."""
+    """The day whose closes rank, and weigh unless there is a fixing day."""
+    fixing: date | None = None
+    """A later day, whose closes set the weights, cap factors and shares."""
     effective: date
     """The first day in force."""
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
 
-from attrs import frozen
+from attrs import Factory, frozen
 
 from rules.problems import Problem
 
@@ -16,6 +16,7 @@ class Timetable:
     months: tuple[int, ...] = ()
     cut_off: str | None = None
     selection: str | None = None
+    fixing: str | None = None
     announcement: str | None = None
     implementation: str = "third friday"
     on_holidays: Literal["next", "previous"] = "next"
@@ -32,6 +33,8 @@ class Universe:
     """The countries of the whole index series. With it, `countries` goes by Cboe's nationality."""
     exchanges: tuple[str, ...] = ()
     currencies: tuple[str, ...] = ()
+    home_currencies: dict[str, str] = Factory(dict)
+    """The currency that a line must be quoted in, by its country of listing."""
     sectors: tuple[str, ...] = ()
     types: tuple[str, ...] = ()
 

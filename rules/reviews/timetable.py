@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator
 from datetime import date
+from itertools import pairwise
 
-from attrs import evolve, frozen
+from attrs import asdict, evolve, frozen
 
 from rules.calendars import DAY, Calendar, add_months, every_day
 from rules.problems import Problem, Refusal
@@ -30,14 +31,21 @@ _CUT_OFFS = {
 class Scheduled:
     cut_off: date
     selection: date
+    fixing: date
     announcement: date
     implementation: date
     """The close at which the basket changes."""
     effective: date
 
-    @property
-    def dates(self) -> Dates:
-        return Dates(cut_off=self.cut_off, selection=self.selection, effective=self.effective)
+    def dates(self, selection: date | None = None) -> Dates:
+        """An earlier `selection` is a preview, so its own closes weigh too."""
+        day = selection or self.selection
+        return Dates(
+            cut_off=min(self.cut_off, day),
+            selection=day,
+            fixing=self.fixing if self.selection <= day < self.fixing else None,
+            effective=self.effective,
+        )
 
 
 def phrase_problems(name: str, phrase: str) -> Iterator[Problem]:
@@ -94,6 +102,7 @@ def _review_of(month: date, timetable: Timetable, calendar: Calendar) -> Schedul
     return Scheduled(
         cut_off=day(timetable.cut_off, selection),
         selection=selection,
+        fixing=day(timetable.fixing, selection),
         announcement=day(timetable.announcement, selection),
         implementation=implementation,
         effective=calendar.shift(implementation, 1),
@@ -123,11 +132,12 @@ def _beside(day: date, words: re.Match[str]) -> date:
 
 
 def _in_order(review: Scheduled) -> Scheduled:
-    if not review.cut_off <= review.selection <= review.announcement <= review.implementation:
+    """The members may be announced before their weights are fixed, or after."""
+    days = review.cut_off, review.selection, *sorted((review.fixing, review.announcement))
+    if any(day > following for day, following in pairwise((*days, review.implementation))):
+        named = ", ".join(f"{name} {day}" for name, day in asdict(review).items())
         raise Refusal.because(
-            f"the timetable is out of order: cut-off {review.cut_off}, selection "
-            f"{review.selection}, announcement {review.announcement}, implementation "
-            f"{review.implementation}",
+            f"the timetable is out of order: {named}",
             "Correct [timetable], so that no day comes after the next.",
         )
     return review

@@ -6,6 +6,7 @@ from rules.currencies import major
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.eligibility.free_float import investable
 from rules.reviews.settings import Universe
+from rules.securities import Security
 
 _TWO_NATIONALITIES_FROM = Decimal("0.5")
 
@@ -28,6 +29,15 @@ def outside(candidate: Candidate, universe: Universe) -> str | None:
         if allowed and own.isdisjoint(allowed):
             given = max(filter(None, own), key=lambda text: (len(text), text), default="not given")
             return f"outside the universe: its {name} is {given}"
+    return _foreign_quote(security, universe)
+
+
+def _foreign_quote(security: Security, universe: Universe) -> str | None:
+    """Cboe 3.1."""
+    country = security.listing_country or security.country
+    home = universe.home_currencies.get(country or "")
+    if home and major(security.currency)[0] != major(home)[0]:
+        return f"outside the universe: listed in {country}, but quoted in {security.currency}"
     return None
 
 

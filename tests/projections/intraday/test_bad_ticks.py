@@ -56,3 +56,19 @@ def test_a_feed_with_nothing_to_use_is_refused(desk, text, message):
     path = desk.folder / "feed.csv"
     path.write_text(text)
     assert message in desk.refused("intraday", "X", path, "--as-of", DAY)
+
+
+@pytest.mark.parametrize("place", [0, 1])
+def test_a_tick_stamped_far_ahead_does_not_make_the_others_late(desk, place):
+    launch(desk)
+    ticks = ["09:00:10,A,101", "09:00:20,A,102", "09:00:40,A,103"]
+    ticks.insert(place, "19:00:15,A,150")
+    assert list(values(desk, " ".join(ticks)).values()) == ["1005.00", "1010.00", "1015.00"]
+    report = f"ticks.csv:{place + 2}: A at 19:00:15 CET is ahead"
+    assert report in desk.ok(*command(desk, " ".join(ticks))).err
+
+
+def test_one_late_tick_does_not_overrule_a_real_gap(desk):
+    launch(desk)
+    levels = values(desk, "09:00:10,A,101 09:05:00,A,102 09:00:20,A,150 09:05:10,A,103")
+    assert list(levels.values()) == ["1005.00"] * 19 + ["1010.00", "1015.00"]

@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import pytest
 
 from tests.projections.overlays.ledgers import basket, levels, overlay
@@ -64,3 +66,26 @@ def test_an_overlay_picks_one_of_several_currencies(desk):
 def test_the_base_date_must_be_a_calculation_day(desk):
     basket(desk, CLOSES, index_o=fee(base_date="2024-06-01"))
     assert "a calculation day, such as 2024-06-03" in desk.refused("levels O")
+
+
+def test_a_change_of_terms_holds_from_its_day_on(desk):
+    closes = {DAY: 100, "2024-06-03": 100, "2024-06-04": 100}
+    change = "effective = 2024-06-04\n" + fee(rate=0.73)
+    basket(desk, closes, index_o=fee(rate=0.365), index_change=change)
+    # Three days at 0.1% a day, and then one at 0.2%.
+    assert levels(desk) == [1000, 997, Decimal("995.006")]
+    assert "0.365 × 3" in desk.ok("explain O --as-of 2024-06-03").out
+
+
+@pytest.mark.parametrize(
+    ("effective", "terms", "message"),
+    [
+        ("2024-06-03", {"variant": "price"}, "no change of methodology can alter"),
+        ("2024-06-03", {"id": "P"}, "P has no definition to change"),
+        (DAY, {}, "not after base_date"),
+    ],
+)
+def test_a_change_must_be_of_the_same_index(desk, effective, terms, message):
+    basket(desk, CLOSES, index_o=fee())
+    change = desk.write(index=f"effective = {effective}\n{fee(**terms)}")
+    assert message in desk.refused("import", change)

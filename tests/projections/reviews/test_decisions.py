@@ -5,9 +5,8 @@ from attrs import evolve
 from msgspec import structs
 
 from projections.reviews.audit import review_findings
-from projections.reviews.decisions import decide
-from projections.reviews.proposal import propose
-from projections.reviews.schedule import review_dates
+from projections.reviews.decisions import decide_review
+from projections.reviews.proposal import propose_review
 from tests.projections.reviews.scenes import held, scene, table
 
 MARCH = "X --effective 2024-03-18"
@@ -110,10 +109,10 @@ def test_moves_that_make_no_sense_are_refused(desk, command, words):
 def test_the_audit_finds_a_decision_that_the_rules_did_not_give(desk, part):
     with desk.journal() as journal:
         view = journal.view()
-        true = propose(view, "X", review_dates(view, "X", effective=date(2024, 3, 18)))
+        true = propose_review(view, "X", effective=date(2024, 3, 18))
         lines = (structs.replace(true.lines[0], rank=2), *true.lines[1:])
         basket = evolve(true.basket, members=true.basket.members[:1])
-        decide(
+        decide_review(
             journal, evolve(true, lines=lines) if part == "list" else evolve(true, basket=basket)
         )
     [finding] = findings(desk)

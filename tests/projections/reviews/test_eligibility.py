@@ -53,6 +53,15 @@ def test_the_universe(desk, setting, chosen):
     assert "".join(figures(proposal(desk))) == chosen
 
 
+def test_a_line_must_be_quoted_in_the_currency_of_its_country_of_listing(desk):
+    securities = table("security,currency,country,listing_country", "A,EUR,GB,DE B,EUR,DE,GB")
+    settings = f'{ALL}[universe]\nhome_currencies = {{ DE = "EUR", GB = "GBP" }}'
+    scene(desk, settings, dict.fromkeys("AB", 10), "A", tables={"securities": securities})
+    rows = proposal(desk)
+    assert figures(rows) == {"A": 100}
+    assert rows["B"]["reason"].endswith("listed in GB, but quoted in EUR")
+
+
 def test_cboe_s_nationality(desk):
     tables = {
         "securities": table(

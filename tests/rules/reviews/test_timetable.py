@@ -1,7 +1,7 @@
 from datetime import date
 
 import pytest
-from attrs import astuple
+from attrs import asdict
 
 from ledger.calendars import look_up_calendar
 from rules.problems import Refusal
@@ -16,7 +16,7 @@ def days(rulebook, year=2024, **own):
     """Cut-off, selection, announcement, implementation and effective day of the first review."""
     timetable = timetable_under(Timetable(**own), preset(rulebook).reviews)
     first = scheduled(timetable, EUROPE, date(year, 1, 1), date(year, 12, 31))[0]
-    return " ".join(f"{day:%m-%d}" for day in astuple(first))
+    return " ".join(f"{day:%m-%d}" for name, day in asdict(first).items() if name != "fixing")
 
 
 def test_cboe_selects_in_february_when_march_starts_on_a_friday():
