@@ -1,7 +1,6 @@
 """`exdate export` and `exdate restore`."""
 
 import sys
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -11,7 +10,6 @@ from cli.options import KnownAt
 from cli.output import note
 from cli.session import current, moment, open_journal
 from ledger.custody import backup
-from ledger.custody.seals import Seal
 
 _STREAM = Path("-")
 
@@ -32,12 +30,10 @@ def export(
     ] = _STREAM,
     known_at: KnownAt = None,
 ) -> None:
-    """Write the whole ledger as JSON Lines, for an auditor or as a backup."""
+    """Write the ledger as JSON Lines, for an auditor or a backup."""
     until = None if known_at is None else moment(known_at)
-    if file == _STREAM:
-        seal = backup.export(open_journal(), sys.stdout.buffer, until)
-    else:
-        seal = backup.export_to_file(open_journal(), file, until)
+    target = sys.stdout.buffer if file == _STREAM else file
+    seal = backup.export(open_journal(), target, known_at=until)
     note(f"Exported entries 1 to {seal.entry}. Their seal is {seal}")
 
 
@@ -48,8 +44,7 @@ def restore(
     seals: SealsOption = None,
 ) -> None:
     """Build a new ledger from an export, with the same seal."""
-    held = [Seal.parse(token) for token in seals or ()]
-    with nullcontext(sys.stdin.buffer) if file == _STREAM else file.open("rb") as lines:
-        seal = backup.restore(lines, current().location, held)
+    source = sys.stdin.buffer if file == _STREAM else file
+    seal = backup.restore(source, current().location, seals=seals or ())
     note(f"Restored entries 1 to {seal.entry}. Their seal is {seal}")
     note("Next: `exdate verify`, which also recomputes what was published.")

@@ -39,7 +39,7 @@ def entries(
     known_at: KnownAt = None,
 ) -> None:
     """List the entries in between, each beside what it supersedes."""
-    show(form, vintages.NewEntry, list(vintages.new_entries(*_views(since, known_at), index)))
+    show(form, vintages.NewEntry, list(vintages.new_entries(*_views(since, known_at), index=index)))
 
 
 def levels(
@@ -89,6 +89,6 @@ def _views(since: str, known_at: str | None) -> tuple[View, View]:
 
 
 diff = Group(
-    "Compare two moments of knowledge: --since, and --known-at or now.",
+    "Compare what was known at two moments.",
     {"entries": entries, "levels": levels, "weights": weights},
 )

@@ -17,7 +17,7 @@ from cli.session import open_journal, open_view
 from ledger.view import View
 from projections.levels import Level
 from projections.publishing import stoppages
-from projections.publishing.dissemination import Status, statuses
+from projections.publishing.dissemination import Status, dissemination_status
 from projections.publishing.files import ComingAction, Constituent, user_files
 
 
@@ -29,7 +29,7 @@ def status(
     known_at: KnownAt = None,
 ) -> None:
     """List how far each index is published, and whether it is live."""
-    show(form, Status, list(statuses(open_view(known_at), index)))
+    show(form, Status, list(dissemination_status(open_view(known_at), index=index)))
 
 
 def files(
@@ -64,7 +64,7 @@ def terminate(
 
 
 def write_files(view: View, index: str, day: date | None, folder: Path) -> None:
-    found = user_files(view, index, day)
+    found = user_files(view, index, day=day)
     tables = (
         ("levels", Level, found.levels),
         ("closing", Constituent, found.closing),

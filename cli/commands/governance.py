@@ -13,7 +13,7 @@ from cli.receipts import acknowledge
 from cli.session import open_journal, open_view
 from ledger.custody import approvals
 from ledger.custody.minutes import record_minute
-from ledger.events.audit import Matter, Minute
+from ledger.events.audit import Matter
 
 ProposalArgument = Annotated[
     int, typer.Argument(metavar="PROPOSAL", help="Its number, from `exdate approvals list`.")
@@ -50,31 +50,34 @@ def minute(
         Path | None, typer.Option(metavar="FILE", help="A paper whose name and hash to record.")
     ] = None,
 ) -> None:
-    """Put a decision, a deviation or a disregarded input on record.
+    """Put a decision, deviation or disregarded input on record.
 
     A minute changes no level. Use `amend`, `override` or `import --correct` for that.
     """
-    fact = Minute(
-        matter=matter,
-        text=text,
+    receipt = record_minute(
+        open_journal(),
+        matter,
+        text,
+        reason,
         day=day,
         index=index,
         security=security,
         action=action,
-        entries=tuple(entries or ()),
-        present=tuple(present or ()),
+        entries=entries or (),
+        present=present or (),
+        document=document,
     )
-    acknowledge(record_minute(open_journal(), fact, reason, document))
+    acknowledge(receipt)
 
 
 def switch_on(reason: OptionalReason = None) -> None:
     """From now on, hold every entry until a second actor approves it."""
-    acknowledge(approvals.set_four_eyes(open_journal(), True, reason))
+    acknowledge(approvals.set_four_eyes(open_journal(), True, reason=reason))
 
 
 def switch_off(reason: Reason) -> None:
     """Propose to stop holding entries. This needs approval too."""
-    acknowledge(approvals.set_four_eyes(open_journal(), False, reason))
+    acknowledge(approvals.set_four_eyes(open_journal(), False, reason=reason))
 
 
 def list_proposals(
@@ -90,7 +93,7 @@ def approve(
     proposal: ProposalArgument, reason: OptionalReason = None, dry_run: DryRun = False
 ) -> None:
     """Give effect to another actor's proposal."""
-    acknowledge(approvals.approve(open_journal(), proposal, reason, dry_run=dry_run))
+    acknowledge(approvals.approve(open_journal(), proposal, reason=reason, dry_run=dry_run))
 
 
 def reject(proposal: ProposalArgument, reason: Reason) -> None:

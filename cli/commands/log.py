@@ -13,7 +13,7 @@ from cli.session import moment, open_view
 from ledger.events.publishing import Publication
 from ledger.journal import Moment
 from projections.audit import log as entries
-from projections.audit.log import LogFilter, LogRow
+from projections.audit.log import LogRow
 
 _ALWAYS_SHOWN = ("entry", "recorded_at", "actor", "type", "summary")
 _SHOWN_IF_USED = ("reason", "supersedes", "approved_by", "role")
@@ -59,22 +59,23 @@ def log(
     which it takes effect. CSV and JSON add each entry's batch, source file and hash.
     """
     view = open_view(known_at)
-    wanted = LogFilter(
+    found = entries.log(
+        view,
         security=security,
         index=index,
         action=action,
         actor=actor,
-        types=tuple(types or ()),
+        types=types or (),
         entry=entry,
         batch=batch,
         since=None if since is None else _start(since),
         first=first,
         last=last,
     )
-    rows = deque(entries.log(view, wanted), tail)
+    rows = deque(found, tail)
     if stored:
-        for found in view.entries([row.entry for row in rows]):
-            say(json.dumps(json.loads(found.state)))  # In ASCII, which no terminal acts on.
+        for each in view.entries([row.entry for row in rows]):
+            say(json.dumps(json.loads(each.state)))  # In ASCII, which no terminal acts on.
     elif form is Format.table:
         _show_table(rows)
     else:

@@ -51,12 +51,12 @@ def publish(
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
 ) -> None:
-    """Check each unpublished day, and record its adjustments and levels."""
+    """Check each new day, and record its adjustments and levels."""
     journal = open_journal()
     outcome = publishing.publish(
         journal,
         chosen(indices, every),
-        through,
+        through=through,
         accept=accept or (),
         accept_all=accept_all,
         reason=reason,

@@ -18,7 +18,7 @@ from cli.options import (
 )
 from cli.output import Format, note, show
 from cli.session import open_view
-from ledger.custody.seals import Seal
+from ledger.custody.seals import parsed
 from rules.problems import Refusal
 
 _STREAM = Path("-")
@@ -58,7 +58,7 @@ def report(
         last=last,
         variant=variant,
         currency=currency,
-        seals=[Seal.parse(token) for token in seals or ()],
+        seals=parsed(seals or ()),
     )
     html = page(found, in_full=full)
     if path == _STREAM:
@@ -90,9 +90,9 @@ def tables(
     form: FormatOption = Format.table,
     known_at: KnownAt = None,
 ) -> None:
-    """Write entries, levels and more as tables for SQL or Datasette."""
+    """Write entries and levels as tables for SQL or Datasette."""
     from projections.audit.tables import WrittenTable, write_tables
 
     view = open_view(known_at)
-    show(form, WrittenTable, write_tables(view, file, indices or (), prices=prices))
+    show(form, WrittenTable, write_tables(view, file, indices=indices or (), prices=prices))
     note(f"Wrote {file or view.store.cache_path}, as known at entry {view.entry}.")

@@ -61,7 +61,7 @@ def restatements(
     form: FormatOption = Format.table,
     known_at: KnownAt = None,
 ) -> None:
-    """List published against corrected levels, and the entries that cause the difference."""
+    """List published against corrected levels, with their causes."""
     view, found = open_view(known_at), _found(found_at)
     rows = differences.restatements(
         view, index, variant=variant, first=first, last=last, decided=decided, exact=exact
@@ -69,7 +69,8 @@ def restatements(
     columns = (*_COLUMNS, "currency", *(["stands"] if decided else []))
     show_cells(form, columns, map(attrgetter(*columns), rows))
     undecided = [row for row in rows if not row.stands]
-    if rule := prescribed(view, index, undecided, found):
+    # The route depends on the first wrong day, which --from may have left out.
+    if first is None and (rule := prescribed(view, index, undecided, found)):
         note(rule.words)
         if rule.suspend_by:
             note(f"Unless it is corrected by the end of {rule.suspend_by}, suspend dissemination.")
@@ -86,7 +87,7 @@ def restate(
     decided: Decided = False,
     dry_run: DryRun = False,
 ) -> None:
-    """Publish the corrected levels. The earlier ones stay in the ledger."""
+    """Publish the corrected levels. The earlier ones stay."""
     decision = decisions.restate(
         open_journal(),
         chosen(indices, every),
@@ -129,8 +130,11 @@ def notice(
     form: FormatOption = Format.table,
     known_at: KnownAt = None,
 ) -> None:
-    """Write the notice of an error to index users. As CSV or JSON, only its table."""
-    written = notice_of(open_view(known_at), index, _found(found_at))
+    """Write the notice of an error to index users.
+
+    As CSV or JSON, only its table.
+    """
+    written = notice_of(open_view(known_at), index, found_at=_found(found_at))
     cells = list(map(attrgetter(*_NOTICE_COLUMNS), written.levels))
     if form is not Format.table:
         show_cells(form, _NOTICE_COLUMNS, cells)

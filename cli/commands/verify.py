@@ -5,7 +5,7 @@ from cli.options import FormatOption, KnownAt
 from cli.output import Format, note, say, show, show_cells
 from cli.session import moment, open_journal, open_view
 from cli.worker_options import Jobs, Scheduler
-from ledger.custody.seals import Seal, seal_of
+from ledger.custody.seals import parsed, seal_of
 from projections.audit.findings import Check, Finding
 from rules.problems import Refusal
 
@@ -42,10 +42,10 @@ def verify(
     from projections.audit import verification
     from projections.parallel import Workers
 
-    held = [Seal.parse(token) for token in seals or ()]
+    held = parsed(seals or ())
     outcome = verification.verify(
-        open_journal().store,
-        held,
+        open_journal(),
+        seals=held,
         known_at=None if known_at is None else moment(known_at),
         workers=Workers(jobs, scheduler),
     )

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from attrs import evolve, frozen
 
+from ledger.custody.overtaken import is_overtaken
 from ledger.custody.proposals import (
     Proposed,
     all_proposed,
@@ -16,6 +17,7 @@ from ledger.custody.proposals import (
 from ledger.door import admit
 from ledger.drafts import Draft
 from ledger.events.control import FourEyes, Verdict
+from ledger.events.publishing import Publication, Standing
 from ledger.journal import Journal
 from ledger.recording import Receipt, at_the_head, holder, needs_approval, record, require_reason
 from ledger.view import View
@@ -53,8 +55,8 @@ def approvals(view: View, *, decided: bool = False) -> Iterator[Approval]:
         )
 
 
-def set_four_eyes(journal: Journal, required: bool, reason: str | None = None) -> Receipt:
-    """Switching it off is itself a proposal."""
+def set_four_eyes(journal: Journal, required: bool, *, reason: str | None = None) -> Receipt:
+    """Switch four-eyes mode on or off. Switching it off is itself a proposal."""
 
     def plan(view: View) -> list[Draft]:
         is_news = needs_approval(view) != required
@@ -64,12 +66,12 @@ def set_four_eyes(journal: Journal, required: bool, reason: str | None = None) -
 
 
 def approve(
-    journal: Journal, number: int, reason: str | None = None, *, dry_run: bool = False
+    journal: Journal, proposal: int, *, reason: str | None = None, dry_run: bool = False
 ) -> Receipt:
     """Record a proposal's facts under their author's name, if they still pass the door."""
 
     def attempt(view: View) -> Receipt:
-        proposed = _waiting(view, number)
+        proposed = _waiting(view, proposal)
         if is_same_actor(proposed.actor, journal.actor):
             raise Refusal.because(
                 f"{proposed.actor} made proposal {proposed.number}, and so cannot approve it",
@@ -87,12 +89,12 @@ def approve(
     return at_the_head(journal, attempt)
 
 
-def reject(journal: Journal, number: int, reason: str) -> Receipt:
+def reject(journal: Journal, proposal: int, reason: str) -> Receipt:
     """Anyone may reject a proposal, its author too. Both stay on record."""
     require_reason(reason)
 
     def attempt(view: View) -> Receipt:
-        verdict = Verdict(_waiting(view, number).number, False)
+        verdict = Verdict(_waiting(view, proposal).number, False)
         return Receipt(view, [verdict], journal.append(view, [Draft(verdict)], reason))
 
     return at_the_head(journal, attempt)
@@ -114,6 +116,10 @@ def _waiting(view: View, number: int) -> Proposed:
 def _drafts(view: View, proposed: Proposed) -> Iterator[Draft]:
     for entry, proposal in zip(proposed.entries, proposed.proposals, strict=True):
         fact = proposed_fact(proposal)
+        if isinstance(fact, Publication | Standing) and is_overtaken(view, fact):
+            raise Refusal.because(
+                f"{fact.index} on {fact.day} was calculated before a later input for that day", ""
+            )
         yield Draft(
             fact,
             entry.envelope.origin,

@@ -1,32 +1,29 @@
 """The whole ledger as JSON Lines: each entry's stored bytes and a line feed, and nothing else."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
 
-from ledger.custody.chain import Chain, Fault
-from ledger.custody.seals import Seal, held_to, seal_of
+from ledger.custody.chain import Fault, faultless, followed
+from ledger.custody.seals import Seal, Seals, held_to, parsed, seal_of
 from ledger.custody.stored import stored_rows
 from ledger.journal import Journal, Moment
 from ledger.stores import Location, create_store
-from ledger.stores.store import Row
 from rules.problems import Refusal
 
-
-def export(journal: Journal, stream: BinaryIO, known_at: Moment | None = None) -> Seal:
-    """Write the entries, checking their chain on the way. The lookup is not read."""
-    try:
-        for entry, _ in stored_rows(journal.store, known_at):
-            stream.write(entry.state + b"\n")
-    except Fault as fault:
-        remedy = "Run `exdate verify`. To save the entries before it, export with --known-at."
-        raise Fault(fault.entry, fault.cause, remedy) from None
-    return Seal.of(entry)
+File = str | PathLike[str] | BinaryIO
 
 
-def export_to_file(journal: Journal, path: Path, known_at: Moment | None = None) -> Seal:
-    """Write a new file, which appears whole or not at all."""
+def export(journal: Journal, file: File, *, known_at: Moment | None = None) -> Seal:
+    """Write the entries to a stream or a new file, checking their chain on the way.
+
+    A file appears whole or not at all.
+    """
+    if not isinstance(file, str | PathLike):
+        return _written(journal, file, known_at)
+    path = Path(file)
     if path.exists():
         raise Refusal.because(
             f"{path} already exists", "Name a new file: an export never replaces an earlier one."
@@ -36,7 +33,7 @@ def export_to_file(journal: Journal, path: Path, known_at: Moment | None = None)
     draft = path.with_name(f".{path.name}.{os.getpid()}.new")
     try:
         with draft.open("wb") as stream:
-            seal = export(journal, stream, known_at)
+            seal = _written(journal, stream, known_at)
             stream.flush()
             os.fsync(stream.fileno())
         draft.rename(path)
@@ -45,10 +42,28 @@ def export_to_file(journal: Journal, path: Path, known_at: Moment | None = None)
     return seal
 
 
-def restore(lines: Iterable[bytes], location: Location, seals: Iterable[Seal] = ()) -> Seal:
-    """Build a new ledger from an export's lines. If any is at fault, there is no ledger."""
+def restore(file: File, location: Location, *, seals: Seals = ()) -> Seal:
+    """Build a new ledger from an export. If any line is at fault, there is no ledger."""
+    if not isinstance(file, str | PathLike):
+        return _restored(file, location, parsed(seals))
+    with Path(file).open("rb") as lines:
+        return _restored(lines, location, parsed(seals))
+
+
+def _written(journal: Journal, stream: BinaryIO, known_at: Moment | None) -> Seal:
     try:
-        store = create_store(location, held_to(seals, _exported_rows(lines)))
+        for entry, _ in faultless(stored_rows(journal.store, known_at)):
+            stream.write(entry.state + b"\n")
+    except Fault as fault:
+        remedy = "Run `exdate verify`. To save the entries before it, export with --known-at."
+        raise Fault(fault.entry, fault.cause, remedy) from None
+    return Seal.of(entry)
+
+
+def _restored(lines: Iterable[bytes], location: Location, seals: list[Seal]) -> Seal:
+    chain = followed(line.rstrip(b"\r\n") for line in lines)
+    try:
+        store = create_store(location, faultless(held_to(seals, chain)))
     except Fault as fault:
         raise Refusal.because(
             fault.cause,
@@ -57,10 +72,3 @@ def restore(lines: Iterable[bytes], location: Location, seals: Iterable[Seal] = 
         ) from None
     with Journal(store) as journal:
         return seal_of(journal.view())
-
-
-def _exported_rows(lines: Iterable[bytes]) -> Iterator[Row]:
-    chain = Chain()
-    for line in lines:
-        yield chain.follow(line.rstrip(b"\r\n"))
-    chain.finish()

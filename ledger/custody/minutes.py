@@ -1,21 +1,47 @@
 """Recording a minute, with the fingerprint of the document behind it."""
 
+from collections.abc import Iterable
+from datetime import date
 from hashlib import file_digest
 from pathlib import Path
 
 from ledger.drafts import Draft
 from ledger.entries import Origin
-from ledger.events.audit import Minute
+from ledger.events.audit import Matter, Minute
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
-from rules.problems import Problem, refuse_any
+from rules.problems import Problem, Refusal, refuse_any
 
 
 def record_minute(
-    journal: Journal, minute: Minute, reason: str, document: Path | None = None
+    journal: Journal,
+    matter: str,
+    text: str,
+    reason: str,
+    *,
+    day: date | None = None,
+    index: str | None = None,
+    security: str | None = None,
+    action: str | None = None,
+    entries: Iterable[int] = (),
+    present: str | Iterable[str] = (),
+    document: str | Path | None = None,
 ) -> Receipt:
-    origin = _fingerprint(document) if document else None
+    """Put a `decision`, a `deviation`, a `disregarded` input or a `complaint` on record."""
+    if matter not in list(Matter):
+        raise Refusal.because(f"{matter!r} is no matter", f"Give one of {', '.join(Matter)}.")
+    minute = Minute(
+        matter=Matter(matter),
+        text=text,
+        day=day,
+        index=index,
+        security=security,
+        action=action,
+        entries=tuple(entries),
+        present=(present,) if isinstance(present, str) else tuple(present),
+    )
+    origin = _fingerprint(Path(document)) if document else None
 
     def plan(view: View) -> list[Draft]:
         refuse_any(

@@ -5,11 +5,10 @@ from collections.abc import Iterable, Iterator
 
 from attrs import frozen
 
-from ledger.custody.chain import Fault
+from ledger.custody.chain import Checked, Fault
 from ledger.entries import Entry, decode_fact
 from ledger.events.control import FourEyes, Proposal, Verdict
 from ledger.events.fact import Fact
-from ledger.stores.store import Row
 from ledger.view import View
 
 
@@ -75,19 +74,20 @@ class Unapproved(Fault):
     """An entry took effect in four-eyes mode without a second actor."""
 
 
-def countersigned(rows: Iterable[Row]) -> Iterator[Row]:
-    """Passes a chain's rows on, and raises `Unapproved` at one that bypassed four-eyes mode."""
+def countersigned(checked: Iterable[Checked]) -> Iterator[Checked]:
+    """Passes a chain on, with `Unapproved` for each entry that bypassed four-eyes mode."""
     since = None
-    for row in rows:
-        fact, envelope = row[0].fact, row[0].envelope
+    for found in checked:
+        yield found
+        if isinstance(found, Fault):
+            continue
+        fact, envelope = found[0].fact, found[0].envelope
         if (
             since
             and not isinstance(fact, Proposal | Verdict)
             and is_same_actor(envelope.actor, envelope.approved_by or envelope.actor)
         ):
-            raise Unapproved(
-                envelope.number, f"no second actor approved it, although entry {since} requires one"
-            )
-        if isinstance(fact, FourEyes):
+            cause = f"no second actor approved it, although entry {since} requires one"
+            yield Unapproved(envelope.number, cause)
+        elif isinstance(fact, FourEyes):
             since = envelope.number if fact.required else None
-        yield row

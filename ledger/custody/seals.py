@@ -1,14 +1,13 @@
 """A ledger's head as one token. Kept elsewhere, it shows a cut-off tail or a rebuilt chain."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Self
 
 from attrs import frozen
 
-from ledger.custody.chain import Fault
+from ledger.custody.chain import Checked, Fault
 from ledger.entries import Entry
-from ledger.stores.store import Row
 from ledger.view import View
 from rules.problems import Refusal
 
@@ -39,31 +38,47 @@ class Seal:
 
 
 def seal_of(view: View) -> Seal:
+    """The seal of a view's last entry. Its `str` is the token to keep."""
     return Seal.of(view.read(view.entry))
+
+
+Seals = str | Seal | Iterable[str | Seal]
+"""One seal or several, as they are or as their tokens."""
+
+
+def parsed(seals: Seals) -> list[Seal]:
+    given = [seals] if isinstance(seals, str | Seal) else seals
+    return sorted({Seal.parse(str(seal)) for seal in given})
 
 
 class BrokenSeal(Fault):
     """The entries are not the ones that were sealed."""
 
 
-def held_to(seals: Iterable[Seal], rows: Iterable[Row]) -> Iterator[Row]:
-    """Passes all a chain's rows on, and then raises `BrokenSeal` if it parts from a seal."""
-    seals = sorted(seals)
+def held_to(seals: Sequence[Seal], checked: Iterable[Checked]) -> Iterator[Checked]:
+    """Passes a chain on, and then a `BrokenSeal` for the first of some ordered seals that fails."""
     hashes = dict.fromkeys((seal.entry for seal in seals), "")
     length = 0
-    for length, row in enumerate(rows, 1):
-        if length in hashes:
-            hashes[length] = row[0].hash
-        yield row
+    for found in checked:
+        if not isinstance(found, Fault) and (length := found[1].entry) in hashes:
+            hashes[length] = found[0].hash
+        yield found
     vouched = 0
     for seal in seals:
-        if seal.entry > length:
-            cause = f"the entries end at {length}, but the seal is of entry {seal.entry}"
-            raise BrokenSeal(length + 1, f"it is missing: {cause}")
         if seal.hash != hashes[seal.entry]:
-            raise BrokenSeal(
-                seal.entry,
-                f"its hash is not the seal's: something from entry {min(vouched + 1, seal.entry)} "
-                f"to {seal.entry} was rewritten, or the seal is another ledger's",
-            )
+            yield _broken(seal, hashes[seal.entry], vouched, length)
+            return
         vouched = seal.entry
+
+
+def _broken(seal: Seal, hash: str, vouched: int, length: int) -> BrokenSeal:
+    if seal.entry > length:
+        cause = f"the intact entries end at {length}, but the seal is of entry {seal.entry}"
+        return BrokenSeal(length + 1, f"it is missing: {cause}")
+    if not hash:
+        return BrokenSeal(seal.entry, "it is not intact, so the seal vouches for nothing")
+    return BrokenSeal(
+        seal.entry,
+        f"its hash is not the seal's: something from entry {min(vouched + 1, seal.entry)} "
+        f"to {seal.entry} was rewritten, or the seal is another ledger's",
+    )

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ledger.custody.chain import Chain, Fault
+from ledger.custody.chain import Checked, Fault, followed
 from ledger.entries import Envelope
 from ledger.journal import Moment
 from ledger.lookup import COLUMNS, LookupRow
 from ledger.progress import report_progress
-from ledger.stores.store import STREAM, Row, Store
+from ledger.stores.store import STREAM, Store
 from rules.problems import Refusal
 
 _PAGE = 500
@@ -16,61 +16,91 @@ _ENTRIES = (
     "SELECT originator_version, topic, state FROM stored_events "
     f"WHERE originator_id = '{STREAM}' AND originator_version BETWEEN ? AND ?"
 )
+_EXTENT = (
+    "SELECT count(*), (SELECT max(originator_version) FROM stored_events "
+    "WHERE originator_version <= 2 * (SELECT count(*) FROM stored_events)) FROM stored_events"
+)
+"""The count of rows, and the last number unless it is wild. They differ where rows are gone."""
 _LOOKUP = f"SELECT {COLUMNS} FROM lookup WHERE entry BETWEEN ? AND ?"
-_REBUILD = "`exdate export` and `exdate restore` build the lookup afresh."
 
 
 class Misfiled(Fault):
     """The lookup does not say what the entries do."""
 
 
-def stored_rows(store: Store, until: Moment | None = None) -> Iterator[Row]:
+def stored_rows(store: Store, until: Moment | None = None) -> Iterator[Checked]:
     """A store's chain, to its end or to the last whole batch up to a moment."""
-    [(count,)] = _selected(store, 1, "SELECT count(*) FROM stored_events")
-    chain = Chain()
-    for number, found in enumerate(_numbered(store, _ENTRIES, count), 1):
-        if found is None:
-            raise Fault(number, "it is missing, or a row that is no entry was added to the table")
-        _, topic, state = found
-        entry, row = chain.follow(state)
-        if topic != entry.envelope.type:
-            raise Fault(number, f"its topic is {topic!r}, but its type is {entry.envelope.type!r}")
-        if until is not None and _is_after(entry.envelope, until):
-            if number == 1:
+    topics: dict[int, str] = {}
+    for found in followed(_states(store, topics)):
+        if isinstance(found, Fault):
+            yield found
+            continue
+        envelope = found[0].envelope
+        if until is not None and _is_after(envelope, until):
+            if envelope.number == 1:
                 raise _nothing_at(until)
             return
-        yield entry, row
-        if number == until:
+        if (topic := topics.pop(envelope.number)) != envelope.type:
+            cause = f"its topic is {topic!r}, but its type is {envelope.type!r}"
+            yield Fault(envelope.number, cause)
+        yield found
+        if envelope.number == until:
             return
-        if number % _PAGE == 0 or number == count:
-            report_progress("Checking the chain", number, count)
-    chain.finish()
     if isinstance(until, int):
         raise _nothing_at(until)
 
 
-def as_filed(store: Store, rows: Iterable[Row]) -> Iterator[Row]:
-    """Passes a chain's rows on, and raises `Misfiled` where the store's lookup differs."""
-    filed = _numbered(store, _LOOKUP, None)
-    for entry, row in rows:
+def as_filed(store: Store, checked: Iterable[Checked]) -> Iterator[Checked]:
+    """Passes a chain on, with `Misfiled` wherever the store's lookup differs.
+
+    What the lookup should hold is known only as far as the chain is whole.
+    """
+    checked, filed = iter(checked), _numbered(store, _LOOKUP, None)
+    for found in checked:
+        yield found
+        if isinstance(found, Fault):
+            break
         try:
-            found = next(filed)
+            held, row = next(filed), found[1]
         except Fault as fault:
-            raise Misfiled(fault.entry, f"in the lookup, {fault.cause}", _REBUILD) from None
-        if found != row:
-            raise Misfiled(entry.number, _misfiling(found, row), _REBUILD)
-        yield entry, row
+            yield Misfiled(fault.entry, f"in the lookup, {fault.cause}")
+            break
+        if held != row:
+            yield Misfiled(row.entry, _misfiling(held, row))
+    else:
+        yield from _filed_besides(store)
+    yield from checked
 
 
-def require_nothing_else_filed(store: Store) -> None:
+def _states(store: Store, topics: dict[int, str]) -> Iterator[bytes | Fault]:
+    """Each entry's bytes. Its topic goes into `topics`."""
+    try:
+        [(count, highest)] = _selected(store, 1, _EXTENT)
+        last = max(count, int(highest or 0))
+        for number, found in enumerate(_numbered(store, _ENTRIES, last), 1):
+            if found is None:
+                yield Fault(number, "it is missing, or a row that is no entry was added")
+            else:
+                topics[number] = found[1]
+                yield found[2]
+            if number % _PAGE == 0 or number == last:
+                report_progress("Checking the chain", number, last)
+    except Fault as fault:
+        yield fault
+
+
+def _filed_besides(store: Store) -> Iterator[Fault]:
     # One query, so that a writer cannot get in between the counts.
-    [(entries, filed, first)] = _selected(
-        store, 1, "SELECT (SELECT count(*) FROM stored_events), count(*), min(entry) FROM lookup"
-    )
-    if first != 1:
-        raise Misfiled(1, f"the lookup lists an entry {first} before it", _REBUILD)
-    if filed > entries:
-        raise Fault(entries + 1, "it is missing: the lookup lists more entries than are stored")
+    query = "SELECT (SELECT count(*) FROM stored_events), count(*), min(entry) FROM lookup"
+    try:
+        [(entries, filed, first)] = _selected(store, 1, query)
+    except Fault as fault:
+        yield Misfiled(1, f"in the lookup, {fault.cause}")
+        return
+    if first is not None and first < 1:
+        yield Misfiled(1, f"the lookup lists an entry {first} before it")
+    elif filed > entries:
+        yield Fault(entries + 1, "it is missing: the lookup lists more entries than are stored")
 
 
 def _numbered(store: Store, query: str, last: int | None) -> Iterator[tuple[Any, ...] | None]:

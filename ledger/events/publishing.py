@@ -9,7 +9,9 @@ from msgspec import Struct
 
 from ledger.events.fact import Fact, Filing, key_of
 from rules.definition import Variant
-from rules.numbers import brief
+from rules.numbers import brief, plain, rounded
+
+_PLACES_SHOWN = 4
 
 
 class ClosingLevel(Struct, frozen=True, omit_defaults=True, gc=False):
@@ -21,7 +23,7 @@ class ClosingLevel(Struct, frozen=True, omit_defaults=True, gc=False):
     divisor: Decimal | None = None
 
     def describe(self) -> str:
-        return f"{self.variant} {self.currency} {brief(self.level)}"
+        return f"{self.variant} {self.currency} {plain(rounded(self.level, _PLACES_SHOWN))}"
 
 
 Change = tuple[Decimal | None, Decimal | None]

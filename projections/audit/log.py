@@ -1,6 +1,6 @@
 """The entries themselves, oldest first: who recorded what, when and why."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 
 import msgspec
@@ -40,7 +40,7 @@ class LogRow:
     hash: str
 
 
-@frozen(kw_only=True)
+@frozen
 class LogFilter:
     """An entry is shown if it passes every test that is given."""
 
@@ -55,7 +55,6 @@ class LogFilter:
     since: Moment | None = None
     first: date | None = None
     last: date | None = None
-    """The days that entries take effect on, whenever they were recorded."""
 
     @property
     def names(self) -> dict[Topic, str]:
@@ -70,7 +69,26 @@ class LogFilter:
 EVERYTHING = LogFilter()
 
 
-def log(view: View, wanted: LogFilter = EVERYTHING) -> Iterator[LogRow]:
+def log(
+    view: View,
+    *,
+    security: str | None = None,
+    index: str | None = None,
+    action: str | None = None,
+    actor: str | None = None,
+    types: str | Iterable[str] = (),
+    entry: int | None = None,
+    batch: int | None = None,
+    since: Moment | None = None,
+    first: date | None = None,
+    last: date | None = None,
+) -> Iterator[LogRow]:
+    """The entries that pass every test given, oldest first.
+
+    `since` goes by when an entry was recorded, and `first` and `last` by the day it takes effect.
+    """
+    labels = (types,) if isinstance(types, str) else tuple(types)
+    wanted = LogFilter(security, index, action, actor, labels, entry, batch, since, first, last)
     refuse_any(_type_problems(wanted.types))
     return (
         log_row(entry, row, wanted)

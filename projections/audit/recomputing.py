@@ -8,6 +8,7 @@ from itertools import islice, zip_longest
 
 from attrs import frozen
 
+from ledger.custody.overtaken import is_overtaken
 from ledger.events.publishing import ClosingLevel, Publication, Standing
 from ledger.view import View
 from projections.audit.findings import Finding
@@ -41,7 +42,8 @@ def recomputed(view: View, indices: Sequence[str]) -> dict[str, Recomputed]:
         stated = view.entries([claim.entry for claim, _ in lot])
         for (claim, outcome), entry in zip(lot, stated, strict=True):
             assert isinstance(entry.fact, Publication | Standing)
-            if finding := _finding(view, claim, entry.fact, outcome):
+            finding = _finding(view, claim, entry.fact, outcome)
+            if finding := finding or _overtaken(view, claim, entry.fact, entry.envelope.batch):
                 findings[claim.index_id].append(finding)
     for index in indices:
         findings[index] += _review_findings(view, index)
@@ -136,6 +138,16 @@ def _finding(
         not in_levels or _is_decided_since(view, stated, claim)
     )
     return Finding(claim.entry, "engine", words, claim.index_id, claim.day, is_settled)
+
+
+def _overtaken(
+    view: View, claim: Claim, stated: Publication | Standing, batch: int
+) -> Finding | None:
+    """A level that follows from what it cites is still wrong if it cites too little."""
+    if claim.computed_from == batch - 1 or not is_overtaken(view.earlier(claim.entry), stated):
+        return None
+    words = f"it cites the entries up to {claim.computed_from}, and ignores a later input"
+    return Finding(claim.entry, "publication", words, claim.index_id, claim.day)
 
 
 def _is_decided_since(view: View, stated: Publication | Standing, claim: Claim) -> bool:

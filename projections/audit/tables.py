@@ -14,6 +14,7 @@ from sqlite_utils import Database
 from ledger.view import View
 from projections.audit.read_models import ReadModel, read_models
 from projections.indices import index_ids
+from projections.publishing.published import named
 from rules.problems import Refusal
 
 _RENAMED = {"index": "index_id"}
@@ -28,13 +29,17 @@ class WrittenTable:
 
 
 def write_tables(
-    view: View, path: Path | None = None, indices: Sequence[str] = (), *, prices: bool = False
+    view: View,
+    file: str | Path | None = None,
+    *,
+    indices: str | Sequence[str] = (),
+    prices: bool = False,
 ) -> list[WrittenTable]:
     """Replace the read models, all at once, in the cache or in a file of their own."""
-    if path is None:
-        path = view.store.cache_path
+    path = view.store.cache_path if file is None else Path(file)
+    if file is None:
         path.parent.mkdir(parents=True, exist_ok=True)
-    models = read_models(view, list(dict.fromkeys(indices)) or index_ids(view), prices=prices)
+    models = read_models(view, named(indices) or index_ids(view), prices=prices)
     try:
         if path.exists() and path.resolve() != view.store.cache_path.resolve():
             _require_ours(path)

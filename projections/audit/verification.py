@@ -1,19 +1,20 @@
 """The audit of a whole ledger. It only reads, and damage is a finding rather than an error."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import frozen
 
 from ledger.custody.chain import Fault
 from ledger.custody.proposals import Unapproved, countersigned
-from ledger.custody.seals import BrokenSeal, Seal, held_to, seal_of
-from ledger.custody.stored import Misfiled, as_filed, require_nothing_else_filed, stored_rows
-from ledger.journal import Moment
+from ledger.custody.seals import BrokenSeal, Seal, Seals, held_to, parsed, seal_of
+from ledger.custody.stored import Misfiled, as_filed, stored_rows
+from ledger.journal import Journal, Moment
 from ledger.stores.store import Store
 from ledger.view import View
 from projections.audit.findings import Check, Finding
 from projections.audit.recomputing import recomputed
 from projections.parallel import THIS_PROCESS, Workers, spread
+from projections.publishing.published import named
 from rules.problems import Refusal
 
 _CHECKS: dict[type[Fault], Check] = {
@@ -39,19 +40,20 @@ class Verification:
 
 
 def verify(
-    store: Store,
-    seals: Iterable[Seal] = (),
+    journal: Journal,
     *,
+    seals: Seals = (),
     known_at: Moment | None = None,
-    indices: Collection[str] | None = None,
+    indices: str | Iterable[str] | None = None,
     workers: Workers = THIS_PROCESS,
 ) -> Verification:
     """Check the chain, the lookup and the database's guards, and recompute the publications
     (of `indices`, or of all) among the entries that are intact."""
-    walk = _walk(store, seals, known_at)
+    store = journal.store
+    walk = _walk(store, parsed(seals), known_at)
     findings = [*walk.findings, *_database_findings(store)]
     view = View(store, walk.intact)
-    wanted = sorted(walk.indices if indices is None else indices)
+    wanted = sorted(walk.indices) if indices is None else named(indices)
     try:
         seal = seal_of(view)
         # A worker opens the ledger as a query does, which a damaged one refuses.
@@ -73,21 +75,36 @@ class _Walk:
     findings: list[Finding]
 
 
-def _walk(store: Store, seals: Iterable[Seal], until: Moment | None) -> _Walk:
-    batch_ends, indices = [0], set()
-    try:
-        for entry, row in held_to(seals, countersigned(as_filed(store, stored_rows(store, until)))):
-            if row.index_id is not None:
-                indices.add(row.index_id)
-            if entry.number == entry.envelope.batch_end:
-                batch_ends.append(entry.number)
-        require_nothing_else_filed(store)
-    except Fault as fault:
-        # A chain that parts from a seal is whole, and recomputing may show where it was forged.
-        is_whole = isinstance(fault, BrokenSeal)
-        intact = max(end for end in batch_ends if is_whole or end < fault.entry)
-        return _Walk(intact, indices, [Finding(fault.entry, _CHECKS[type(fault)], fault.cause)])
-    return _Walk(batch_ends[-1], indices, [])
+def _walk(store: Store, seals: Sequence[Seal], until: Moment | None) -> _Walk:
+    batch_ends, indices, faults = [0], set(), []
+    for found in held_to(seals, countersigned(as_filed(store, stored_rows(store, until)))):
+        if isinstance(found, Fault):
+            faults.append(found)
+            continue
+        entry, row = found
+        if row.index_id is not None:
+            indices.add(row.index_id)
+        if row.entry == entry.envelope.batch_end:
+            batch_ends.append(row.entry)
+    # Entries that only part from a seal or lack approval can be read, and recomputing them may
+    # show where they were forged.
+    damaged = [fault.entry for fault in faults if type(fault) in (Fault, Misfiled)]
+    first_damaged = min(damaged, default=batch_ends[-1] + 1)
+    intact = max(end for end in batch_ends if end < first_damaged)
+    return _Walk(intact, indices, list(_in_runs(faults)))
+
+
+def _in_runs(faults: Iterable[Fault]) -> Iterator[Finding]:
+    """One finding for each run of entries that fail the same check."""
+    runs: list[list[Fault]] = []
+    for fault in sorted(faults, key=lambda fault: (_CHECKS[type(fault)], fault.entry)):
+        if runs and type(runs[-1][-1]) is type(fault) and fault.entry <= runs[-1][-1].entry + 1:
+            runs[-1].append(fault)
+        else:
+            runs.append([fault])
+    for first, last in ((run[0], run[-1]) for run in runs):
+        more = f"; the entries up to {last.entry} fail too" if last.entry > first.entry else ""
+        yield Finding(first.entry, _CHECKS[type(first)], first.cause + more)
 
 
 def _database_findings(store: Store) -> list[Finding]:

@@ -33,7 +33,8 @@ def suspending_entry(view: View, index: str) -> int | None:
     return next((one.entry for one in found if one and one.fact.suspended), None)
 
 
-def statuses(view: View, index: str | None = None) -> Iterator[Status]:
+def dissemination_status(view: View, *, index: str | None = None) -> Iterator[Status]:
+    """How far one index or each is published, and whether it is live."""
     for name in [index] if index else index_ids(view):
         through, last = published_through(view, name), terminated_on(view, name)
         ending = next((n for n, end in _terminations(view, name) if end.last_day == last), None)

@@ -73,7 +73,7 @@ class UserFiles:
     actions: list[ComingAction] | None = None
 
 
-def user_files(view: View, index: str, day: date | None = None) -> UserFiles:
+def user_files(view: View, index: str, *, day: date | None = None) -> UserFiles:
     """The files of the last published day up to `day`.
 
     The close is as it was published. The next open also has what was recorded since.

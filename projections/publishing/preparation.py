@@ -12,11 +12,12 @@ from projections.indices import definition_of, last_day, lineage, methodology
 from projections.publishing.checks.findings import Finding, unaccepted
 from projections.publishing.checks.missing import closes_to_come
 from projections.publishing.checks.screen import Screen
-from projections.publishing.claims import publication_of, publications
-from projections.publishing.corrections.differences import undecided_problems
+from projections.publishing.claims import publication_of
+from projections.publishing.corrections.differences import undecided_problems, wrong_days
 from projections.publishing.dissemination import suspending_entry, terminated_on
-from projections.publishing.published import awaiting_approval, published_through
+from projections.publishing.published import awaiting_approval, days_in_words, published_through
 from projections.replay.days import replay
+from projections.series import series
 from rules.problems import Problem, Refusal, refuse_any
 
 
@@ -88,10 +89,26 @@ def _begin(
     result.findings += closes_to_come(basket, methodology(view, index).calendar, known, wanted)
     last = min(wanted, known)
     if index != basket and first <= last:
-        result.publications = list(publications(view, [index], first, last))
+        _prepare_overlay(view, index, first, last, result)
         # What the underlying has published has passed its checks.
         first = max(first, _first_unpublished(view, basket))
     return _Run(first, last, basket) if first <= last else None
+
+
+def _prepare_overlay(view: View, index: str, first: date, last: date, result: Prepared) -> None:
+    # Imported here, so that an evening without overlays does not wait for their code.
+    from projections.publishing.checks.overlays import stale_rates
+
+    closes = list(series(view, index, first, last))
+    result.publications = [publication_of(index, close, view.entry) for close in closes]
+    if any(close.carried for close in closes):
+        result.findings += stale_rates(view, index, first, last)
+    underlying = lineage(view, index)[1]
+    if wrong := [day.day for day in wrong_days(view, underlying, first, last) if day.gaps()]:
+        result.notes.append(
+            f"On {days_in_words(wrong)} {index} follows the corrected level of {underlying}, which "
+            f"is not the published one. See `exdate restatements {underlying} --decided`."
+        )
 
 
 def _reason_to_wait(view: View, index: str, wanted: date, named: bool) -> str | None:

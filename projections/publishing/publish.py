@@ -16,6 +16,7 @@ from projections.parallel import THIS_PROCESS, Workers, spread
 from projections.publishing.checks.findings import Finding, distinct, finding_id
 from projections.publishing.checks.missing import CLOSES_TO_COME
 from projections.publishing.preparation import Prepared, prepare
+from projections.publishing.published import named
 from rules.problems import Problem, Refusal
 
 
@@ -36,10 +37,10 @@ class Outcome:
 
 def publish(
     journal: Journal,
-    indices: Sequence[str] | None = None,
-    through: date | None = None,
+    indices: str | Sequence[str] | None = None,
     *,
-    accept: Collection[str] = (),
+    through: date | None = None,
+    accept: str | Collection[str] = (),
     accept_all: bool = False,
     reason: str | None = None,
     dry_run: bool = False,
@@ -50,6 +51,7 @@ def publish(
     An index is published whole or not at all. Look at `stopped`: one index's trouble is no reason
     to hold up the others, so it is not raised. `accept` takes the ids of findings.
     """
+    accept = [accept] if isinstance(accept, str) else accept
     if accept or accept_all:
         require_reason(reason)
     prepared: dict[str, Prepared] = {}
@@ -96,12 +98,12 @@ def publish(
     )
 
 
-def _chosen(view: View, indices: Sequence[str] | None) -> list[str]:
+def _chosen(view: View, indices: str | Sequence[str] | None) -> list[str]:
     if indices is None:
         return index_ids(view)
-    for index in indices:
+    for index in named(indices):
         definition_of(view, index)
-    return list(dict.fromkeys(indices))
+    return named(indices)
 
 
 def _require_known(view: View, accept: Collection[str], findings: Sequence[Finding]) -> None:

@@ -1,6 +1,6 @@
 """What was published, in the vintage that a view knows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
 from attrs import frozen
@@ -13,6 +13,11 @@ from ledger.view import View
 from projections.indices import index_ids
 from projections.replay.results import Close, Mark
 from rules.problems import Problem
+
+
+def named(indices: str | Iterable[str]) -> list[str]:
+    """One id or several, each once."""
+    return [indices] if isinstance(indices, str) else list(dict.fromkeys(indices))
 
 
 def published_closes(

@@ -14,6 +14,8 @@ from rules.problems import Refusal, refuse_any
 
 
 def suspend(journal: Journal, index: str, reason: str) -> Receipt:
+    """Stop publishing an index, and those built on it, until it is resumed."""
+
     def plan(view: View) -> list[Draft]:
         definition_of(view, index)
         return [Draft(Dissemination(index=index, suspended=True), supersedes=True)]

@@ -64,7 +64,7 @@ class PairedDay:
     places: int
 
 
-def new_entries(earlier: View, later: View, index: str | None = None) -> Iterator[NewEntry]:
+def new_entries(earlier: View, later: View, *, index: str | None = None) -> Iterator[NewEntry]:
     """What was recorded in between; with an index, less what concerns only other indices."""
     _require_in_order(earlier, later)
     concerns = {None, *lineage(later, index)} if index else None

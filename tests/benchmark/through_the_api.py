@@ -62,7 +62,7 @@ def daily(source, target):
     with Journal.create(target, "ops") as journal:
         for day, facts in sorted(by_day.items()):
             record(journal, lambda _, facts=facts: facts)
-            outcome = publish(journal, None, day, accept_all=True, reason="benchmark")
+            outcome = publish(journal, through=day, accept_all=True, reason="benchmark")
             assert outcome.published == {"B1": [day]}, outcome.problems
 
 

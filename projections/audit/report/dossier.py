@@ -11,6 +11,7 @@ from attrs import frozen
 from ledger.custody.seals import Seal, seal_of
 from ledger.directory import Directory
 from ledger.events.indices import BasketRecord
+from ledger.journal import Journal
 from ledger.view import View
 from projections.audit.report.errors import PublishedError, published_errors
 from projections.audit.report.trail import Step, trail
@@ -101,7 +102,7 @@ def dossier(
     seals: Sequence[Seal] = (),
 ) -> Dossier:
     indices = lineage(view, index)
-    verification = verify(view.store, seals, known_at=view.entry, indices=indices)
+    verification = verify(Journal(view.store), seals=seals, known_at=view.entry, indices=indices)
     last = min(filter(None, (last, terminated_on(view, index))), default=None)
     checkpoints = Checkpoints.in_memory()
     closes, events, securities = _calculated(view, index, first, last, checkpoints)

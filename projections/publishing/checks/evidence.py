@@ -5,16 +5,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from attrs import frozen
 
 from ledger.calendars import look_up_calendar
 from ledger.directory import Directory
 from ledger.events.actions import ActionRecord, Exemption
+from ledger.events.messages import Reading
 from ledger.events.reference import CalendarRecord
 from ledger.view import View
 from projections.indices import calendar_of
-from projections.messages import MessageEvent, held_messages
 from projections.replay.results import Day
 from rules.actions.terms import Action
 from rules.calendars import DAY, Calendar
@@ -22,6 +23,9 @@ from rules.definition import Definition
 from rules.numbers import plain
 from rules.problems import Refusal
 from rules.publication import MAX_DUPLICATE_DAYS
+
+if TYPE_CHECKING:
+    from projections.messages import MessageEvent
 
 _MARGIN = timedelta(days=MAX_DUPLICATE_DAYS)
 
@@ -77,7 +81,11 @@ class Evidence:
         return Directory.of(self.view)
 
     @cached_property
-    def open_messages(self) -> list[MessageEvent]:
+    def open_messages(self) -> "list[MessageEvent]":
+        if self.view.last_day(Reading) is None:  # Then their readers need not be imported.
+            return []
+        from projections.messages import held_messages
+
         return held_messages(self.view, first=self.first - _MARGIN, last=self.last)
 
     def due(self, day: Day, eve: date) -> list[Action]:

@@ -20,6 +20,7 @@ from projections.publishing.corrections.differences import WrongDay, undecided_p
 from projections.publishing.preparation import screened
 from projections.publishing.published import (
     awaiting_approval,
+    named,
     published_indices,
     published_through,
 )
@@ -45,7 +46,7 @@ class _Ruling:
 
 def restate(
     journal: Journal,
-    indices: Sequence[str] | None,
+    indices: str | Sequence[str] | None,
     reason: str,
     *,
     first: date | None = None,
@@ -77,7 +78,7 @@ def restate(
 
 def let_stand(
     journal: Journal,
-    indices: Sequence[str] | None,
+    indices: str | Sequence[str] | None,
     reason: str,
     *,
     first: date | None = None,
@@ -108,7 +109,7 @@ def let_stand(
 
 def _decide(
     journal: Journal,
-    indices: Sequence[str] | None,
+    indices: str | Sequence[str] | None,
     decide: Callable[[View, str], _Ruling],
     reason: str,
     dry_run: bool,
@@ -117,7 +118,7 @@ def _decide(
 
     def plan(view: View) -> list[Draft]:
         rulings.clear()
-        for index in published_indices(view) if indices is None else indices:
+        for index in published_indices(view) if indices is None else named(indices):
             rulings[index] = decide(view, index)
             if rulings[index].facts and (pending := awaiting_approval(view, index)):
                 raise Refusal(pending.problem)

@@ -1,6 +1,6 @@
 """The published days that a replay of today's knowledge no longer gives."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -8,7 +8,6 @@ from attrs import frozen
 
 from ledger.events.fact import key_of
 from ledger.events.publishing import ClosingLevel, Publication, Standing
-from ledger.lookup import LookupRow
 from ledger.view import View
 from projections.indices import definition_of, lineage, methodology
 from projections.publishing.claims import closing_levels
@@ -76,12 +75,14 @@ class WrongDay:
 def wrong_days(
     view: View, index: str, first: date | None = None, last: date | None = None
 ) -> list[WrongDay]:
-    """Replays from the checkpoint before the first day that a later entry can have changed."""
+    """Replays only the days that a later entry can have changed, from the checkpoint before."""
     through = published_through(view, index)
-    suspect = _first_suspect(view, index, view.history(Publication.kind, index=index))
-    if through is None or suspect is None:
+    if through is None or (first or through) > through:
         return []
-    first, last = max(first or suspect, suspect), min(last or through, through)
+    suspects = _suspect_days(view, index, view.history(Publication.kind, index=index)[0].entry)
+    if suspects is None:
+        return []
+    first, last = max(first or date.min, suspects[0]), min(last or through, suspects[1], through)
     return list(_compared(view, index, first, last)) if first <= last else []
 
 
@@ -91,14 +92,16 @@ def undecided_problems(view: View, index: str) -> Iterator[Problem]:
     There were none when the last day was first published, so only later entries need a look.
     """
     through = published_through(view, index)
-    versions = view.history(Publication.kind, key=key_of(index, through))
-    suspect = _first_suspect(view, index, versions)
-    if through is None or suspect is None or suspect > through:
+    if through is None:
+        return
+    original = view.history(Publication.kind, key=key_of(index, through))[0]
+    suspects = _suspect_days(view, index, original.entry)
+    if suspects is None:
         return
     limit = definition_of(view, index, through).publication.materiality_bp
     undecided = {
         wrong.day: wrong.gaps()
-        for wrong in _compared(view, index, suspect, through)
+        for wrong in _compared(view, index, suspects[0], through)
         if not wrong.stands and wrong.gaps()
     }
     if any(gap.exceeds(limit) for found in undecided.values() for gap in found):
@@ -116,15 +119,21 @@ def extent(days: Mapping[date, Iterable[Gap]]) -> str:
     return days_in_words(list(days)) + size
 
 
-def _first_suspect(view: View, index: str, rows: Sequence[LookupRow]) -> date | None:
-    """The first day that can have changed since the first of these publications was made."""
-    indices = lineage(view, index)
-    original = view.read(rows[0].entry).fact if rows else None
-    if not isinstance(original, Publication):
+def _suspect_days(view: View, index: str, since: int) -> tuple[date, date] | None:
+    """The first and last day that an input reached after it was published, from the publication
+    in entry `since` on. The lookup tells, without an entry being read."""
+    original = view.read(since).fact
+    if isinstance(original, Publication) and original.engine != ENGINE:
+        return date.min, date.max
+    concerns, through, reached = {None, *lineage(view, index)}, "", []
+    for row in view.history(after=since - 1):
+        if row.kind == Publication.kind and row.index_id == index:
+            through = max(through, row.day or "")
+        elif row.affects and row.affects <= through and row.index_id in concerns:
+            reached.append((row.affects, through))
+    if not reached:
         return None
-    if original.engine != ENGINE:
-        return date.min
-    return view.first_affected(original.computed_from, *indices)
+    return date.fromisoformat(min(reached)[0]), date.fromisoformat(reached[-1][1])
 
 
 def _compared(view: View, index: str, first: date, last: date) -> Iterator[WrongDay]:

@@ -43,7 +43,7 @@ class Notice:
     levels: list[Restatement]
 
 
-def notice(view: View, index: str, found: datetime | None = None) -> Notice:
+def notice(view: View, index: str, *, found_at: datetime | None = None) -> Notice:
     """About the undecided differences or, if there are none, about the latest decision."""
     rows, decided = restatements(view, index), list[Entry]()
     if not rows and (decided := _latest_decision(view, index)):
@@ -69,7 +69,7 @@ def notice(view: View, index: str, found: datetime | None = None) -> Notice:
             Correction(e.number, e.envelope.recorded_at, subject_of(e), e.envelope.reason)
             for e in view.entries(sorted({number for row in rows for number in row.entries}))
         ],
-        prescribed(view, index, rows, found),
+        prescribed(view, index, rows, found_at),
         rows,
     )
 

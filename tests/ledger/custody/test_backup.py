@@ -100,7 +100,6 @@ def edited(number, **fields):
         (lambda lines, _: lines[:5], 6, "stop inside the batch"),
         (lambda lines, _: [*lines[:5], lines[5][:-9]], 6, "do not match its hash"),
         (lambda lines, _: [line.replace(b'"ops"', b'"opz"') for line in lines], 1, "its hash"),
-        (edited(1, fact={"number": 2}), 1, "reads formats up to 1"),
         (edited(1, type="four_eyes.v1", fact={"required": False}), 1, "the ledger's format"),
         (edited(2, recorded_at="1999-01-01T00:00:00Z"), 2, "recorded before entry 1"),
         (edited(2, recorded_at="2999-01-01T00:00:00"), 2, "no zone"),
@@ -118,6 +117,12 @@ def test_a_damaged_export_restores_nothing(desk, exported, copy, damage, entry, 
     assert f"entry {entry} (line {entry} of the export)" in outcome.err
     assert cause in outcome.err
     assert not list(desk.folder.glob("*copy.db*"))
+
+
+def test_an_export_of_a_later_format_calls_for_an_upgrade(desk, exported, copy):
+    lines = edited(1, fact={"number": 2})([], bodies_of(desk))
+    exported.write_bytes(b"\n".join(lines))
+    assert "Upgrade Exdate" in copy.run("restore", exported).err
 
 
 def test_only_a_seal_shows_that_an_export_lacks_its_last_batch(desk, exported, copy):

@@ -2,8 +2,11 @@ import csv
 import io
 import shutil
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from hypothesis import given, settings
@@ -121,6 +124,54 @@ def test_damage_is_a_finding_that_names_the_first_entry_at_fault(audited, statem
     tamper(audited, *statements)
     assert first_fault(audited) == fault
     assert f"entry {fault[0]} is the first" in audited.run("verify").err
+
+
+def test_every_fault_is_listed_and_the_seal_is_still_checked(audited):
+    sealed, cut = seal(audited), int(audited.rows("log")[-1]["batch"])
+    tamper(
+        audited,
+        "UPDATE lookup SET day = '2031-01-01' WHERE entry = 3",
+        "DELETE FROM stored_events WHERE originator_version BETWEEN 7 AND 9",
+        f"UPDATE stored_events SET state = replace(state, 'ops', 'opz') {ROW} 12",
+        f"DELETE FROM stored_events WHERE originator_version >= {cut}",
+    )
+    found = findings(audited, "--seal", sealed)
+    faults = [(int(row["entry"]), row["check"]) for row in found]
+    assert faults == [(3, "lookup"), (7, "chain"), (12, "chain"), (cut, "seal")]
+    assert "up to 9 fail too" in found[1]["finding"]
+
+
+def test_an_old_vintage_published_again_over_its_correction_is_found(audited):
+    wrong = entry_of(audited, "--type publication --from 2024-03-06 --index X")
+    with audited.journal() as journal:
+        view = journal.view()
+        journal.append(view, [Draft(view.read(wrong).fact)])
+    [row] = findings(audited)
+    assert (int(row["entry"]), row["check"]) == (audited.head(), "publication")
+    assert "ignores a later input" in row["finding"]
+
+
+# Permissions do not bind root, which gives up its rights once it has read the code.
+UNPRIVILEGED = """
+import os, sys
+from ledger.journal import Journal
+from projections.audit.verification import verify
+verify(Journal.open(sys.argv[1]))
+if os.getuid() == 0:
+    os.setuid(65534)
+assert not os.access(sys.argv[2], os.W_OK)
+outcome = verify(Journal.open(sys.argv[2]))
+print(outcome.recomputed, outcome.findings)
+"""
+
+
+def test_a_read_only_file_in_a_read_only_folder_verifies(audited):
+    with TemporaryDirectory() as folder:
+        evidence = Path(shutil.copy(audited.location, folder))
+        evidence.chmod(0o444)
+        evidence.parent.chmod(0o555)
+        command = [sys.executable, "-c", UNPRIVILEGED, audited.location, evidence]
+        assert subprocess.check_output(command, text=True) == "12 []\n"
 
 
 def test_an_entry_rewritten_with_its_own_hash_shows_in_the_next_link(audited):

@@ -6,6 +6,7 @@ from tests.desk import ROOT, shared
 from tests.projections.publishing.market import (
     FRI,
     MON,
+    OVERLAY,
     THU,
     TUE,
     WED,
@@ -213,3 +214,47 @@ def test_a_dividend_that_two_sources_dispute(desk):
     desk.ok("publish X --dry-run")
     desk.ok("import", messages / "second-source.xml")
     assert findings(desk) == ["held"]
+
+
+def test_an_action_is_no_duplicate_of_the_one_that_overrides_it(desk):
+    launch(desk, [100, 99, 99])
+    desk.ok(f"announce cash_dividend A --id D1 --ex-date {TUE} --amount 1")
+    desk.ok(f"override D1 --indices X --ex-date {WED} --reason late")
+    desk.ok("publish X")
+    assert len(published(desk)) == 3
+
+
+def test_an_overlay_stops_at_a_stale_interest_rate_also_of_one_beneath_it(desk):
+    target = f"""
+        id = "V"
+        base_date = {WED}
+        base_level = 100
+        [overlay]
+        type = "volatility_target"
+        underlying = "X"
+        target = 0.1
+        cap = 1
+        interest = "ESTR"
+        windows = [2]
+        lag = 1
+    """
+    launch(
+        desk,
+        [100, 101, 102, 101, 100],
+        index_v=target,
+        index_d=OVERLAY.replace(MON, WED).replace('"X"', '"V"'),
+        interest=f"date,benchmark,rate\n{THU},ESTR,3%",
+    )
+    desk.ok(f"publish --all --through {THU}")
+    assert findings(desk, index="V") == findings(desk, index="D") == ["stale_rate"]
+    assert f"stale on {FRI}: Interest 0.03, ESTR of {THU}" in desk.refused("publish V")
+    desk.load(interest=f"date,benchmark,rate\n{FRI},ESTR,3%")
+    desk.ok("publish --all")
+
+
+def test_an_overlay_says_when_it_follows_a_level_that_is_not_the_published_one(desk):
+    launch(desk, [100, 101], index_d=OVERLAY)
+    desk.ok("publish X")
+    correct(desk, TUE, A=102)
+    desk.ok("stand X --reason settled")
+    assert f"On {TUE} D follows the corrected level of X" in desk.ok("publish D").err

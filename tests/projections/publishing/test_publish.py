@@ -136,17 +136,17 @@ def test_with_four_eyes_a_publication_waits_for_approval_and_is_proposed_once(de
     assert published(desk) == ["1000.00", "1004.00"]
 
 
-def test_a_correction_approved_ahead_of_a_proposed_publication_is_not_missed(desk):
+def test_a_proposed_publication_cannot_be_approved_once_its_day_is_corrected(desk):
     launch(desk, [100, 101, 102])
     desk.ok("approvals on --reason policy")
     publication = desk.head() + 1
     desk.ok(f"publish X --through {TUE}")
     correction = desk.head() + 1
     correct(desk, TUE, A=100)
-    for batch in (correction, publication):
-        desk.ok(f"approvals approve {batch}", actor="analyst")
-    assert "published wrong on 2024-03-05" in desk.refused("publish X")
-    desk.ok("verify")
+    desk.ok(f"approvals approve {correction}", actor="analyst")
+    refusal = desk.refused(f"approvals approve {publication}", actor="analyst")
+    assert f"X on {TUE} was calculated before a later input" in refusal
+    assert published(desk) == []
 
 
 def test_an_index_that_has_not_started_holds_up_nothing(desk):

@@ -7,6 +7,7 @@ from projections.publishing import claims
 from projections.publishing.corrections import causes, differences
 from projections.publishing.corrections.restatements import restatements
 from tests.projections.publishing.market import (
+    DAYS,
     FRI,
     MON,
     OVERLAY,
@@ -191,3 +192,22 @@ def test_a_corrected_definition_can_add_a_variant_to_published_days(desk):
     assert (row["variant"], row["published"], row["corrected"]) == ("gross", "", "1000.00")
     desk.ok("restate X --reason omitted")
     assert published(desk) == ["1000.00", "1000.00"]
+
+
+def test_only_the_days_that_a_correction_reached_are_compared(desk, monkeypatch):
+    launch(desk, [100])
+    for day in DAYS[1:]:
+        desk.ok("publish X")
+        if day == THU:
+            correct(desk, WED, A=101)
+            desk.ok("stand X --reason small")
+        desk.load(prices=closes(day, A=[100], B=[50]))
+    compared, series = [], differences.series
+
+    def counted(view, index, first, last):
+        compared.append((str(first), str(last)))
+        return series(view, index, first, last)
+
+    monkeypatch.setattr(differences, "series", counted)
+    assert [row["date"] for row in desk.rows("restatements X --decided")] == [WED]
+    assert compared == [(WED, WED)]
