@@ -1,7 +1,6 @@
 """`exdate review`: from the timetable to the recorded decision."""
 
 from datetime import date
-from enum import StrEnum
 from typing import Annotated
 
 import typer
@@ -22,20 +21,12 @@ from cli.options import (
 from cli.output import Format, note, report, show
 from cli.receipts import acknowledge
 from cli.session import open_journal, open_view, view_at
-from ledger.view import View
 from projections.reviews import decisions
 from projections.reviews.history import run_reviews
 from projections.reviews.proposal import ProposalRow, ReviewProposal, propose_review
 from projections.reviews.schedule import ReviewDays, review_calendar
+from rules.reviews.records import Occasion
 from rules.reviews.wording import percent
-
-
-class Occasion(StrEnum):
-    periodic = "periodic"
-    fast_entry = "fast_entry"
-    replacement = "replacement"
-    recapping = "recapping"
-
 
 SelectionDate = Annotated[
     date | None, day_option("--selection-date", help="The day whose closes rank and weigh.")
@@ -82,7 +73,7 @@ def propose(
     effective: Effective = None,
     cut_off: CutOff = None,
     fixing: FixingDate = None,
-    occasion: OccasionOption = Occasion.periodic,
+    occasion: OccasionOption = "periodic",
     include: Include = None,
     exclude: Exclude = None,
     exact: Exact = False,
@@ -90,8 +81,17 @@ def propose(
     known_at: KnownAt = None,
 ) -> None:
     """Show who would be in and out, why, and at what weight."""
-    days = _days(selection, effective, cut_off, fixing)
-    proposal = _proposal(open_view(known_at), index, occasion, days, include, exclude)
+    proposal = propose_review(
+        open_view(known_at),
+        index,
+        selection_date=selection,
+        effective=effective,
+        cut_off=cut_off,
+        fixing_date=fixing,
+        occasion=occasion,
+        include=include or (),
+        exclude=exclude or (),
+    )
     show_proposal(proposal, form, exact)
 
 
@@ -112,7 +112,7 @@ def decide(
     effective: Effective = None,
     cut_off: CutOff = None,
     fixing: FixingDate = None,
-    occasion: OccasionOption = Occasion.periodic,
+    occasion: OccasionOption = "periodic",
     include: Include = None,
     exclude: Exclude = None,
     known_at: Annotated[
@@ -129,28 +129,20 @@ def decide(
 ) -> None:
     """Record the proposal as the decision."""
     journal = open_journal()
-    days = _days(selection, effective, cut_off, fixing)
-    proposal = _proposal(view_at(journal, known_at), index, occasion, days, include, exclude)
+    proposal = propose_review(
+        view_at(journal, known_at),
+        index,
+        selection_date=selection,
+        effective=effective,
+        cut_off=cut_off,
+        fixing_date=fixing,
+        occasion=occasion,
+        include=include or (),
+        exclude=exclude or (),
+    )
     acknowledge(
         decisions.decide_review(journal, proposal, reason=reason, replace=replace, dry_run=dry_run)
     )
-
-
-def _proposal(
-    view: View,
-    index: str,
-    occasion: Occasion,
-    days: dict[str, date | None],
-    include: list[str] | None,
-    exclude: list[str] | None,
-) -> ReviewProposal:
-    return propose_review(
-        view, index, occasion=occasion.value, include=include or (), exclude=exclude or (), **days
-    )
-
-
-def _days(*days: date | None) -> dict[str, date | None]:
-    return dict(zip(("selection_date", "effective", "cut_off", "fixing_date"), days, strict=True))
 
 
 def show_decision(
