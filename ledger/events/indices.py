@@ -82,16 +82,21 @@ def index_problems(known: Known, index: str) -> Iterator[Problem]:
 
 @frozen
 class OverlayRecord(Fact):
+    """An overlay at launch, filed under its id, or a dated change of its terms."""
+
     kind: ClassVar[str] = "overlay"
     is_input: ClassVar[bool] = True
     definition: OverlayDefinition
 
     def filing(self) -> Filing:
-        return Filing(key=self.definition.id, index=self.definition.id)
+        index = self.definition
+        key = key_of(index.id, index.effective) if index.effective else index.id
+        return Filing(key=key, day=index.effective, index=index.id)
 
     def describe(self) -> str:
         index = self.definition
-        return f"{index.id}: {index.overlay.type} on {index.overlay.underlying}"
+        change = f", changed from {index.effective}" if index.effective else ""
+        return f"{index.id}: {index.overlay.type} on {index.overlay.underlying}{change}"
 
     def completed(self, known: Known) -> tuple[Fact, ...]:
         index = self.definition
@@ -99,7 +104,9 @@ class OverlayRecord(Fact):
         return (OverlayRecord(evolve(index, overlay=overlay)),)
 
     def problems(self, known: Known) -> Iterator[Problem]:
-        yield from self.definition.problems()
+        index, everyone = self.definition, (found.definition for found in known.all(OverlayRecord))
+        yield from index.problems()
+        yield from index.problems_beside(other for other in everyone if other.id == index.id)
         if launch_definition(known, self.definition.id):
             yield _taken(self.definition.id)
         try:
