@@ -69,6 +69,8 @@ class Option:
     deliveries: tuple[Delivery, ...] = ()
     given_up: tuple[str, ...] = ()
     """The ISINs of securities that a holder surrenders."""
+    takes_cash: bool = False
+    """Whether a holder is debited cash, for whatever reason."""
 
 
 @frozen(kw_only=True)

@@ -177,10 +177,11 @@ class _Reader:
             is_default=option.text("17", "DFLT") == "Y",
             gross=stated(credits, "92", "GRSS"),
             net=stated(credits, "92", "NETT"),
-            received=stated(moves, "90", "OFFR"),
+            received=stated([*credits, *debits], "90", "OFFR"),
             paid=stated(moves, "90", "PRPP", "SUPR", "EXER"),
             deliveries=tuple(self._deliveries(option, debits)),
             given_up=tuple(map(_isin, debits)),
+            takes_cash=len(credits) + len(debits) < len(moves),
         )
 
     def _deliveries(self, option: Block, debits: list[Block]) -> Iterator[Delivery]:

@@ -156,10 +156,11 @@ class _Reader:
             is_default=_text(option, ".//DfltOptnInd") in ("true", "1"),
             gross=stated(credits, *_GROSS),
             net=stated(credits, *_NET),
-            received=stated(moves, "GncCshPricRcvdPerPdct"),
+            received=stated([*credits, *debits], "GncCshPricRcvdPerPdct"),
             paid=stated(moves, *_PAID),
             deliveries=tuple(d for d in deliveries if delivered or d.additional or d.in_exchange),
             given_up=tuple(map(_isin, debits)),
+            takes_cash=len(credits) + len(debits) < len(moves),
         )
 
     def _delivery(self, move: Element, option: Element, around: list[Element]) -> Delivery:

@@ -107,6 +107,8 @@ def takeover(figures: Figures) -> Terms:
         figures.doubts.append("holders receive shares, and their ratio is not given")
     if option.code in ("CASH", "CASE") and not (option.received or option.gross):
         figures.doubts.append("holders receive cash, and its amount is not given")
+    if option.takes_cash:
+        figures.doubts.append("holders pay cash")
     if notice.marks("OFFE", "PART") and notice.percent_sought is None:
         figures.doubts.append("the offer is partial, and the part sought is not given")
     ex_date, unconditional = figures.day("XDTE", "EFFD"), figures.day("WUCO", "UNCO")
@@ -189,6 +191,8 @@ def _untaxed_parts(gross: Sequence[Cash], payment: Terms) -> Terms:
 def _note_cash_beside_shares(figures: Figures, option: Option) -> None:
     if option.gross or option.received or option.code == "CASE":
         figures.doubts.append("holders receive cash as well as the shares")
+    if option.takes_cash and option.paid:
+        figures.doubts.append("holders pay for the shares, as in a rights issue")
 
 
 def _part_sought(notice: Notice) -> Decimal | None:

@@ -151,6 +151,14 @@ UNDERSTOOD = {
 }
 
 DOUBTED = {
+    "a merger in which holders pay": (
+        Event("MRGR", shares(BOLT, newo="2/1", paid="EUR 20"), EFFECTIVE),
+        "holders pay cash",
+    ),
+    "a bonus issue with a price": (
+        Event("BONU", shares(adex="1/4", paid="EUR 20")),
+        "holders pay for the shares",
+    ),
     "no ex-date": (Event(dates={"RDTE": "2024-03-07"}), "lacks: ex-date"),
     "ex-date unknown": (Event(dates={"XDTE": "UKWN"}), "lacks: ex-date"),
     "unknown ex-date, known effective date": (
