@@ -54,7 +54,7 @@ class File:
         try:
             with Path(path).open("rb") as stream:
                 size = Path(path).stat().st_size
-                data = b"" if size > MAX_FILE_BYTES else _at_most(stream, MAX_FILE_BYTES + 1)
+                data = b"" if size > MAX_FILE_BYTES else _all_of(stream, size)
         except OSError as error:
             cause = f"the file cannot be read: {error.strerror}"
             raise Refusal.because(cause, "Check the path and its permissions.", name) from None
@@ -160,12 +160,12 @@ def _files_at(path: Path) -> Iterator[Path]:
     yield from files
 
 
-def _at_most(stream: BinaryIO, size: int) -> bytes:
-    """A pipe does not say how long it is, and one read of the limit would reserve all of it."""
-    pieces: list[bytes] = []
-    while size > 0 and (piece := stream.read(min(size, 1 << 26))):
+def _all_of(stream: BinaryIO, size: int) -> bytes:
+    """Up to a little past the limit, since a pipe gives its size as zero."""
+    pieces, left = [], MAX_FILE_BYTES
+    while left >= 0 and (piece := stream.read(max(size, 1 << 20))):
         pieces.append(piece)
-        size -= len(piece)
+        left -= len(piece)
     return b"".join(pieces)
 
 

@@ -44,6 +44,9 @@ def _without_collection() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            # Straight to the oldest generation, or the first collection would visit them all.
+            gc.freeze()
+            gc.unfreeze()
             gc.enable()
 
 

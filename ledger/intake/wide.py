@@ -1,9 +1,9 @@
-"""Wide tables, with a column for each security or currency, turned into long ones."""
+"""Wide tables, with a column for each security, currency or date, turned into long ones."""
 
 import re
 from collections.abc import Iterator, Sequence
 
-from ledger.intake.cells.columns import folded
+from ledger.intake.cells.columns import Column, folded
 from ledger.intake.cells.dates import date_readings
 from ledger.intake.cells.numbers import CURRENCIES
 from ledger.intake.cells.values import Cell, as_text, currency_code, is_given
@@ -18,7 +18,6 @@ from ledger.intake.tables.header import Header, Heading, headings_of, known_head
 from ledger.intake.tables.layout import Layout
 from rules.problems import Problem, Refusal, refuse_any
 
-_WIDE = Layout("wide", (DATE,), strict=True)
 _KNOWN = known_headings(LAYOUTS, ReadingOptions())
 _TICKERS_FOR_EACH_WORD = 40
 _TELLING = {"level", "adjclose", "value"} | {
@@ -43,6 +42,8 @@ def as_long(grid: Grid, options: ReadingOptions) -> Grid:
             break
         if dates and others and not date_readings(others[0].text):
             return _by_heading(grid, line, dates[0], others, options)
+        if _has_dates_across(headings):
+            return _by_date(grid, line, headings[0], headings[1:])
     return grid
 
 
@@ -58,6 +59,12 @@ def _has_unnamed_dates(lines: Sequence[Line]) -> bool:
     """A data frame leaves the cell above its dates empty."""
     corner, *below = (as_text(line.cells[0]) for line in lines)
     return corner == "" and len(lines[0].filled) > 1 and any(map(date_readings, below))
+
+
+def _has_dates_across(headings: list[Heading]) -> bool:
+    """With two at least: a title can be `Security | 45001`."""
+    is_named = len(headings) > 2 and headings[0].name in _NAME_LABELS
+    return is_named and all(date_readings(heading.text) for heading in headings[1:])
 
 
 def _stacked(lines: Sequence[Line], options: ReadingOptions) -> list[tuple[str, str]] | None:
@@ -85,7 +92,7 @@ def _by_field(grid: Grid, header: Line, columns: list[tuple[str, str]]) -> Grid:
         raise Refusal(grid.sheet.placed(unclear, header.number))
     names, fields = (list(dict.fromkeys(parts)) for parts in zip(*places, strict=True))
     lines = [Line(header.number, ["date", "security", *fields])]
-    for number, cells in _rows(grid, header, Heading(0, "date", "date")):
+    for number, cells in _rows(grid, header, DATE, Heading(0, "date", "date")):
         for name in names:
             figures = (cells[places[name, f]] if (name, f) in places else "" for f in fields)
             lines.append(Line(number, [cells[0], name, *figures]))
@@ -107,28 +114,37 @@ def _by_heading(
         keys = [[base, text.upper()] for text in texts]
     else:
         each, columns = "security", ["security", "close"]
-        keys = [[_renamed(text, options)] for text in texts]
+        keys = [[options.columns.get(text, text)] for text in texts]
     lines = [Line(header.number, ["date", *columns])]
     lines += (
         Line(number, [cells[dates.position], *key, cells[heading.position]])
-        for number, cells in _rows(grid, header, dates)
+        for number, cells in _rows(grid, header, DATE, dates)
         for key, heading in zip(keys, others, strict=True)
         if is_given(cells[heading.position], CLOSE)
     )
     return Grid(grid.sheet, lines, (f"a column for each {each}",))
 
 
-def _renamed(heading: str, options: ReadingOptions) -> str:
-    return options.columns.get(heading, heading)
+def _by_date(grid: Grid, header: Line, names: Heading, dates: list[Heading]) -> Grid:
+    lines = [Line(header.number, ["date", "security", "close"])]
+    lines += (
+        Line(number, [day.text, cells[names.position], cells[day.position]])
+        for number, cells in _rows(grid, header, SECURITY, names)
+        for day in dates
+        if is_given(cells[day.position], CLOSE)
+    )
+    return Grid(grid.sheet, lines, ("a column for each date",))
 
 
 def _base_currency(grid: Grid, header: Line, codes: list[str], options: ReadingOptions) -> str:
-    """The ECB's files name no base, but start with USD and JPY and end with a separator."""
-    is_ecb = codes[:2] == ["USD", "JPY"] or (codes[0] == "USD" and header.cells[-1] == "")
-    if is_ecb and "EUR" not in codes:
+    """The ECB's files name no base, but start with USD, JPY and BGN and end with a separator."""
+    may_be_ecb = codes[0] == "USD" and "EUR" not in codes
+    if may_be_ecb and (header.cells[-1] == "" or codes[1:3] == ["JPY", "BGN"]):
         return "EUR"
-    if options.currency:
+    if options.currency and not options.security:
         return currency_code(options.currency)
+    if may_be_ecb and codes[1:2] == ["JPY"]:
+        return "EUR"
     unclear = Problem(
         "the columns are currencies, but the file does not say what they are rates against",
         "If each is the number of units that one euro buys, give --currency EUR. "
@@ -137,9 +153,11 @@ def _base_currency(grid: Grid, header: Line, codes: list[str], options: ReadingO
     raise Refusal(grid.sheet.placed(unclear, header.number))
 
 
-def _rows(grid: Grid, line: Line, dates: Heading) -> Iterator[Line]:
+def _rows(grid: Grid, line: Line, column: Column, heading: Heading) -> Iterator[Line]:
+    """The rows under a header line, each known by its cell in one column."""
     width = max(n for n, cell in enumerate(line.cells, 1) if cell != "")
-    header = Header(_WIDE, line, {"date": dates}, [Heading(width - 1, "", "")], [])
+    layout = Layout("wide", (column,), strict=True)
+    header = Header(layout, line, {column.name: heading}, [Heading(width - 1, "", "")], [])
     # The third line of a stacked header has only the word for the dates.
     lines = [
         row

@@ -60,8 +60,8 @@ class LargePrices:
         return list(self._drafts(taken)), table
 
     def _date_order(self) -> DateOrder:
-        firsts = self.lines.frame.group_by("date").agg(pl.col("line").min()).drop_nulls()
-        return date_order_of(dict(firsts.sort("line").iter_rows()), self.lines.sheet.placed)
+        firsts = self.lines.frame.select("date", "line").filter(pl.col("date").is_first_distinct())
+        return date_order_of(dict(firsts.drop_nulls().iter_rows()), self.lines.sheet.placed)
 
     def _read(self, order: DateOrder, directory: Directory) -> pl.DataFrame:
         """With each row's `day`, `id` and `source`. Each distinct text is read once."""

@@ -15,6 +15,7 @@ _MONTHS = {
     for number, name in enumerate(_MONTH_NAMES.split(), 1)
     for spelling in (name, name[:3], name[:4])
 }
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)", re.ASCII)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 # The time and its offset are dropped: the date as written is the local one.
 _TIME = re.compile(
@@ -39,6 +40,8 @@ _FIRST_SHORT_YEAR = 1969
 
 def read_date(text: str, order: DateOrder) -> date | None:
     """The date, or None. `order` matters only where the spelling leaves it open."""
+    if found := _ISO.fullmatch(text):
+        return _date(found[1], int(found[2]), found[3])
     text = _TIME.sub("", _WEEKDAY.sub("", " ".join(text[:80].lower().split())))
     if found := _NUMERIC.fullmatch(text):
         parts = found.group(1, 3, 4)

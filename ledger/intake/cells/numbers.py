@@ -29,6 +29,7 @@ _SIGNS = {
     "€": "EUR",
     "£": "GBP",
     "p": "GBp GBX",
+    "pence": "GBp GBX",
     "¥": "JPY CNY CNH",
     "₹": "INR",
     "Rs": "INR PKR LKR",

@@ -19,7 +19,7 @@ Cell = str | Decimal
 """Text, or a number that a workbook or JSON stored as one, and so has no spelling."""
 
 _NOT_GIVEN = frozenset(("", "-", "--", "–", "—", "n/a", "n.a.", "null", "\\n"))
-_NO_FIGURE = _NOT_GIVEN | {"na", "none", "."}
+_NO_FIGURE = _NOT_GIVEN | {"na", "none", ".", "#n/a n/a"}
 _FLAGS = dict.fromkeys(("yes", "y", "true", "t", "1", "x"), True) | dict.fromkeys(
     ("no", "n", "false", "f", "0"), False
 )
@@ -123,8 +123,7 @@ def _figure(cell: Cell, column: Column, spelling: Spelling, unit: str) -> dict[s
         refuse_any(ANY_NUMBER.problems(name, number))
         number, unit = WORKING.scaleb(number, -2), ""
     refuse_any(column.bound.problems(name, number))
-    # One value has one stored form, however the file spelled it.
-    number = Decimal(plain(number))
+    number = Decimal(plain(number))  # One value has one stored form, however it was spelled.
     if column.holds is Holds.INTEGER:
         if number != int(number):
             raise Refusal.because(f"{name} is {number}", "Give a whole number.")

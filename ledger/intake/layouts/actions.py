@@ -42,6 +42,11 @@ _TYPES = {name: name for name in ACTION_TYPES} | {
 }
 _AMOUNTS = ("amount", "price", "price_high", "dividend_disadvantage", "imputation_credit")
 _TERMS = frozenset(Action.__struct_fields__)
+_ONE_RATIO = Problem(
+    "a ratio in one column is not read, because vendors write 4:1 and 1:4 for the same split",
+    "Give it in two columns, new and old: `new` shares for each `old` held. If the file has those "
+    "too, give --map HEADING=ignore.",
+)
 
 
 def _actions(table: Table, directory: Directory) -> Iterator[Draft | Problem]:
@@ -116,5 +121,6 @@ LAYOUTS = (
         _actions,
         strict=True,
         dated_by=("ex_date", "announced"),
+        cautions=dict.fromkeys(("ratio", "splitratio", "factor", "splitfactor"), _ONE_RATIO),
     ),
 )

@@ -89,8 +89,8 @@ def _twice(table: Table, row: Row, first: Row, subject: str) -> Problem:
 CLOSE = Column(
     "close",
     Holds.MONEY,
-    "closing price,close price,official close,closing,cls pric,close/last,px last,last price,"
-    "last,price",
+    "closing price,close price,price close,official close,closing,cls pric,close/last,px last,"
+    "last price,last,price",
     required=True,
     may_be_empty=True,
     bound=ABOVE_ZERO,
@@ -101,14 +101,24 @@ PRICES = Layout(
         DATE,
         SECURITY,
         CLOSE,
-        Column("open", Holds.MONEY, "open price,opening price,px open", bound=ZERO_OR_MORE),
+        Column(
+            "open",
+            Holds.MONEY,
+            "open price,opening price,price open,opn pric,px open",
+            bound=ZERO_OR_MORE,
+        ),
         Column(
             "volume",
             Holds.NUMBER,
-            "traded volume,shares traded,number of shares,tottrdqty,px volume",
+            "traded volume,shares traded,number of shares,tottrdqty,ttl tradg vol,px volume",
             bound=ZERO_OR_MORE,
         ),
-        Column("turnover", Holds.MONEY, "traded value,value traded,tottrdval", bound=ZERO_OR_MORE),
+        Column(
+            "turnover",
+            Holds.MONEY,
+            "traded value,value traded,tottrdval,ttl trf val",
+            bound=ZERO_OR_MORE,
+        ),
         SOURCE,
         ISIN,
         CURRENCY,

@@ -43,7 +43,7 @@ SECURITIES = Layout(
         ISIN,
         _COUNTRY,
         Column("company", synonyms="issuer"),
-        Column("sector", synonyms="industry"),
+        Column("sector", synonyms="gics sector,icb sector,industry"),
         Column("exchange", synonyms="mic,market"),
         Column("incorporation", Holds.CODE, "country of incorporation"),
         Column("listing_country", Holds.CODE, "country of listing"),

@@ -12,6 +12,7 @@ from ledger.intake.cells.values import Cell, as_text
 from ledger.intake.formats.grid import Grid, Line
 from ledger.intake.limits import MAX_HEADER_LINE
 from ledger.intake.tables.header import Header
+from ledger.intake.tables.identities import counted
 from rules.problems import Problem, Refusal
 
 _SUMMARY = re.compile(
@@ -69,18 +70,27 @@ def shape_problems(grid: Grid, header: Header, rows: list[Line]) -> Iterator[tup
             continue
         spills = grid.sheet.form == "commas" and len(cells) > usual and cells[width - 1] != ""
         if len(cells) < least or any(cell != "" for cell in cells[width:]) or spills:
-            yield (
-                number,
-                Problem(
-                    f"the row has {len(cells)} cells, and the header has {width}",
-                    "Give one cell for each heading, and quote any that holds the separator.",
-                ),
-            )
+            cause = f"the row has {counted(len(cells), 'cell')}, and the header has {width}"
+            remedy = "Give one cell for each heading, and quote any that holds the separator."
+            yield number, Problem(cause, remedy)
         elif header.layout.strict and any(cells[n] != "" for n in unheaded if n < len(cells)):
             yield number, Problem("a cell is in a column with no heading", "Head the column.")
+    if _is_cut_short(header, rows, width):
+        cause = "the last row is shorter than all the others, so the file seems cut off"
+        yield rows[-1].number, Problem(cause, "Get the file again, or complete the row.")
     if len(commented) < len(rows):
         for line in commented:
             yield line.number, Problem("the row seems commented out", "Remove it, or its #.")
+
+
+def _is_cut_short(header: Header, rows: list[Line], width: int) -> bool:
+    """Whether a transfer may have stopped in the middle of a close or a rate."""
+    figures = (header.found.get(c.name) for c in header.layout.columns if c.may_be_empty)
+    return (
+        len(rows) > 1
+        and any(figure and figure.position + 1 == len(rows[-1].cells) < width for figure in figures)
+        and all(len(line.cells) >= width for line in rows[:-1])
+    )
 
 
 def _is_data(line: Line, header: Header) -> bool:

@@ -78,25 +78,27 @@ class Header:
             elif heading.name in used and not self.found[used[heading.name]].is_mapped:
                 yield Problem(f"two columns are headed {heading.text!r}", "Remove or rename one.")
             elif self.layout.strict or heading.name in self.layout.foreign:
-                yield self.unknown_column(heading)
+                yield self.layout.cautions.get(heading.name) or self.unknown_column(heading)
 
     def unknown_column(self, heading: Heading) -> Problem:
+        text = heading.text[:60]
         return Problem(
-            f"a table of {self.layout.name} has no column {heading.text[:60]!r}",
-            f"{self.nearest(heading)}Name it with --map '{heading.text[:60]}=COLUMN', or leave it "
-            f"out with --map '{heading.text[:60]}=ignore'.",
+            f"a table of {self.layout.name} has no column {text!r}",
+            f"{suggestion(text, self._might_be(heading))}Name it with --map '{text}=COLUMN', or "
+            f"leave it out with --map '{text}=ignore'.",
         )
-
-    def nearest(self, heading: Heading) -> str:
-        free = (column.name for column in self.layout.columns if column.name not in self.found)
-        return suggestion(heading.text[:60], free)
 
     def is_near_miss(self, heading: Heading) -> bool:
         """Whether a heading is more likely a slip for one of ours than a column of theirs."""
         from difflib import get_close_matches
 
-        free = [folded(c.name) for c in self.layout.columns if c.name not in self.found]
-        return bool(get_close_matches(heading.name, free, cutoff=0.75))
+        ours = [folded(name) for name in self._might_be(heading)]
+        return bool(get_close_matches(heading.name, ours, cutoff=0.75))
+
+    def _might_be(self, heading: Heading) -> list[str]:
+        """A slip keeps its first letter: `Change` is no slip for `exchange`."""
+        free = (column.name for column in self.layout.columns if column.name not in self.found)
+        return [name for name in free if name[0] == heading.name[:1]]
 
     def _remedy_for(self, column: Column) -> str:
         texts = [heading.text[:60] for heading in self.unknown]

@@ -42,7 +42,7 @@ class Layout:
     foreign: frozenset[str] = frozenset()
     """Folded headings that show a table to be of another kind, and so cannot be left out."""
     cautions: Mapping[str, Problem] = Factory(dict)
-    """The warning that a folded heading calls for."""
+    """What a folded heading calls for: a warning, or in a strict table the refusal."""
 
 
 @frozen

@@ -30,8 +30,8 @@ def spelling_of(
         if column.name in header.found and (column.holds is Holds.DATE or column.holds.is_numeric):
             texts = dates if column.holds is Holds.DATE else numbers
             for line, cell in zip(lines, cells_of(header, column, lines), strict=True):
-                if isinstance(cell, str):
-                    texts.setdefault(cell, line.number)
+                if isinstance(cell, str) and cell not in texts:
+                    texts[cell] = line.number
     if sheet.form == "workbook" and options.date_order is None:
         _require_unswapped(sheet, dates)
     # Those who write 13.03.2025 also write 12.855 for twelve thousand.

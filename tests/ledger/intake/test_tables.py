@@ -28,10 +28,19 @@ REFUSED = {
         "date,security,close,volume\n2024-03-11,ALDR,100,\n2024-03-12,ALDR,100,5,",
         ":3: the row has 5 cells",
     ),
-    "a row cut short": (PRICES + "2024-03-11,ALDR,9\n2024-03-1", ":3: the row has 1 cells"),
+    "a row cut short": (PRICES + "2024-03-11,ALDR,9\n2024-03-1", ":3: the row has 1 cell,"),
+    "a file cut off in a close": (
+        "date,security,close,volume\n2024-03-11,ALDR,100.75,5\n2024-03-12,ALDR,100",
+        ":3: the last row is shorter than all the others",
+    ),
+    "a ratio in one column": (
+        "id,type,security,ex_date,Ratio\nA,split,ALDR,2024-03-12,4:1",
+        "Give it in two columns, new and old",
+    ),
+    "pence for euros": ("date,security,Close (pence)\n2024-03-11,ALDR,9", "quoted in EUR"),
     "a last row with other separators": (
         ACTIONS + "A,split,ALDR,2024-03-12,,2,1\nB; split; CEDR; 2024-03-12;;2;1",
-        ":3: the row has 1 cells",
+        ":3: the row has 1 cell,",
     ),
     "a commented row": (
         ACTIONS + "A,split,ALDR,2024-03-12,,2,1\n#B,split,CEDR,2024-03-12,,2,1",
@@ -94,6 +103,27 @@ def test_each_refusal_names_its_cause(tray, subtests):
     for name, (content, cause) in REFUSED.items():
         with subtests.test(name):
             assert cause in tray.refuse(content)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "<TICKER>,<DATE>,<CLOSE>\nALDR,20240311,9\nALDR,20240313,10",
+        "<TICKER>\t<DATE>\t<CLOSE>\nALDR\t20240311\t9\nALDR\t20240313\t10",
+        "[Closes]\n" + PRICES + "2024-03-11,ALDR,9\n2024-03-13,ALDR,10",
+        "Ticker;11.03.2024;12.03.2024;13.03.2024\nALDR;9;;10\nSource: the exchange",
+        "Instrument,Date,Price Close,Change %\n"
+        "ALDR,2024-03-11,9,0\nALDR,2024-03-12,#N/A N/A,0\nALDR,2024-03-13,10,11",
+    ],
+)
+def test_vendors_layouts(tray, content):
+    assert "warning" not in tray.take(content)
+    assert tray.closes("ALDR") == {"2024-03-11": "9", "2024-03-13": "10"}
+
+
+def test_a_named_base_outranks_a_likeness_to_the_ecbs_file(tray):
+    tray.take("date,USD,JPY\n2024-03-11,1.14,167", "--currency", "CHF")
+    assert tray.rates("CHF/USD") == {"2024-03-11": "1.14"}
 
 
 def test_an_option_settles_what_the_rows_cannot(tray):

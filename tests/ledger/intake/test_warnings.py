@@ -57,19 +57,8 @@ def test_a_note_about_scale(tray):
 
 def test_a_typed_action_is_checked_too(tray):
     tray.take(STEADY)
-    said = tray.desk.ok(
-        *[
-            "announce",
-            "cash_dividend",
-            "ALDR",
-            "--id",
-            "D",
-            "--ex-date",
-            "2024-03-12",
-            "--amount",
-            "60",
-        ]
-    )
+    command = "announce cash_dividend ALDR --id D --ex-date 2024-03-12 --amount 60"
+    said = tray.desk.ok(*command.split())
     assert "D implies 40: the amount may be in the wrong unit" in said.err
 
 
@@ -78,8 +67,6 @@ def test_an_action_and_its_stand_in_are_not_taken_together(tray):
     tray.take(SPLIT)
     for command in ("override S --indices TRIO --new 4001 --old 1000", "amend S@TRIO --new 4002"):
         assert "warning" not in tray.desk.ok(*command.split(), "--reason", "fractions").err
-        "warning" not in tray.desk.ok(*["amend", "S@TRIO", "--new", "4002", "--reason", "typo"]).err
-    )
     assert "duplicate" in tray.take(SPLIT.replace("S,", "AGAIN,"))
 
 
