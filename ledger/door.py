@@ -10,12 +10,12 @@ from ledger.drafts import Draft
 from ledger.events.control import Withdrawal
 from ledger.events.fact import Difference, F, Fact, Recorded
 from ledger.events.reference import SecurityRecord
-from ledger.lookup import address
+from ledger.lookup import Address, address, keys_by_kind
 from ledger.view import View
 from rules.numbers import exact
 from rules.problems import Problem, Refusal, refuse_any, suggestion
 
-_Address = tuple[str, str | None]
+_BySubject = dict[str | None, dict[str | None, Fact]]
 
 
 @frozen
@@ -64,7 +64,7 @@ def _news(
 ) -> Iterator[Draft]:
     addresses = [address(draft.fact) for draft in drafts]
     in_ledger = _held(view, addresses)
-    in_batch: dict[_Address, Draft] = {}
+    in_batch: dict[Address, Draft] = {}
     for draft, at in zip(drafts, addresses, strict=True):
         if at[1] is None:
             yield draft
@@ -91,13 +91,11 @@ def _news(
             yield draft if fact is draft.fact else evolve(draft, fact=fact)
 
 
-def _held(view: View, addresses: Iterable[_Address]) -> dict[_Address, Recorded[Fact]]:
-    keys = defaultdict(set)
-    for kind, key in addresses:
-        if key is not None:
-            keys[kind].add(key)
+def _held(view: View, addresses: Iterable[Address]) -> dict[Address, Recorded[Fact]]:
     return {
-        (kind, key): found for kind in keys for key, found in view.latest(kind, keys[kind]).items()
+        (kind, key): found
+        for kind, keys in keys_by_kind(addresses).items()
+        for key, found in view.latest(kind, keys).items()
     }
 
 
@@ -128,16 +126,18 @@ class _Known:
     def __init__(self, view: View, drafts: Sequence[Draft]) -> None:
         self._view = view
         self._batch: dict[str, dict[str | None, Fact]] = defaultdict(dict)
-        self._by_subject: dict[tuple[str, str | None], dict[str | None, Fact]] = defaultdict(dict)
-        self._fetched: dict[_Address, Fact | None] = {}
+        self._by_subject: dict[str, _BySubject] = {}
+        self._fetched: dict[Address, Fact | None] = {}
         self._securities: set[str] | None = None
+        self._last_known: tuple[str, ...] = ()
         for draft in drafts:
             self.add(draft.fact)
 
     def add(self, fact: Fact) -> None:
         kind, key = address(fact)
         self._batch[kind][key] = fact
-        self._by_subject[kind, fact.filing().subject][key] = fact
+        if kind in self._by_subject:
+            self._by_subject[kind][fact.filing().subject][key] = fact
 
     def get(self, kind: type[F], key: str) -> F | None:
         fact = self._batch[kind.kind].get(key)
@@ -151,20 +151,31 @@ class _Known:
     def all(self, kind: type[F], *, subject: str | None = None) -> list[F]:
         batch = self._batch[kind.kind]
         recorded = (found.fact for found in self._view.all(kind, subject=subject))
-        drafted = batch if subject is None else self._by_subject[kind.kind, subject]
+        drafted = batch if subject is None else self._subjects(kind.kind)[subject]
         facts = [*(f for f in recorded if f.filing().key not in batch), *drafted.values()]
         return cast(list[F], [fact for fact in facts if type(fact) is kind])
+
+    def _subjects(self, kind: str) -> _BySubject:
+        """The batch's facts of one kind by subject, sorted out only if a check asks."""
+        if kind not in self._by_subject:
+            self._by_subject[kind] = defaultdict(dict)
+            for key, fact in self._batch[kind].items():
+                self._by_subject[kind][fact.filing().subject][key] = fact
+        return self._by_subject[kind]
 
     def security_problems(self, *securities: str) -> Iterator[Problem]:
         if self._securities is None:
             self._securities = {record.security.id for record in self.all(SecurityRecord)}
-        if not self._securities.issuperset(securities):
-            for security in sorted(set(securities) - self._securities):
-                yield unknown_security(security, self._securities)
+        if securities == self._last_known or self._securities.issuperset(securities):
+            self._last_known = securities  # Day after day, closes name the same ones.
+            return
+        for security in sorted(set(securities) - self._securities):
+            yield unknown_security(security, self._securities)
 
 
 def unknown_security(security: str, known: Iterable[str]) -> Problem:
-    return Problem(
-        f"there is no security {security!r}",
-        f"{suggestion(security, known)}Otherwise import it in a securities table first.",
+    nearest = suggestion(security, known)
+    remedy = (
+        f"{nearest}{'Otherwise import' if nearest else 'Import'} it in a securities table first."
     )
+    return Problem(f"there is no security {security!r}", remedy)

@@ -1,7 +1,6 @@
 """The append-only journal: one stream of hash-linked entries, written a batch at a time."""
 
 from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from types import TracebackType
@@ -13,7 +12,7 @@ from ledger.drafts import Draft
 from ledger.entries import NO_ENTRY, Entry, Envelope, encode_fact, sealed
 from ledger.events import topic_of
 from ledger.events.control import FORMAT, Format
-from ledger.lookup import LookupRow, address, lookup_row
+from ledger.lookup import address, keys_by_kind, lookup_row
 from ledger.stores import Location, create_store, open_store, role_at
 from ledger.stores.store import STREAM, Row, Store
 from ledger.view import View
@@ -38,7 +37,7 @@ class Journal:
     @classmethod
     def create(cls, location: Location, actor: str | None = None) -> Self:
         """Start a ledger at a path or a `postgresql://` URL. The default actor is the login."""
-        rows = _rows(None, [Draft(Format(FORMAT))], {}, _checked(actor), role_at(location))
+        rows = _rows(None, [Draft(Format(FORMAT))], _checked(actor), role_at(location))
         return cls(create_store(location, rows), actor)
 
     @classmethod
@@ -85,13 +84,7 @@ class Journal:
 
         With `authors`, one for each draft, this journal's actor is recorded as the approver.
         """
-        keys = defaultdict(set)
-        for kind, key in (address(draft.fact) for draft in drafts):
-            if key is not None:
-                keys[kind].add(key)
-        earlier = {(kind, row.key): row for kind in keys for row in view.filed(kind, keys[kind])}
-        last = view.read(view.entry)
-        rows = list(_rows(last, drafts, earlier, self.actor, self.store.role, reason, authors))
+        rows = list(_rows(view, drafts, self.actor, self.store.role, reason, authors))
         self.store.append(rows)
         return [entry for entry, _ in rows]
 
@@ -125,19 +118,25 @@ class Journal:
 
 
 def _rows(
-    last: Entry | None,
+    view: View | None,
     drafts: Sequence[Draft],
-    earlier: dict[tuple[str, str | None], LookupRow],
     actor: str,
     role: str | None = None,
     reason: str | None = None,
     authors: Sequence[str] | None = None,
 ) -> Iterator[Row]:
+    """The entries that follow a view, or that begin a ledger, each with its row of the lookup."""
+    addresses = [address(draft.fact) for draft in drafts]
+    last, earlier = None, {}
+    if view:
+        last = view.read(view.entry)
+        for kind, keys in keys_by_kind(addresses).items():
+            earlier |= {(kind, row.key): row for row in view.filed(kind, keys)}
     first, previous = (last.number + 1, last.hash) if last else (1, NO_ENTRY)
     # Recorded time never goes backwards, even when the clock does.
     recorded_at = max(now(), last.envelope.recorded_at) if last else now()
-    for number, draft in enumerate(drafts, first):
-        row = lookup_row(number, draft.fact, earlier.get(address(draft.fact)))
+    for number, (draft, at) in enumerate(zip(drafts, addresses, strict=True), first):
+        row = lookup_row(number, draft.fact, earlier.get(at))
         if row.key is not None:
             earlier[row.kind, row.key] = row
         author = authors[number - first] if authors else actor

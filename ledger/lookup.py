@@ -3,6 +3,8 @@
 It holds nothing that the entries do not, so `verify` can work it out again and compare.
 """
 
+from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
@@ -11,6 +13,7 @@ from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact
 
 ALWAYS = date.min.isoformat()
+Address = tuple[str, str | None]
 
 
 class LookupRow(NamedTuple):
@@ -37,22 +40,31 @@ SCHEMA = (
 )
 
 
-def address(fact: Fact) -> tuple[str, str | None]:
+def address(fact: Fact) -> Address:
     """The kind and key that a fact is filed under. A withdrawal is filed with what it ends."""
     return (fact.of, fact.key) if isinstance(fact, Withdrawal) else (fact.kind, fact.filing().key)
+
+
+def keys_by_kind(addresses: Iterable[Address]) -> dict[str, list[str]]:
+    """Each key once, and in order, so that a long list is looked up page by neighbouring page."""
+    keys = defaultdict(set)
+    for kind, key in addresses:
+        if key is not None:
+            keys[kind].add(key)
+    return {kind: sorted(some) for kind, some in keys.items()}
 
 
 def lookup_row(number: int, fact: Fact, earlier: LookupRow | None) -> LookupRow:
     """The row for an entry, given the latest earlier row with the same address."""
     replaced = None if fact.layered else earlier
     days = [replaced.day] if replaced else []
-    kind, key = address(fact)
     if isinstance(fact, Withdrawal):
+        kind, key = address(fact)
         subject, index = (earlier.subject, earlier.index_id) if earlier else (None, None)
         day = None
     else:
         filing = fact.filing()
-        subject, index = filing.subject, filing.index
+        kind, key, subject, index = fact.kind, filing.key, filing.subject, filing.index
         day = filing.day.isoformat() if filing.day else None
         if day or earlier or not fact.introduces:
             days.append(day)

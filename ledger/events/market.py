@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from attrs import evolve, frozen
 
@@ -132,8 +132,9 @@ class Closes(Fact):
         yield from date_problems("date", self.day)
         yield from source_problems(self.source)
         yield from known.security_problems(*self.positions)
-        values = [value for value in self.close.values if value is not None] or [1]
-        if min(values) <= 0 or max(values) >= 10 ** (MAX_DIGITS + self.close.scale):
+        values: Any = self.close.values
+        limit = 10 ** (MAX_DIGITS + self.close.scale)
+        if not (values and all(values) and min(values) > 0 and max(values) < limit):
             for security, quote in self.quotes().items():
                 yield from ABOVE_ZERO.problems(f"the close of {security}", quote.close)
 

@@ -10,7 +10,12 @@ from pathlib import Path
 from typing import Any, Self
 
 from eventsourcing.persistence import IntegrityError, PersistenceError, StoredEvent
-from eventsourcing.sqlite import SQLiteApplicationRecorder, SQLiteCursor, SQLiteDatastore
+from eventsourcing.sqlite import (
+    SQLiteAggregateRecorder,
+    SQLiteApplicationRecorder,
+    SQLiteCursor,
+    SQLiteDatastore,
+)
 
 from ledger import lookup
 from ledger.stores.store import (
@@ -44,6 +49,13 @@ _SCHEMA = (
         }.items()
     ),
 )
+_WHILE_WRITING = (
+    "synchronous = FULL",
+    "fullfsync = ON",  # On macOS, fsync is not enough.
+    # With the defaults, a large batch writes each page of the lookup's indexes many times over.
+    "cache_size = -65536",
+    "temp_store = MEMORY",
+)
 
 
 class _Recorder(SQLiteApplicationRecorder):
@@ -54,10 +66,10 @@ class _Recorder(SQLiteApplicationRecorder):
 
     def _insert_events(
         self, c: SQLiteCursor, stored_events: Sequence[StoredEvent], **kwargs: Any
-    ) -> Sequence[int] | None:
-        inserted = super()._insert_events(c, stored_events)
+    ) -> None:
+        # In one statement: our superclass takes one for each event, to learn ids that we never use.
+        SQLiteAggregateRecorder._insert_events(self, c, stored_events)
         c.executemany("INSERT INTO lookup VALUES (?,?,?,?,?,?,?,?)", kwargs["lookup_rows"])
-        return inserted
 
 
 class SQLiteStore(Store):
@@ -137,8 +149,8 @@ class SQLiteStore(Store):
 
     def _insert(self, rows: Sequence[Row]) -> None:
         with self._datastore.get_connection(commit=True) as connection:
-            connection.cursor().execute("PRAGMA synchronous = FULL")
-            connection.cursor().execute("PRAGMA fullfsync = ON")  # On macOS, fsync is not enough.
+            for setting in _WHILE_WRITING:
+                connection.cursor().execute(f"PRAGMA {setting}")
         try:
             self._recorder.insert_events(stored_events(rows), lookup_rows=[row for _, row in rows])
         except IntegrityError:
@@ -189,7 +201,10 @@ def _explained(name: str) -> Iterator[None]:
 
 
 def _not_a_ledger(name: str) -> Refusal:
-    return Refusal.because(f"{name} is not an Exdate ledger", "Check --ledger and EXDATE_LEDGER.")
+    return Refusal.because(
+        f"{name} is not an Exdate ledger",
+        "Check --ledger and EXDATE_LEDGER. If it is an export, see `exdate restore`.",
+    )
 
 
 def _cannot_create(location: str) -> Refusal:
