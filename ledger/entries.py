@@ -5,6 +5,7 @@ SHA-256 of the body's bytes, and the body holds the hash of the entry before.
 """
 
 from binascii import hexlify
+from collections.abc import Iterator
 from datetime import datetime
 from functools import cache
 from hashlib import sha256
@@ -15,8 +16,10 @@ from attrs import frozen
 from msgspec import Struct
 
 from ledger.events import KINDS, UPCASTS, topic_of
+from ledger.events.actions import ActionRecord
 from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact
+from rules.actions.catalogue import ACTION_TYPES
 from rules.problems import Refusal
 
 NO_ENTRY = "0" * 64
@@ -26,6 +29,7 @@ _HASH = slice(len(b'{"hash":"'), len(b'{"hash":"') + 64)
 _BODY = slice(_HASH.stop + len(b'","entry":'), -1)
 _TOPICS = {topic_of(kind): kind for kind in KINDS.values()}
 _encode = msgspec.json.Encoder(order="deterministic").encode
+_LATER = "Upgrade Exdate. If no later release has written to this ledger, run `exdate verify`."
 _T = TypeVar("_T")
 
 
@@ -81,7 +85,17 @@ class _Body(Struct, Generic[_T], gc=False):
 
 
 def encode_fact(fact: Fact) -> bytes:
-    return _encode(fact)
+    """Python lets a caller put anything in a field, and no entry can be taken back: so nothing is
+    stored that cannot be read."""
+    try:
+        body = _encode(fact)
+        msgspec.json.decode(body, type=type(fact))
+    except (TypeError, msgspec.MsgspecError) as error:
+        raise Refusal.because(
+            f"this {fact.kind} cannot be stored: {error}",
+            "Give a day as a date, not a datetime, and a figure as a Decimal.",
+        ) from None
+    return body
 
 
 def sealed(envelope: Envelope, fact: Fact) -> Entry:
@@ -96,17 +110,22 @@ def read_entry(number: int, state: bytes) -> Entry:
         envelope = msgspec.json.decode(_checked_body(number, state), type=Envelope)
         return Entry(envelope, decode_fact(envelope.type, bytes(envelope.fact)), state)
     except (msgspec.MsgspecError, UnicodeError) as error:
-        raise damaged(number, f"it cannot be read ({error})") from None
+        cause = f"it cannot be read, being damaged or from a later release ({error})"
+        raise Refusal.because(cause, _LATER, f"entry {number}") from None
 
 
 def read_fact(number: int, topic: str, state: bytes) -> Fact:
-    """Only an entry's fact, which is all that a replay needs."""
-    if topic not in _TOPICS:
-        return read_entry(number, state).fact
-    try:
-        return _body_decoder(topic).decode(_checked_body(number, state)).fact
-    except (msgspec.MsgspecError, UnicodeError) as error:
-        raise damaged(number, f"it cannot be read ({error})") from None
+    """Only an entry's fact, which is all that a replay needs. An odd one goes the long way."""
+    if topic in _TOPICS:
+        body = _checked_body(number, state)
+        try:
+            fact = _body_decoder(topic).decode(body).fact
+        except (msgspec.MsgspecError, UnicodeError):
+            pass
+        else:
+            if body.endswith(_encode(fact), 0, -1) and _has_a_known_type(fact):
+                return fact
+    return read_entry(number, state).fact
 
 
 def decode_fact(topic: str, body: bytes) -> Fact:
@@ -114,11 +133,35 @@ def decode_fact(topic: str, body: bytes) -> Fact:
         topic, fields = UPCASTS[topic](msgspec.json.decode(body))
         body = _encode(fields)
     if topic not in _TOPICS:
-        raise Refusal.because(
-            f"the ledger holds an entry of type {topic!r}, which this Exdate does not know",
-            "Upgrade Exdate.",
-        )
-    return msgspec.json.decode(body, type=_TOPICS[topic])
+        raise _unknown(f"an entry of type {topic!r}")
+    fact = msgspec.json.decode(body, type=_TOPICS[topic])
+    # Decoding passes over a field that it does not know, which could make a level wrong.
+    if (understood := _encode(fact)) != body:
+        for name in _dropped(msgspec.json.decode(body), msgspec.json.decode(understood)):
+            raise _unknown(f"the field {name!r} in an entry of type {topic!r}")
+    if isinstance(fact, ActionRecord) and not _has_a_known_type(fact):
+        raise _unknown(f"an action of type {fact.action.type!r}")
+    return fact
+
+
+def _has_a_known_type(fact: Fact) -> bool:
+    return not isinstance(fact, ActionRecord) or fact.action.type in ACTION_TYPES
+
+
+def _dropped(stored: object, understood: object) -> Iterator[str]:
+    if isinstance(stored, dict) and isinstance(understood, dict):
+        for name, value in stored.items():
+            if name in understood:
+                yield from _dropped(value, understood[name])
+            elif value is not None:
+                yield name
+    elif isinstance(stored, list) and isinstance(understood, list):
+        for pair in zip(stored, understood, strict=False):
+            yield from _dropped(*pair)
+
+
+def _unknown(what: str) -> Refusal:
+    return Refusal.because(f"the ledger holds {what}, which this Exdate does not know", _LATER)
 
 
 def damaged(number: int, cause: str) -> Refusal:

@@ -19,6 +19,8 @@ _IN_FORCE = (
 
 
 class View:
+    """What every query reads: the entries up to one, which `entry` numbers."""
+
     is_hypothetical = False
 
     def __init__(self, store: Store, entry: int) -> None:

@@ -66,7 +66,7 @@ def _spliced(before: Calendar, after: Calendar, since: date) -> Calendar:
 
 def index_ids(view: View) -> list[str]:
     """The id of every index, whether it has a basket or is built on another."""
-    overlays = (found.fact.definition.id for found in view.all(OverlayRecord))
+    overlays = {found.fact.definition.id for found in view.all(OverlayRecord)}
     return sorted([*basket_index_ids(view), *overlays])
 
 
@@ -76,9 +76,10 @@ def basket_index_ids(view: View) -> list[str]:
 
 def definition_of(view: View, index: str, day: date = date.max) -> Definition | OverlayDefinition:
     """The definition in force on a day."""
-    if overlay := view.get(OverlayRecord, index):
-        return overlay.fact.definition
-    definitions = [found.fact.definition for found in view.all(IndexRecord, index=index)]
+    definitions: list[Definition | OverlayDefinition] = [
+        *(found.fact.definition for found in view.all(IndexRecord, index=index)),
+        *(found.fact.definition for found in view.all(OverlayRecord, index=index)),
+    ]
     in_force = [each for each in definitions if (each.effective or date.min) <= day]
     if not in_force:
         raise _unknown(view, index)

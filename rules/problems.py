@@ -7,6 +7,8 @@ from attrs import evolve, frozen
 
 @frozen
 class Problem:
+    """One thing that is wrong, with its place and what to do about it."""
+
     cause: str
     remedy: str = ""
     place: str = ""

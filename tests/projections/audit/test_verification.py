@@ -141,6 +141,12 @@ def test_every_fault_is_listed_and_the_seal_is_still_checked(audited):
     assert "up to 9 fail too" in found[1]["finding"]
 
 
+def test_damage_at_the_moment_asked_for_is_a_finding(audited):
+    head = audited.head()
+    tamper(audited, f"UPDATE stored_events SET state = NULL {ROW} {head}")
+    assert first_fault(audited, "--known-at", head) == (head, "chain")
+
+
 def test_an_old_vintage_published_again_over_its_correction_is_found(audited):
     wrong = entry_of(audited, "--type publication --from 2024-03-06 --index X")
     with audited.journal() as journal:
@@ -253,7 +259,7 @@ def test_a_forged_publication_is_found_although_the_chain_is_whole(audited, whic
     assert words in row["finding"]
 
 
-@pytest.mark.parametrize("terms", [{"new": "2"}, {"new": "NaN"}, {"type": "unheard_of"}])
+@pytest.mark.parametrize("terms", [{"new": "2"}, {"new": "NaN"}])
 def test_a_forged_input_shows_in_what_was_published_from_it_whatever_the_cache(audited, terms):
     audited.ok("levels X")
     number = entry_of(audited, "--action S1")
