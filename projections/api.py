@@ -11,12 +11,15 @@ from ledger.intake.messages.decisions import complete_message, dismiss_message
 from ledger.intake.options import ReadingOptions
 from ledger.intake.series import read_levels
 from ledger.journal import Journal
+from ledger.recording import Receipt
 from ledger.view import View
 from projections.adjustments import adjustments
 from projections.audit.log import log
 from projections.audit.tables import write_tables
 from projections.audit.verification import verify
 from projections.intraday.recording import record_intraday
+from projections.intraday.results import MemberPrice
+from projections.intraday.results import Value as IntradayValue
 from projections.intraday.session import intraday
 from projections.levels import levels
 from projections.listings import actions, indices, prices, rulebook_settings, securities
@@ -25,7 +28,7 @@ from projections.parallel import Workers
 from projections.publishing.corrections.decisions import let_stand, restate
 from projections.publishing.corrections.notice import notice
 from projections.publishing.corrections.restatements import restatements
-from projections.publishing.dissemination import statuses as dissemination_status
+from projections.publishing.dissemination import dissemination_status
 from projections.publishing.files import user_files
 from projections.publishing.publish import publish
 from projections.publishing.stoppages import resume, suspend, terminate
@@ -45,11 +48,15 @@ from projections.working.comparison import compare
 from projections.working.explanation import explain
 from projections.working.reconciliation import reconcile
 from projections.working.upcoming import upcoming
-from rules.problems import Refusal
+from rules.problems import Problem, Refusal
 
 __all__ = [
+    "IntradayValue",
     "Journal",
+    "MemberPrice",
+    "Problem",
     "ReadingOptions",
+    "Receipt",
     "Refusal",
     "Seal",
     "View",
