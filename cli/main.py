@@ -150,8 +150,8 @@ def _quiet_endings() -> Iterator[None]:
 
 def _discard_output() -> None:
     """Python flushes again on its way out, and would complain a second time."""
-    if sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if (original := sys.__stdout__) and original is sys.stdout:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), original.fileno())
 
 
 def _require_utf8(words: Iterable[str]) -> None:

@@ -23,9 +23,9 @@ def parse_day(text: str) -> date:
     return day
 
 
-def parse_number(flag: str, text: str | Decimal) -> Decimal:
+def parse_number(flag: str, text: str | Decimal, *, is_part: bool) -> Decimal:
     try:
-        return read_number(str(text))
+        return read_number(str(text), is_part=is_part)
     except Refusal as refusal:
         raise Refusal(*(problem.at(flag) for problem in refusal.problems)) from None
 
@@ -41,8 +41,11 @@ def day_option(*names: str, help: str) -> Any:
     return typer.Option(*names, help=help, parser=parse_day, metavar="DATE", show_default=False)
 
 
-def number_option(flag: str, help: str) -> Any:
-    return typer.Option(flag, help=help, parser=lambda t: parse_number(flag, t), metavar="NUMBER")
+def number_option(flag: str, help: str, *, is_part: bool = True) -> Any:
+    def parse(text: str) -> Decimal:
+        return parse_number(flag, text, is_part=is_part)
+
+    return typer.Option(flag, help=help, parser=parse, metavar="NUMBER")
 
 
 def _shared_option(flag: str, metavar: str, help: str) -> Any:

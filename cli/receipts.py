@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from cli.output import Format, note, report, show_cells
 from ledger.directory import Directory
 from ledger.events.actions import ActionRecord
+from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact
 from ledger.recording import Receipt
 from ledger.supposing import Supposing
@@ -34,7 +35,8 @@ def acknowledge(receipt: Receipt) -> None:
         return
     note(_headline(receipt))
     if len(receipt.facts) <= _LISTED_ONE_BY_ONE:
-        for fact in receipt.facts:
+        # The import has already said what it read in each message.
+        for fact in (fact for fact in receipt.facts if fact.kind != "reading"):
             note(f"  {_read_back(fact, receipt.before)}")
     else:
         kinds = Counter(fact.kind for fact in receipt.facts)
@@ -85,9 +87,8 @@ def _read_back(fact: Fact, view: View) -> str:
         currency = Directory.of(view).currencies.get(fact.action.security, "")
         return f"action {fact.action.id}: {in_words(fact.action, currency)}"
     words = fact.describe()
-    return (
-        words if words.startswith((fact.kind, f"exchange {fact.kind}")) else f"{fact.kind} {words}"
-    )
+    is_plain = isinstance(fact, Withdrawal) or fact.kind in words.split()[:2]
+    return words if is_plain else f"{fact.kind} {words}"
 
 
 def _after(receipt: Receipt) -> View:

@@ -11,10 +11,10 @@ import typer
 
 from cli.options import parse_day, parse_number
 from cli.signatures import optional, taking
-from ledger.by_hand.terms import kind_of
+from ledger.by_hand.terms import PARTS, kind_of
 from rules.actions.terms import TERM_HELP
 
-_METAVARS = {date: "DATE", Decimal: "NUMBER", tuple: "ID,ID", str: "TEXT"}
+_METAVARS = {date: "DATE", Decimal: "NUMBER", str: "TEXT"}
 
 
 def with_terms(
@@ -44,19 +44,20 @@ def parse_term(term: str, text: str) -> object:
     if kind is date:
         return parse_day(text)
     if kind is Decimal:
-        return parse_number(flag_of(term), text)
+        return parse_number(flag_of(term), text, is_part=term in PARTS)
     if kind is tuple:
-        return parse_ids(text)
+        return parse_ids([text])
     if choices and text not in choices:
         raise typer.BadParameter(f"{text!r} is none of: {', '.join(choices)}.")
     return text
 
 
-def parse_ids(text: str) -> tuple[str, ...]:
-    """No id at all is refused, because an action with no indices applies in every one."""
-    if ids := tuple(filter(None, map(str.strip, text.split(",")))):
-        return ids
-    raise typer.BadParameter("name at least one index.", param_hint="--indices")
+def parse_ids(given: list[str] | None) -> list[str] | None:
+    """From `A,B`, or the option twice. A blank is refused, since no indices would mean all."""
+    ids = [name.strip() for text in given or () for name in text.split(",")]
+    if not all(ids):
+        raise typer.BadParameter("an id is empty.", param_hint="--indices")
+    return ids or None
 
 
 def _option(term: str, *, is_hidden: bool) -> object:
@@ -64,6 +65,9 @@ def _option(term: str, *, is_hidden: bool) -> object:
     if kind is bool:
         switch = typer.Option(f"{flag}/--no-{flag[2:]}", help=words, hidden=is_hidden)
         return Annotated[bool | None, switch]
+    if kind is tuple:
+        ids = typer.Option(flag, help=words, hidden=is_hidden, metavar="ID,ID", callback=parse_ids)
+        return Annotated[list[str] | None, ids]
     option = typer.Option(
         flag,
         help=f"{words} One of: {', '.join(choices)}." if choices else words,

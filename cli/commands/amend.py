@@ -50,7 +50,7 @@ def _amend(
 ) -> None:
     """Change an action's terms; the others stay.
 
-    These are the usual terms. It takes all those of `exdate announce TYPE --help`.
+    It takes every term that `announce` does; --help lists the usual ones.
     """
     terms = _changes(given, clear, type=kind, security=security)
     acknowledge_actions(
@@ -67,7 +67,9 @@ def cancel(action_id: ActionArgument, reason: Reason, dry_run: DryRun = False) -
 
 def _override(
     action_id: ActionArgument,
-    indices: Annotated[str, typer.Option(metavar="ID,ID", help="The indices concerned.")],
+    indices: Annotated[
+        list[str], typer.Option(metavar="ID,ID", callback=parse_ids, help="The indices concerned.")
+    ],
     reason: Reason,
     kind: NewType = None,
     clear: Clear = None,
@@ -78,12 +80,12 @@ def _override(
     """Treat an action otherwise in some indices.
 
     Give another type, date or terms for those indices. With none, they disregard the action.
-    These are the usual terms. It takes all those of `exdate announce TYPE --help`.
+    It takes every term that `announce` does; --help lists the usual ones.
     """
-    terms, names = _changes(given, clear, type=kind), parse_ids(indices)
+    terms = _changes(given, clear, type=kind)
     acknowledge_actions(
         actions.override(
-            open_journal(), action_id, names, reason, undo=undo, dry_run=dry_run, **terms
+            open_journal(), action_id, indices, reason, undo=undo, dry_run=dry_run, **terms
         )
     )
 

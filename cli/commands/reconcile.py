@@ -27,7 +27,9 @@ def reconcile(
     currency: options.CurrencyOption = None,
     tolerance: Annotated[
         Decimal,
-        options.number_option("--tolerance-bp", help="The largest difference that is no break."),
+        options.number_option(
+            "--tolerance-bp", help="The largest difference that is no break.", is_part=False
+        ),
     ] = Decimal(1),
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,

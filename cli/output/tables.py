@@ -54,7 +54,8 @@ def _folded(columns: Sequence[_Column], width: int) -> Iterator[str]:
     if _span(beside) > width and len(columns[0].cells) > 1:
         shared = [column for column in beside[1:] if len(set(column.cells)) == 1]
         beside = [column for column in beside if column not in shared]
-        yield from _labelled(shared, 0, width, indent=0)
+        if shared:
+            yield from (*_labelled(shared, 0, width, indent=0), "")
     below: list[_Column] = []
     while _span(beside) > width and len(beside) > 1:
         prose = [c for c in beside[1:] if c.width > _PROSE and not c.is_numeric]

@@ -17,7 +17,7 @@ from ledger.intake.warnings import batch_warnings
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
-from rules.actions.terms import Action
+from rules.actions.terms import Action, stand_in_id
 from rules.problems import Problem, Refusal, suggestion
 
 _IDS_SUGGESTED_FROM = 2000
@@ -68,9 +68,10 @@ def amend(
 
     def plan(view: View) -> list[Draft]:
         action = _last_terms(view, id) if reinstate else recorded_action(view, id)
-        needs_reason = terms.get("indices") or terms.get("type") == "manual"
-        explained = {"reason": action.reason or reason} if needs_reason else {}
-        return [Draft(ActionRecord(_with_terms(action, terms | explained, view)), supersedes=True)]
+        amended = _with_terms(action, terms, view)
+        if (amended.indices or amended.type == "manual") and not amended.reason:
+            amended = structs.replace(amended, reason=reason)
+        return [Draft(ActionRecord(amended), supersedes=True)]
 
     return _recorded(journal, plan, require_reason(reason), dry_run)
 
@@ -117,16 +118,20 @@ def override(
     def plan(view: View) -> list[Draft]:
         action = recorded_action(view, id)
         if undo:
+            for index in indices:
+                if not view.get(Exemption, key_of(id, index)):
+                    raise Refusal.because(
+                        f"{id} has no override in {index}", f"See `exdate log --action {id}`."
+                    )
             return _undone(view, id, indices)
-        drafts = [Draft(Exemption(action=id, index=index)) for index in indices]
+        drafts = [Draft(Exemption(action=id, index=index), supersedes=True) for index in indices]
+        if not terms:
+            return drafts + _without_stand_ins(view, id, indices)
+        changed = structs.replace(_with_terms(action, terms, view), reason=reason)
         for index in indices:
-            own = {"id": f"{id}@{index}", "indices": (index,), "reason": reason}
-            if terms:
-                stand_in = structs.replace(_with_terms(action, terms, view), **own)
-                drafts.append(Draft(ActionRecord(stand_in)))
-            elif view.get(ActionRecord, f"{id}@{index}"):
-                drafts.append(_withdrawal(ActionRecord, f"{id}@{index}"))
-        return [evolve(draft, supersedes=True) for draft in drafts]
+            stand_in = structs.replace(changed, id=stand_in_id(id, index), indices=(index,))
+            drafts.append(Draft(ActionRecord(stand_in), supersedes=True))
+        return drafts
 
     return _recorded(journal, plan, require_reason(reason), dry_run)
 
@@ -175,11 +180,13 @@ def _withdrawal(kind: type[Fact], key: str) -> Draft:
 
 
 def _undone(view: View, id: str, indices: Sequence[str]) -> list[Draft]:
-    stand_ins = [f"{id}@{index}" for index in indices]
-    return [
-        *(_withdrawal(Exemption, key_of(id, index)) for index in indices),
-        *(_withdrawal(ActionRecord, name) for name in stand_ins if view.get(ActionRecord, name)),
-    ]
+    exemptions = [_withdrawal(Exemption, key_of(id, index)) for index in indices]
+    return exemptions + _without_stand_ins(view, id, indices)
+
+
+def _without_stand_ins(view: View, id: str, indices: Sequence[str]) -> list[Draft]:
+    names = (stand_in_id(id, index) for index in indices)
+    return [_withdrawal(ActionRecord, name) for name in names if view.get(ActionRecord, name)]
 
 
 def _recorded(

@@ -19,7 +19,6 @@ _INSTEAD = {
     ActionRecord: "Use `exdate cancel`.",
     Exemption: "Use `exdate override --undo`.",
     CalendarRecord: "Change its days with `exdate calendar`.",
-    OverlayRecord: "Correct it with `exdate import --correct`, or terminate the index.",
 }
 
 
@@ -83,12 +82,12 @@ def withdraw_entry(journal: Journal, number: int, reason: str, *, dry_run: bool 
 
 
 def _why_it_stays(fact: Fact) -> str | None:
-    if isinstance(fact, IndexRecord) and fact.definition.effective is None:
-        return _INSTEAD[OverlayRecord]
+    if isinstance(fact, IndexRecord | OverlayRecord) and fact.definition.effective is None:
+        return "Correct it with `exdate import --correct`, or terminate the index."
     if isinstance(fact, SecurityRecord) and fact.security.since is None:
         return "Correct it with `exdate import --correct`."
     if not fact.is_input or fact.filing().key is None:
-        return "Only an input of the calculation can be."
+        return "Only an input of the calculation can be. To comment on it, use `exdate minute`."
     return _INSTEAD.get(type(fact))
 
 

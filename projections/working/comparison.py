@@ -171,15 +171,15 @@ def _copy_of(view: View, index: str, eve: date) -> _Trial | None:
         return None
     run, model, directory = days.run_through(view, index, eve), rules.on(eve), Directory.of(view)
     # The standard formula holds fractions of shares, which other rulebooks would round away.
-    weighting, scale = (
-        ("fixed", _NOTIONAL_SHARES) if model.formula == "standard" else (model.weighting, 1)
-    )
+    is_standard = model.formula == "standard"
+    scale = _NOTIONAL_SHARES if is_standard else 1
     members = tuple(
         Member(line, held.shares * scale, held.free_float, held.cap_factor)
         for line, held in run.books[0].holdings.lines.items()
         if line in directory
     )
     definition = _definition(run.market.day, model.currency, model.calendar)
+    weighting = "fixed" if is_standard else model.weighting
     return _Trial(evolve(definition, weighting=weighting, sources=model.sources), members)
 
 

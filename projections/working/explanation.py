@@ -47,8 +47,8 @@ def _day(view: View, index: str, day: date) -> list[Worksheet]:
     days.require_closes(view, index, day, at_open=True)
     run = days.opened(view, index, day)
     sheets = [Worksheet(view, run.rules.on(day), opened) for opened in days.snapshots_of(run)]
-    openings = run.openings or [None] * len(sheets)
-    for sheet, book, opening in zip(sheets, run.books, openings, strict=True):
+    for n, (sheet, book) in enumerate(zip(sheets, run.books, strict=True)):
+        opening = run.openings[n] if run.openings else None
         sheet.open(book.level, book.applied, opening)  # A book keeps its level until it closes.
 
     result = run.close() if day <= (last_day(view, index) or day) else None

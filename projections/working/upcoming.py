@@ -41,10 +41,11 @@ def upcoming(
     after `day`. Then whatever is recorded but not applied, which belongs to no one index."""
     named = [indices] if isinstance(indices, str) else indices
     ids = dict.fromkeys(named or basket_index_ids(view))
-    return [*(row for id in ids for row in _outlook(view, id, day, days)), *_incomplete(view)]
+    return [*(row for id in ids for row in outlook(view, id, day, days)), *not_applied(view)]
 
 
-def _outlook(view: View, index: str, after: date | None, days: int) -> Iterator[Upcoming]:
+def outlook(view: View, index: str, after: date | None, days: int) -> Iterator[Upcoming]:
+    """One index's coming days at its last closes, as far as they can be calculated."""
     base_date = Methodology(view, index).launch.base_date
     run = None
     try:
@@ -87,14 +88,15 @@ def _waiting(run: Run, *, is_dated: bool) -> Iterator[Upcoming]:
         yield Upcoming(run.index, day, status, *about, rule, step.note)
 
 
-def _incomplete(view: View) -> Iterator[Upcoming]:
-    held = held_messages(view)
+def not_applied(view: View, first: date | None = None) -> Iterator[Upcoming]:
+    """Held messages and provisional actions: all of them, or those from a day on."""
+    held = held_messages(view, first=first)
     for message in held:
         about = (message.action or message.reference, message.kind, message.security)
         status: Status = "conflict" if message.status == "conflict" else "incomplete"
         yield Upcoming(None, message.ex_date, status, *about, None, message.reason)
     listed = {message.action for message in held}
-    for action in (found.fact.action for found in view.all(ActionRecord)):
+    for action in (found.fact.action for found in view.all(ActionRecord, first=first)):
         if action.provisional and action.id not in listed:
             about = (action.id, action.type, action.security)
             yield Upcoming(None, action.ex_date, "incomplete", *about, None, in_words(action))

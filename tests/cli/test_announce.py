@@ -58,6 +58,7 @@ def test_a_repeat_records_nothing_and_other_terms_are_refused(desk):
         ("cash_dividend A --amount nan", "'nan' is not a number"),
         ("cash_dividend A --amount 1,5", "'1,5' is not a number"),
         ("free_float_change A --free-float 74", "such as 25%"),
+        ("cash_dividend A --amount 5%", "--amount: 5% is a percentage"),
         ("manual A --price 3", "this manual lacks reason"),
     ],
 )
@@ -92,6 +93,15 @@ def test_a_ratio_is_asked_for_before_its_price_and_money_with_its_currency(desk,
 def test_an_empty_list_of_indices_does_not_mean_all_of_them(desk):
     assert desk.run(*SPLIT.split(), "--indices", "", "--reason", "one only").status == 2
     assert shares(desk) == 5_000_000
+
+
+def test_indices_given_twice_both_count(desk):
+    desk.load(index=definition("Y"), baskets=f"index,effective,security,shares\nY,{MONDAY},A,1000")
+    desk.ok(f"{SPLIT} --indices X --indices Y --reason both")
+    assert (shares(desk), shares(desk, "Y")) == (20_000_000, 4000)
+    assert "S has no override in X" in desk.refused("override S --indices X --undo --reason no")
+    desk.ok("override S --indices X --indices Y --reason disregarded")
+    assert (shares(desk), shares(desk, "Y")) == (5_000_000, 1000)
 
 
 def test_terms_from_python_are_read_like_typed_ones(desk):

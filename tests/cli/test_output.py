@@ -23,6 +23,7 @@ def test_a_table_that_fits_keeps_every_column():
 def test_a_wide_table_is_folded_and_loses_nothing():
     assert table_lines(HEADINGS, ROWS, 40) == [
         "index: X",
+        "",
         "date          level",
         f"{MONDAY}  1000.00",
         "    summary: rights in the money: only",

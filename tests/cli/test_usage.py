@@ -23,7 +23,7 @@ def test_help_fits_two_screens_and_nothing_in_it_is_cut_off(desk, command, monke
         (["levls"], "Did you mean levels?"),
         (["levels"], "missing argument 'INDEX'"),
         (["levels", "X", "--varient", "net"], "Did you mean --variant? See `exdate levels --help`"),
-        (["announce", "split", "A", "--ratio", "2"], "there is no option --ratio\n  See"),
+        (["announce", "split", "A", "--stak", "2"], "there is no option --stak\n  See"),
         (["levels", "X", "--from", "5/3/24"], "Write it as 2024-03-06"),
         (["levels", "\udcff"], r"'\xff' is not UTF-8"),
         (["levels", "X", "--ledger", ""], "'--ledger': it is empty"),
