@@ -232,3 +232,4 @@ _TYPES = (
 )
 ACTION_TYPES = {action_type.name: action_type for action_type in _TYPES}
 DIVIDEND_TYPES = ("cash_dividend", "special_dividend", "capital_return")
+PAYMENT_TYPES = (*DIVIDEND_TYPES, "dividend_change")

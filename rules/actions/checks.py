@@ -73,7 +73,7 @@ def _term_problems(action: Action, term: str, value: object) -> Iterator[Problem
         # Tables often fill a currency or a "no" down a whole column; neither can mislead.
         if term != "currency" and value is not False:
             yield Problem(
-                f"a {action.type} takes no {term}",
+                f"{'an' if action.type[0] in 'aeiou' else 'a'} {action.type} takes no {term}",
                 f"Leave it empty, or change the type. See `exdate announce {action.type} --help`.",
             )
     elif isinstance(value, Decimal):

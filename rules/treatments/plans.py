@@ -1,7 +1,10 @@
 """From an action's terms to its steps: which treatments apply, and on which days."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
+from msgspec import structs
+
+from rules.actions.catalogue import ACTION_TYPES
 from rules.actions.terms import Action
 from rules.treatments import timing
 from rules.treatments.adjustment import Step
@@ -20,6 +23,22 @@ from rules.treatments.situation import Situation, Treatment
 
 Plan = Callable[[Action, Situation], list[Step]]
 """Called once, on the first calculation day on or after the action's own `day`."""
+
+
+def in_sequence(action: Action, others: Iterable[Action]) -> Action:
+    """Ex-dates that fell while the index was closed apply at one open, but keep their order: the
+    terms of a later one are for the shares that an earlier one left."""
+    if action.after or action.ex_date is None:
+        return action
+    earlier = [
+        (other.ex_date, ACTION_TYPES[other.type].stage, other.id)
+        for other in others
+        if other.security == action.security
+        and (other.new or other.fraction)
+        and other.ex_date
+        and other.ex_date < action.ex_date
+    ]
+    return structs.replace(action, after=max(earlier)[-1]) if earlier else action
 
 
 def _on_its_ex_date(treatment: Treatment) -> Plan:

@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeVar
 
 from attrs import frozen
 
-from rules.actions.catalogue import Stage
+from rules.actions.catalogue import PAYMENT_TYPES, Stage
 from rules.actions.terms import Action
 from rules.calendars import Calendar
 from rules.definition import Definition, Variant
@@ -36,7 +36,7 @@ class Market(Protocol):
     def currency(self, security: str) -> str: ...
 
     def rate(self, base: str, quote: str) -> Decimal:
-        """At the previous close."""
+        """At the previous close; in the last stage of the day, at today's."""
 
     def dividend_rate(self, base: str, quote: str) -> Decimal: ...
 
@@ -130,7 +130,8 @@ def converted(amount: Decimal, action: Action, security: str, market: Market) ->
     """An amount of an action's, in the quote currency of the security that it prices."""
     if action.currency is None:
         return amount
-    return amount * market.dividend_rate(action.currency, market.currency(security))
+    rate = market.dividend_rate if action.type in PAYMENT_TYPES else market.rate
+    return amount * rate(action.currency, market.currency(security))
 
 
 def worth_in(price: Decimal, security: str, other: str, market: Market) -> Decimal:

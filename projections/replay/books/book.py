@@ -53,6 +53,8 @@ class Book(Portfolio):
     def begin(self) -> None:
         self.closing = self.value
         self.applied: list[Applied] = []
+        self._repriced: list[Applied] = []
+        """For non-members: not reported, but a later action of the day builds on them."""
         self.income = self.withheld = ZERO
         self._new_claims: dict[str, Claim] = {}
         by_points = self.market.rulebook.dividends.reinvestment == "points"
@@ -88,7 +90,7 @@ class Book(Portfolio):
         return self.claims.get(action_id)
 
     def _today(self, security: str) -> list[Applied]:
-        return [each for each in self.applied if each.cause.security == security]
+        return [each for each in self.applied + self._repriced if each.cause.security == security]
 
     # The open
 
@@ -128,14 +130,17 @@ class Book(Portfolio):
                 Applied(variant, currency, cause, adjustment, moves, difference, income)
             )
 
-    def reprice(self, security: str, adjustment: Adjustment) -> None:
+    def reprice(self, cause: Cause, security: str, adjustment: Adjustment) -> None:
         """For a non-member, only the price matters: it is the one that it would join at."""
-        payout = adjustment.payout
+        payout, before = adjustment.payout, self.last_price(security)
         if payout and (self.deducts_dividends or not payout.is_regular):
             self.set_price(security, self.price(security) - payout.amount_in(self.variant))
         for change in adjustment.changes:
             if change.security == security and change.price is not None:
                 self.set_price(security, change.price)
+        price = self.last_price(security)
+        moves = () if price == before else (Move(security, before, price, None, None),)
+        self._repriced.append(Applied(self.variant, self.currency, cause, adjustment, moves))
 
     def _move(self, change: Change, *, may_be_nothing: bool) -> Move:
         security = change.security
@@ -185,9 +190,9 @@ class Book(Portfolio):
         return difference
 
     def settle(self) -> Opening:
-        rounding, before = self.market.rulebook.rounding, self.divisor
-        closing = rounded(kept(self.closing), rounding.market_value)
-        value = rounded(kept(self.value), rounding.market_value)
+        places, before = self._value_places(), self.divisor
+        closing = rounded(kept(self.closing), places)
+        value = rounded(kept(self.value), places)
         if not self.holdings.lines or min(closing, value) <= self.cash:
             raise Refusal.because(
                 "the basket would be empty or worthless",
@@ -202,6 +207,10 @@ class Book(Portfolio):
             self.claims[action] = structs.replace(claim, divisor=self.divisor)
         return Opening(self.variant, self.currency, closing, value, before, self.divisor)
 
+    def _value_places(self) -> int | None:
+        """Under the standard formula the value is the level, which no rule for values may round."""
+        return None if self.is_standard else self.market.rulebook.rounding.market_value
+
     def set_divisor(self, divisor: Decimal) -> None:
         self.divisor = rounded(divisor, self.market.rulebook.rounding.divisor)
         if not self.divisor:
@@ -214,7 +223,7 @@ class Book(Portfolio):
 
     def scale(self) -> Scale:
         income = self.income if self._chains else ZERO
-        return Scale(self.divisor, self.chain, income, self.market.rulebook.rounding.market_value)
+        return Scale(self.divisor, self.chain, income, self._value_places())
 
     def close(self) -> Mark:
         self.value = kept(self.total() + self.cash)
@@ -228,8 +237,8 @@ class Book(Portfolio):
             self.currency,
             self.level,
             kept(divisor),
-            income and kept(income / divisor),
-            withheld and kept(withheld / divisor),
+            kept(income / divisor) if income else ZERO,
+            kept(withheld / divisor) if withheld else ZERO,
         )
 
     def snapshot(self) -> Snapshot:

@@ -132,20 +132,23 @@ class IndexMarket:
         closes = self.state.new_closes
         return closes[-1] if closes and closes[-1].day == self.day else None
 
-    def post(self) -> list[Closes]:
+    def post_closes(self) -> list[Closes]:
         """Move from the previous close to today's. Gives the closes that came in."""
-        state, posted = self.state, self.state.new_closes
+        posted, self.state.new_closes = self.state.new_closes, []
         for closes in posted:
             self.prices.post(closes, self.rulebook.rounding.price)
         self.price.cache_clear()
+        return posted
+
+    def post_rates(self) -> None:
+        state = self.state
         if state.new_rates or state.new_dividend_rates:
             for rates in state.new_rates:
                 state.rates.post(rates)
             for rates in state.new_dividend_rates:
                 state.dividend_rates.post(rates)
             self._forget_rates()
-        state.new_closes, state.new_rates, state.new_dividend_rates = [], [], []
-        return posted
+            state.new_rates, state.new_dividend_rates = [], []
 
     def stale_rates(self, currencies: Iterable[str]) -> dict[str, date]:
         """The rates from some currencies into the index's that are not today's."""

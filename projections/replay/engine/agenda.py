@@ -72,9 +72,10 @@ class Agenda:
             return Due(due.entry, overtaken(due.step, step, adjustment))
 
         self.waiting = list(map(revised, self.waiting))
-        # What is announced with today as its ex-date is already in today's shares.
+        # What is dated no earlier than the adjustment is already in the adjusted shares.
+        since = step.action.day or self._day
         self._today = [
-            (order, n, due if (due.step.action.day or self._day) >= step.day else revised(due))
+            (order, n, due if (due.step.action.day or self._day) >= since else revised(due))
             for order, n, due in self._today
         ]
 

@@ -27,7 +27,8 @@ class Inbox:
 
     def expect(self, first: date, last: date) -> None:
         """Read the index's own inputs for a range of dates."""
-        self._expected = expected = {}
+        expected = self._expected
+        expected.clear()
         for basket in self._view.all(BasketRecord, index=self._index, first=first, last=last):
             on_its_day = expected.setdefault(basket.fact.filing().day, Unread())
             on_its_day.baskets.append((basket.entry, basket.fact.basket))

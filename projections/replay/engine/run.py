@@ -22,7 +22,7 @@ from rules.baskets import Basket
 from rules.numbers import exact
 from rules.problems import Refusal
 from rules.treatments import continuity
-from rules.treatments.plans import PLANS
+from rules.treatments.plans import PLANS, in_sequence
 
 LOOK_BACK = timedelta(days=400)
 """How long before the base date a replay starts, for last closes and for waiting announcements."""
@@ -100,8 +100,9 @@ class Run:
     def close(self) -> Day | None:
         """The day's result; None before the base date."""
         market, lead = self.market, self.books[0]
+        market.post_rates()  # A line that is priced from another's close needs that close's rate.
         self._take_steps(before=Stage.CLOSE + 1)
-        closes, posted = market.todays_closes, market.post()
+        closes, posted = market.todays_closes, market.post_closes()
         for book in self._every_book():
             book.take_closes(posted)
         if not market.is_live:
@@ -158,7 +159,9 @@ class Run:
     def _planned(self, actions: Announced) -> list[Due]:
         planned: list[Due] = []
         lead = self.books[0] if self.market.is_live or not actions else self._opening_book()
-        for entry, action in actions:
+        while_closed = [action for _, action in actions if action.day != self.market.day]
+        for entry, told in actions:
+            action = in_sequence(told, while_closed) if while_closed else told
             try:
                 for step in PLANS[action.type](action, lead):
                     planned.append(Due(entry, step))

@@ -14,6 +14,7 @@ from rules.treatments.adjustment import Adjustment, Step
 from rules.treatments.situation import TREATMENTS, Treatment
 
 _MOVES_A_PRICE = (Stage.CASH, Stage.ENTITLEMENTS, Stage.SPLITS, Stage.DISCRETION)
+_CAPITAL = Stage.CAPITAL
 _ORDINARY = "cash_dividend"
 
 
@@ -39,7 +40,7 @@ def take_step(due: Due, books: Sequence[Book], coming: Sequence[Coming], agenda:
     is_taken = step.security in lead.holdings.lines or not treatment.members_only
     adjustment = _adjust(due, treatment, books) if is_taken else None
     if not is_taken and treatment.stage in _MOVES_A_PRICE and _matters_anyway(step, lead, agenda):
-        _reprice(step, treatment, books, agenda)
+        _reprice(due, treatment, books, agenda)
     for basket in coming:
         basket.follow(step, lead)
         if basket.shadow and basket.shadow.holding(step.security) and treatment.members_only:
@@ -50,7 +51,8 @@ def take_step(due: Due, books: Sequence[Book], coming: Sequence[Coming], agenda:
     if adjustment is None:
         agenda.waiting.append(due)
         return
-    if adjustment.changes:
+    # Even a count that changes nothing is later news than one that is waiting.
+    if adjustment.changes or treatment.stage is _CAPITAL:
         agenda.revise(step, adjustment)
     for follow_up in adjustment.then:
         agenda.add(Due(due.entry, follow_up))
@@ -77,7 +79,7 @@ def _adjust_shadow(due: Due, treatment: Treatment, shadow: Book) -> Adjustment |
     """A coming basket takes the changes in shares and members, and earns no cash."""
     adjustment = treatment.treat(due.step, shadow)
     if adjustment and adjustment.payout:
-        shadow.reprice(due.step.security, adjustment)
+        shadow.reprice(due.cause, due.step.security, adjustment)
     elif adjustment:
         shadow.apply(due.cause, adjustment)
     return adjustment
@@ -91,12 +93,13 @@ def _matters_anyway(step: Step, lead: Book, agenda: Agenda) -> bool:
     )
 
 
-def _reprice(step: Step, treatment: Treatment, books: Sequence[Book], agenda: Agenda) -> None:
+def _reprice(due: Due, treatment: Treatment, books: Sequence[Book], agenda: Agenda) -> None:
+    step = due.step
     try:
         for book in books:
             adjustment = treatment.treat(step, book)
             if adjustment:
-                book.reprice(step.security, adjustment)
+                book.reprice(due.cause, step.security, adjustment)
     except Refusal:
         # A non-member's fault must not stop the index, but nor may it join at the wrong price.
         books[0].market.doubt(step.security)

@@ -148,7 +148,7 @@ def _history(change: Action, market: Market) -> list[Action]:
         )
         if found is None or found.provisional or found in history:
             raise Refusal.because(
-                f"it changes {corrects}, which is cancelled or provisional, or leads to no dividend",
+                f"it changes {corrects}, which is cancelled, provisional or no dividend",
                 "Cancel the change too.",
             )
         history.append(found)

@@ -107,9 +107,11 @@ def _is_receipt(action: Action, situation: Situation) -> bool:
 
 
 def _price_when_confirmed(action: Action, situation: Situation) -> Decimal:
-    """The announcement day's close, for a share as it is today; or else the cum close."""
+    """The announcement day's close, or else the cum close, for the share that is paid on."""
     market, day = situation.market, action.announced
     price = market.close_on(action.security, day) if day and day < market.day else None
     if day is None or price is None:
-        return situation.cum(action.security)
-    return price / splits_between(market, action.security, day)
+        price = situation.cum(action.security)
+    else:
+        price /= splits_between(market, action.security, day)
+    return price / situation.issued(action.security)

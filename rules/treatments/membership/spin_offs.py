@@ -17,6 +17,7 @@ from rules.treatments.situation import Situation, converted, remark, term, treat
 
 _TOPIC = "spin_off"
 _INELIGIBLE = "spin_off.ineligible"
+_OF_A_MEMBER = "spin_off.member"
 _DEDUCTION = "price = {cum} − {child} × {ratio}"
 
 
@@ -75,7 +76,8 @@ def distribution_as_cash(step: Step, situation: Situation) -> Adjustment:
     action = step.action
     amount = _for_each_parent_share(term(_estimate(action, situation), "price"), action, situation)
     is_regular = bool(action.regular)
-    is_taxed = is_marked_taxable(action) or (is_regular and action.taxable is not False)
+    is_dividend = is_regular or step.topic == _OF_A_MEMBER
+    is_taxed = is_marked_taxable(action) or (is_dividend and action.taxable is not False)
     payment = paid(action, situation, amount, step.topic, is_regular=is_regular, is_taxed=is_taxed)
     what, ratio = f"the index takes no shares of {_child(action)}", action.ratio
     return derived(payment, what, "amount = {child} × {ratio}", child=amount / ratio, ratio=ratio)
@@ -87,7 +89,9 @@ def spin_off(step: Step, situation: Situation) -> Adjustment | None:
     settings, parent = market.rulebook.spin_offs, situation.holding(action.security)
     held, estimate = situation.holding(child), _estimate(action, situation)
     if parent is None or (held and settings.into_member == "deduct"):
-        as_cash = distribution_as_cash.on(step.day, action, topic="spin_off.member")
+        as_cash = distribution_as_cash.on(
+            step.day, action, topic=_OF_A_MEMBER if parent else _TOPIC
+        )
         return distribution_as_cash.treat(as_cash, situation)
     if held:
         by_index_shares = settings.into_member == "index_shares"

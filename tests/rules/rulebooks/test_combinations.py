@@ -3,11 +3,12 @@
 import pytest
 
 from ledger.events.actions import Exemption
+from rules.definition import Sources
 from rules.problems import Refusal
 from tests.desk import about
-from tests.rules.rulebooks.scenario import BASE, CUM, EX, figure, may
+from tests.rules.rulebooks.scenario import BASE, CUM, EX, REVIEW, figure, may
 
-THURSDAY, FRIDAY = may(15), may(16)
+THURSDAY, FRIDAY, SATURDAY = map(may, (15, 16, 17))
 """News of Tuesday is in force on Friday."""
 
 
@@ -42,6 +43,37 @@ def test_a_suspended_target_keeps_its_value_on_the_day_its_bidder_splits(index):
     assert x.level(FRIDAY) == about("1030.0")
 
 
+def test_a_foreign_bidders_close_is_converted_at_that_days_rate(index):
+    x = index("stoxx")
+    x.security("C", "USD")
+    x.rates(BASE, EUR_USD=1.25)
+    x.rates(EX, EUR_USD=1)
+    x.announce("takeover", announced=CUM, other="C", new=1, old=1, suspended=True)
+    x.closes(CUM, A=None, C=50)
+    assert (x.level(CUM), x.level(EX)) == (1000, 1150)  # 3m × 50 + 80m
+
+
+def test_only_dividends_are_converted_at_the_rate_for_dividends(index):
+    x = index("euronext", sources=Sources(dividend_fx="ECB"))
+    x.rates(BASE, EUR_USD=1.25)
+    x.rates(BASE, "ECB", EUR_USD=2)
+    x.announce("delisting", price=25, currency="USD")
+    assert x.level(EX) == about("700.00")  # 3m × 20 + 80m
+
+
+def test_a_count_that_changes_nothing_still_replaces_one_that_waits(index):
+    x = index("stoxx")
+    x.announce("shares_change", announced=CUM, shares=5_200_000)
+    x.announce("shares_change", ex_date=FRIDAY, shares=5_000_000)
+    assert x.line(REVIEW)[1] == 5_000_000
+
+
+def test_a_level_of_the_standard_formula_is_not_rounded_as_a_market_value(index):
+    x = index("stoxx", "fixed", formula="standard")
+    x.closes(EX, A=40.02)
+    assert x.level(EX) == figure(1000.3)  # 15 × 40.02 + 16 × 25
+
+
 def test_a_removal_price_follows_a_split(index):
     x = index("plain")
     x.announce("delisting", announced=CUM, price=30)
@@ -57,6 +89,31 @@ def test_rights_that_move_only_the_price_combine_with_a_bonus_issue(index, ruleb
     x.announce("stock_dividend", new=1, old=2)
     x.closes(EX, A=25)  # (40 + 20 ÷ 2) ÷ (1 + ½ + ½)
     assert (x.line(EX)[0], x.level(EX)) == (25, 1000)
+
+
+def test_actions_of_one_day_combine_on_a_stock_that_joins_before_it_trades(index):
+    x = index("plain")
+    x.closes(CUM, C=40)
+    x.announce("rights", "C", new=1, old=2, price=20)
+    x.announce("stock_dividend", "C", new=1, old=2)
+    x.closes(EX, C=None)
+    x.basket(THURSDAY, B=4_000_000, C=1_000_000)
+    assert x.line(THURSDAY, "C")[0] == 25  # (40 + 20 ÷ 2) ÷ (1 + ½ + ½)
+
+
+def test_ex_dates_that_meet_at_one_open_keep_their_order(index):
+    x = index("cboe")
+    x.announce("split", ex_date=SATURDAY, new=2, old=1)
+    x.announce("special_dividend", ex_date=may(19), amount=1)
+    # 1 is 5% of a split share, and is paid on 6m of them.
+    assert (x.line(may(19))[0], x.divisor(may(19))) == (19, 194_000)
+
+
+def test_a_count_dated_with_a_bonus_issue_on_a_closed_day_includes_it(index):
+    x = index("plain")
+    x.announce("stock_dividend", ex_date=SATURDAY, new=1, old=1)
+    x.announce("shares_change", ex_date=SATURDAY, shares=10_500_000)
+    assert x.line(may(19)) == (20, 10_500_000)
 
 
 def test_dividend_points_count_the_shares_of_the_ex_date(index):

@@ -144,6 +144,7 @@ def test_an_in_specie_distribution_of_a_member_is_a_capital_repayment(index):
     x.announce("spin_off", other="B", new=1, old=5)
     assert (x.line(EX), x.line(EX, "B")) == ((35, 5_000_000), (25, 4_000_000))
     assert (x.divisor(EX), x.cited(EX)) == (185_000, {"Cboe 6.13"})
+    assert x.divisor(EX, "net") == 188_000  # 200m − 3m × 5 × 0.8
 
 
 def test_a_national_holiday_has_a_static_value_that_follows_the_exchange_rate(index):
