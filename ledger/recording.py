@@ -29,6 +29,8 @@ Plan = Callable[[View], Sequence[Draft | Fact]]
 
 @frozen
 class Receipt:
+    """What a write recorded, or would have."""
+
     before: View
     """The ledger that the batch was checked against."""
     facts: list[Fact]

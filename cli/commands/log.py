@@ -72,7 +72,7 @@ def log(
         first=first,
         last=last,
     )
-    rows = deque(found, tail)
+    rows = deque(found, tail and min(tail, view.entry))
     if stored:
         for each in view.entries([row.entry for row in rows]):
             say(json.dumps(json.loads(each.state)))  # In ASCII, which no terminal acts on.

@@ -56,7 +56,7 @@ def _written(journal: Journal, stream: BinaryIO, known_at: Moment | None) -> Sea
             stream.write(entry.state + b"\n")
     except Fault as fault:
         remedy = "Run `exdate verify`. To save the entries before it, export with --known-at."
-        raise Fault(fault.entry, fault.cause, remedy) from None
+        raise Refusal.because(fault.cause, remedy, f"entry {fault.entry}") from None
     return Seal.of(entry)
 
 

@@ -8,14 +8,12 @@ from ledger.lookup import LookupRow, address, lookup_row
 from ledger.stores.store import Row
 from rules.problems import Problem, Refusal
 
-_REMEDY = "Restore the ledger from an export that passes `exdate verify --seal`."
-
 
 class Fault(Refusal):
     """An entry that cannot be trusted."""
 
-    def __init__(self, entry: int, cause: str, remedy: str = _REMEDY) -> None:
-        super().__init__(Problem(cause, remedy, f"entry {entry}"))
+    def __init__(self, entry: int, cause: str) -> None:
+        super().__init__(Problem(cause, place=f"entry {entry}"))
         self.entry = entry
         self.cause = cause
 

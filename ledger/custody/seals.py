@@ -16,6 +16,8 @@ _TOKEN = re.compile(r"([1-9][0-9]{0,17}):([0-9a-f]{64})")
 
 @frozen(order=True)
 class Seal:
+    """An entry's number and hash, which vouch for it and for all before it."""
+
     entry: int
     hash: str
 

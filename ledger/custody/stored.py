@@ -31,8 +31,10 @@ class Misfiled(Fault):
 def stored_rows(store: Store, until: Moment | None = None) -> Iterator[Checked]:
     """A store's chain, to its end or to the last whole batch up to a moment."""
     topics: dict[int, str] = {}
+    is_whole = True
     for found in followed(_states(store, topics)):
         if isinstance(found, Fault):
+            is_whole = False
             yield found
             continue
         envelope = found[0].envelope
@@ -46,7 +48,7 @@ def stored_rows(store: Store, until: Moment | None = None) -> Iterator[Checked]:
         yield found
         if envelope.number == until:
             return
-    if isinstance(until, int):
+    if is_whole and isinstance(until, int):
         raise _nothing_at(until)
 
 

@@ -14,7 +14,7 @@ from sqlite_utils import Database
 from ledger.view import View
 from projections.audit.read_models import ReadModel, read_models
 from projections.indices import index_ids
-from projections.publishing.published import named
+from projections.publishing.published import named_indices
 from rules.problems import Refusal
 
 _RENAMED = {"index": "index_id"}
@@ -39,7 +39,7 @@ def write_tables(
     path = view.store.cache_path if file is None else Path(file)
     if file is None:
         path.parent.mkdir(parents=True, exist_ok=True)
-    models = read_models(view, named(indices) or index_ids(view), prices=prices)
+    models = read_models(view, named_indices(view, indices) or index_ids(view), prices=prices)
     try:
         if path.exists() and path.resolve() != view.store.cache_path.resolve():
             _require_ours(path)

@@ -14,7 +14,7 @@ from ledger.view import View
 from projections.audit.findings import Check, Finding
 from projections.audit.recomputing import recomputed
 from projections.parallel import THIS_PROCESS, Workers, spread
-from projections.publishing.published import named
+from projections.publishing.published import named_indices
 from rules.problems import Refusal
 
 _CHECKS: dict[type[Fault], Check] = {
@@ -53,8 +53,8 @@ def verify(
     walk = _walk(store, parsed(seals), known_at)
     findings = [*walk.findings, *_database_findings(store)]
     view = View(store, walk.intact)
-    wanted = sorted(walk.indices) if indices is None else named(indices)
     try:
+        wanted = sorted(walk.indices) if indices is None else named_indices(view, indices)
         seal = seal_of(view)
         # A worker opens the ledger as a query does, which a damaged one refuses.
         results = spread(view, recomputed, wanted, THIS_PROCESS if findings else workers)

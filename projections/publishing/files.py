@@ -17,7 +17,7 @@ from projections.publishing.published import published_closes
 from projections.replay.days import opening, snapshots
 from projections.replay.results import Applied, Move, Position, Snapshot
 from projections.weights import CASH_POCKET
-from projections.working.upcoming import upcoming
+from projections.working.upcoming import not_applied, outlook
 from rules.numbers import HUNDRED, ONE, exact, kept, rounded
 from rules.problems import Refusal, refuse_any
 
@@ -173,7 +173,7 @@ def _at_next_open(index: str, day: date, step: Applied) -> Iterator[ComingAction
 def _later(
     view: View, index: str, day: date, next_day: date, members: set[str]
 ) -> Iterator[ComingAction]:
-    for row in upcoming(view, [index], day=day, days=_DAYS_AHEAD):
+    for row in (*outlook(view, index, day, _DAYS_AHEAD), *not_applied(view, day)):
         is_listed = (row.status, row.date) == ("due", next_day)
         if not is_listed and (row.index or row.security in members):
             yield ComingAction(

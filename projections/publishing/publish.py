@@ -11,12 +11,12 @@ from ledger.events.publishing import Acceptance
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
-from projections.indices import definition_of, index_ids
+from projections.indices import index_ids
 from projections.parallel import THIS_PROCESS, Workers, spread
 from projections.publishing.checks.findings import Finding, distinct, finding_id
 from projections.publishing.checks.missing import CLOSES_TO_COME
 from projections.publishing.preparation import Prepared, prepare
-from projections.publishing.published import named
+from projections.publishing.published import named_indices
 from rules.problems import Problem, Refusal
 
 
@@ -63,7 +63,8 @@ def publish(
     def plan(view: View) -> list[Draft]:
         nonlocal prepared, accepted
         step = partial(prepare, through=through, named=indices is not None)
-        prepared = spread(view, step, _chosen(view, indices), workers)
+        chosen = index_ids(view) if indices is None else named_indices(view, indices)
+        prepared = spread(view, step, chosen, workers)
         open_to_accept = [r for r in prepared.values() if not (accept_all and r.problems)]
         findings = distinct(found for result in open_to_accept for found in result.findings)
         _require_known(view, accept, findings)
@@ -96,14 +97,6 @@ def publish(
         list(dict.fromkeys(problem for result in prepared.values() for problem in result.problems)),
         [note for result in prepared.values() for note in result.notes],
     )
-
-
-def _chosen(view: View, indices: str | Sequence[str] | None) -> list[str]:
-    if indices is None:
-        return index_ids(view)
-    for index in named(indices):
-        definition_of(view, index)
-    return named(indices)
 
 
 def _require_known(view: View, accept: Collection[str], findings: Sequence[Finding]) -> None:

@@ -10,14 +10,17 @@ from ledger.events.control import Proposal, Verdict
 from ledger.events.publishing import Publication, Standing
 from ledger.recording import needs_approval
 from ledger.view import View
-from projections.indices import index_ids
+from projections.indices import definition_of, index_ids
 from projections.replay.results import Close, Mark
 from rules.problems import Problem
 
 
-def named(indices: str | Iterable[str]) -> list[str]:
-    """One id or several, each once."""
-    return [indices] if isinstance(indices, str) else list(dict.fromkeys(indices))
+def named_indices(view: View, indices: str | Iterable[str]) -> list[str]:
+    """One id or several, each once. Refuses one that the ledger does not have."""
+    ids = [indices] if isinstance(indices, str) else list(dict.fromkeys(indices))
+    for index in ids:
+        definition_of(view, index)
+    return ids
 
 
 def published_closes(

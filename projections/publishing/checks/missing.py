@@ -1,10 +1,11 @@
 """Checks for what is missing: a day's closes, one member's close, an exchange rate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from itertools import islice
 
 from ledger.events.fact import key_of
+from projections.market import last_closes
 from projections.publishing.checks.evidence import Case, Evidence
 from projections.publishing.checks.findings import Finding
 from rules.actions.terms import Action
@@ -30,10 +31,11 @@ def closes_to_come(index: str, calendar: Calendar, known: date, wanted: date) ->
 def missing_figures(case: Case, evidence: Evidence) -> Iterator[Finding]:
     day = case.day
     if day.closes is None or (day.members and len(day.carried) == len(day.members)):
-        if not day.closes or any(_stale_prices(case, evidence)):
+        if not day.closes or any(_stale_prices(case, evidence, day.date, day.carried)):
             yield _no_closes(case)
         return
-    yield from _stale_prices(case, evidence)
+    yield from _stale_prices(case, evidence, day.date, day.carried)
+    yield from _stale_prices(case, evidence, case.eve, _entrants(case, evidence))
     limit = case.definition.publication.stale_rate_days
     for pair, since in day.stale_rates.items():
         if case.calendar.shift(since, limit + 1) <= day.date:
@@ -57,26 +59,41 @@ def _no_closes(case: Case) -> Finding:
     )
 
 
-def _stale_prices(case: Case, evidence: Evidence) -> Iterator[Finding]:
+def _entrants(case: Case, evidence: Evidence) -> dict[str, date]:
+    """The day of the close at which each new member was bought, which the divisor keeps."""
+    bought = {
+        move.security
+        for step in case.day.applied
+        if step.cause.type in ("basket", "addition") and case.eve >= case.definition.base_date
+        for move in step.moves
+        if move.after and not move.before
+    }
+    source = case.definition.sources.closes
+    closes = last_closes(evidence.view, sorted(bought), case.eve, source) if bought else {}
+    return {security: since for security, (_, since) in closes.items()}
+
+
+def _stale_prices(
+    case: Case, evidence: Evidence, day: date, last_traded: Mapping[str, date | None]
+) -> Iterator[Finding]:
     """One finding for each spell without a close, however long it then lasts."""
-    day, limit = case.day, case.definition.publication.stale_price_days
-    for security, since in day.carried.items():
+    limit = case.definition.publication.stale_price_days
+    for security, since in last_traded.items():
         # A line that has never traded, such as a new spin-off, is at its rulebook's price.
         if since is None or security not in evidence.directory:
             continue
-        exchange = evidence.exchange_calendar(security, day.date) or case.calendar
-        missed = filter(exchange.is_open, case.calendar.days(since + DAY, day.date))
+        exchange = evidence.exchange_calendar(security, day) or case.calendar
+        missed = filter(exchange.is_open, case.calendar.days(since + DAY, day))
         if next(islice(missed, limit, None), None) is None:
             continue
-        actions = evidence.actions_of(day.index, security, since, day.date)
-        if not any(_halts_trading(action, day.date) for action in actions):
+        actions = evidence.actions_of(case.day.index, security, since, day)
+        if not any(_halts_trading(action, day) for action in actions):
             yield Finding(
                 check="stale_price",
                 evidence=key_of(case.definition.sources.closes, security, since),
-                day=day.date,
+                day=day,
                 security=security,
-                words=f"the price of {security} is stale on {day.date}: its last close is of "
-                f"{since}",
+                words=f"the price of {security} is stale on {day}: its last close is of {since}",
                 remedy="Import its close, or if it is not trading, announce a suspension.",
             )
 

@@ -20,7 +20,7 @@ from projections.publishing.corrections.differences import WrongDay, undecided_p
 from projections.publishing.preparation import screened
 from projections.publishing.published import (
     awaiting_approval,
-    named,
+    named_indices,
     published_indices,
     published_through,
 )
@@ -118,7 +118,7 @@ def _decide(
 
     def plan(view: View) -> list[Draft]:
         rulings.clear()
-        for index in published_indices(view) if indices is None else named(indices):
+        for index in published_indices(view) if indices is None else named_indices(view, indices):
             rulings[index] = decide(view, index)
             if rulings[index].facts and (pending := awaiting_approval(view, index)):
                 raise Refusal(pending.problem)

@@ -80,3 +80,7 @@ def test_what_people_typed_stays_text(desk):
     assert json.loads(desk.ok("log --entry 2 --stored").out)["entry"]["reason"] == reason
     assert desk.rows("log")[-1]["reason"].startswith("'=cmd()")
     assert json.loads(desk.ok("log --format json").out)[-1]["reason"] == reason
+
+
+def test_a_tail_longer_than_the_ledger_is_all_of_it(desk):
+    assert len(desk.rows(f"log --tail {10**30}")) == 1

@@ -258,3 +258,14 @@ def test_an_overlay_says_when_it_follows_a_level_that_is_not_the_published_one(d
     correct(desk, TUE, A=102)
     desk.ok("stand X --reason settled")
     assert f"On {TUE} D follows the corrected level of X" in desk.ok("publish D").err
+
+
+def test_a_new_member_is_not_bought_at_a_stale_close(desk):
+    launch(desk, [100, 100, 100])
+    desk.load(
+        baskets=f"index,effective,security,shares\nX,{WED},A,8000000\nX,{WED},C,1000000",
+        prices=closes(C=[20, None, 22]),
+    )
+    assert f"the price of C is stale on {TUE}" in desk.refused("publish X")
+    desk.load(prices=closes(TUE, C=[21]))
+    desk.ok("publish X")

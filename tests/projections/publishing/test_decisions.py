@@ -168,3 +168,9 @@ def test_with_four_eyes_a_restatement_waits_for_approval(desk):
     assert published(desk) == RIGHT
     assert "Decided on" in desk.ok("notice X").out
     assert desk.ok("notice X").out.count("typo") == 2
+
+
+def test_a_decision_about_a_mistyped_index_is_refused(desk):
+    mistyped_split(desk)
+    for command in ("restate", "stand"):
+        assert "there is no index 'NOPE'" in desk.refused(f"{command} NOPE --reason typo")
