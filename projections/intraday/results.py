@@ -12,6 +12,8 @@ from rules.problems import Problem
 
 @frozen
 class Value:
+    """A level, an open quotation, a settlement value or a snapshot."""
+
     time: datetime
     """In CET, with its offset."""
     index: str

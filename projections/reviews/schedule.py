@@ -1,6 +1,7 @@
 """When an index's reviews fall, and which dates a proposal is for."""
 
 from datetime import date
+from typing import get_args
 
 from attrs import asdict, evolve, frozen
 
@@ -109,6 +110,10 @@ def review_dates(
     fixing: date | None = None,
 ) -> Dates:
     """The dates given, with the timetable or the notice period supplying the others."""
+    if occasion not in (occasions := get_args(Occasion)):
+        raise Refusal.because(
+            f"{occasion!r} is no occasion", f"Give one of {', '.join(occasions)}."
+        )
     definition = basket_index(view, index)
     if occasion != "periodic":
         dates = _interim_dates(view, definition, occasion, selection, effective)

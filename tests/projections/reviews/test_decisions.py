@@ -7,6 +7,7 @@ from msgspec import structs
 from projections.reviews.audit import review_findings
 from projections.reviews.decisions import decide_review
 from projections.reviews.proposal import propose_review
+from rules.problems import Refusal
 from tests.projections.reviews.scenes import held, scene, table
 
 MARCH = "X --effective 2024-03-18"
@@ -118,6 +119,11 @@ def test_the_audit_finds_a_decision_that_the_rules_did_not_give(desk, part):
     [finding] = findings(desk)
     assert finding.endswith("another outcome for A" if part == "list" else "not the proposed one")
     assert desk.run("verify").status == 1
+
+
+def test_an_unknown_occasion_is_refused(desk):
+    with desk.journal() as journal, pytest.raises(Refusal, match="no occasion"):
+        propose_review(journal.view(), "X", occasion="annual")
 
 
 def test_under_four_eyes_a_decision_waits_for_approval_and_is_then_reproducible(desk):
