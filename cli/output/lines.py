@@ -26,7 +26,7 @@ def note(words: str) -> None:
     sys.stdout.flush()  # So that the two streams keep their order in one pipe.
     width = terminal_width(sys.stderr)
     for line in safe(words).split("\n"):
-        print(*_wrapped(line, width), sep="\n", file=sys.stderr)
+        print(*_wrapped(line, width), sep="\n", file=sys.stderr, flush=True)
 
 
 def report(label: str, problems: Sequence[Problem]) -> None:

@@ -1,6 +1,7 @@
 """Rows and notes, in a pipe and on a terminal."""
 
 import json
+import subprocess
 import sys
 from decimal import Decimal
 
@@ -61,3 +62,11 @@ def test_a_query_that_is_refused_on_the_way_prints_a_whole_document(desk):
 @pytest.mark.parametrize("query", ["levels X --published", "adjustments X", "actions", "prices A"])
 def test_a_range_that_runs_backwards_is_refused(desk, query):
     assert "Swap" in start(desk).refused(f"{query} --from {THURSDAY} --to {MONDAY}")
+
+
+def test_notes_and_rows_keep_their_order_in_one_pipe(desk):
+    start(desk)
+    dry_run = f"announce split A --ex-date {WEDNESDAY} --new 2 --old 1 --dry-run"
+    words = [sys.executable, "-u", "-m", "cli", "--ledger", desk.location, *dry_run.split()]
+    ended = subprocess.run(words, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=True)
+    assert ended.stdout.startswith(b"Dry run.")
