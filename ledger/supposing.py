@@ -30,6 +30,7 @@ class Supposing(View):
             self._supposed[kind, key] = Recorded(
                 view.entry + 1, fact.over(held.fact) if held else fact
             )
+        self._kinds = {kind for kind, _ in self._supposed}
 
     def latest(self, kind: str, keys: Iterable[str]) -> dict[str, Recorded[Fact]]:
         keys = list(keys)
@@ -46,6 +47,8 @@ class Supposing(View):
         last: date | None = None,
     ) -> Iterator[Recorded[F]]:
         recorded = self._view.all(kind, subject=subject, index=index, first=first, last=last)
+        if kind.kind not in self._kinds:
+            return recorded
         kept = (found for found in recorded if address(found.fact) not in self._supposed)
         supposed = sorted(self._matching(kind, subject, index, first, last), key=_order)
         return merge(kept, supposed, key=_order)
@@ -58,8 +61,10 @@ class Supposing(View):
         index: str | None = None,
         last: date | None = None,
     ) -> date | None:
-        days = [r.fact.filing().day for r in self._matching(kind, subject, index, date.min, last)]
         day = self._view.last_day(kind, subject=subject, index=index, last=last)
+        if kind.kind not in self._kinds:
+            return day
+        days = [r.fact.filing().day for r in self._matching(kind, subject, index, date.min, last)]
         while day and not any(self.all(kind, subject=subject, index=index, first=day, last=day)):
             day = self._view.last_day(kind, subject=subject, index=index, last=day - DAY)
         return max(filter(None, [*days, day]), default=None)

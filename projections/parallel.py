@@ -114,7 +114,8 @@ def _gathered(pin: _Pin, step: Step[_T], indices: Sequence[str], workers: Worker
             return found
     raise Refusal.because(
         f"worker processes died {_ATTEMPTS} times, perhaps for lack of memory",
-        f"{_NOTHING_RECORDED} Try again with fewer --jobs.",
+        f"{_NOTHING_RECORDED} Try again with fewer --jobs. A script of your own needs the guard "
+        '`if __name__ == "__main__":`.',
     )
 
 

@@ -11,7 +11,7 @@ from decimal import (
     Overflow,
     localcontext,
 )
-from functools import wraps
+from functools import cache, wraps
 from typing import ParamSpec, TypeVar
 
 ZERO = Decimal(0)
@@ -52,7 +52,12 @@ def kept(number: Decimal) -> Decimal:
 
 def rounded(number: Decimal, places: int | None) -> Decimal:
     """Half-up to `places` decimals; unchanged where a rulebook does not round (None)."""
-    return number if places is None else WORKING.quantize(number, Decimal((0, (1,), -places)))
+    return number if places is None else WORKING.quantize(number, _unit(places))
+
+
+@cache
+def _unit(places: int) -> Decimal:
+    return Decimal((0, (1,), -places))
 
 
 def rounded_to_step(number: Decimal, step: Decimal | None) -> Decimal:
