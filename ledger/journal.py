@@ -12,7 +12,7 @@ from ledger.drafts import Draft
 from ledger.entries import NO_ENTRY, Entry, Envelope, encode_fact, sealed
 from ledger.events import topic_of
 from ledger.events.control import FORMAT, Format
-from ledger.lookup import address, keys_by_kind, lookup_row
+from ledger.lookup import Address, LookupRow, address, keys_by_kind, lookup_row
 from ledger.stores import Location, create_store, open_store, role_at
 from ledger.stores.store import STREAM, Row, Store
 from ledger.view import View
@@ -127,9 +127,9 @@ def _rows(
 ) -> Iterator[Row]:
     """The entries that follow a view, or that begin a ledger, each with its row of the lookup."""
     addresses = [address(draft.fact) for draft in drafts]
-    last, earlier = None, {}
+    last = view.read(view.entry) if view else None
+    earlier: dict[Address, LookupRow] = {}
     if view:
-        last = view.read(view.entry)
         for kind, keys in keys_by_kind(addresses).items():
             earlier |= {(kind, row.key): row for row in view.filed(kind, keys)}
     first, previous = (last.number + 1, last.hash) if last else (1, NO_ENTRY)

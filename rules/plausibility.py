@@ -74,6 +74,17 @@ def price_doubt(
     return Problem(f"{move}, but {ids} implies {plain(rounded(expected, 4))}: {cause}", remedy)
 
 
+@exact
+def payment_doubt(close: Decimal, action: Action, currency: str) -> Problem | None:
+    """Whether a stock can pay what an action to come says, going by its latest close."""
+    expected = _expected_price(close, [action], currency) if action.amount else None
+    if expected is None or expected > 0:
+        return None
+    cause, remedy = _WRONG_UNIT
+    whole = f"the whole price of {action.security}, {plain(close)}"
+    return Problem(f"{action.id} pays out {whole}, or more: {cause}", remedy)
+
+
 def _slip(
     cum: Decimal, close: Decimal, expected: Decimal, actions: Sequence[Action], jump: Decimal
 ) -> tuple[str, str] | None:

@@ -10,6 +10,7 @@ from ledger.directory import Directory
 from ledger.door import admit
 from ledger.drafts import Draft
 from ledger.events.actions import ActionRecord
+from ledger.events.market import Closes
 from ledger.events.reference import SecurityRecord
 from ledger.intake import messages
 from ledger.intake.contents import Contents
@@ -98,6 +99,7 @@ class _Batch:
         directory = self._add_securities()
         self.drafts += contents.definitions
         self._add_tables(directory)
+        self.warnings += self._unused_security(directory)
         actions = [d.fact.action for d in self.drafts if isinstance(d.fact, ActionRecord)]
         self.drafts += messages.message_drafts(contents.messages, self._view, directory, actions)
         if self.problems:
@@ -123,6 +125,18 @@ class _Batch:
                 self.drafts.append(Draft(SecurityRecord(security), table.origin, table.sheet.name))
                 directory = self._directory()
         return directory
+
+    def _unused_security(self, directory: Directory) -> Iterator[Problem]:
+        """Whoever gives --security believes that some rows are going to it."""
+        name = self._contents.options.security
+        if not name or any("security" in table.supplied for table in self._contents.tables):
+            return
+        closes = (draft.fact for draft in self.drafts if isinstance(draft.fact, Closes))
+        if not any(found in day.positions for day in closes for found in directory.find(name)):
+            yield Problem(
+                f"--security {name} was not used, because every file names its own securities",
+                "To record a column of closes under another name, give --map THEIRS=OURS.",
+            )
 
     def _directory(self) -> Directory:
         drafted = (d.fact.security for d in self.drafts if isinstance(d.fact, SecurityRecord))
@@ -158,6 +172,9 @@ class _Batch:
                 self.problems.append(item)
             else:
                 remarks.append(item)
+        if table.layout is PRICES and not (table.rows or table.rows_elsewhere):
+            empty = Problem("no close was taken from this file", "Check it.", table.sheet.name)
+            self.warnings.append(empty)
         rows = counted(len(table.rows) + table.rows_elsewhere, "row")
         self.understood.append(
             "; ".join([f"{table.sheet.name}: {table.layout.name}, {rows}", *remarks])

@@ -16,6 +16,7 @@ from ledger.intake.options import ReadingOptions
 from ledger.intake.tables.body import body_of, shape_problems
 from ledger.intake.tables.header import Header, Heading, headings_of, known_headings
 from ledger.intake.tables.layout import Layout
+from rules.currencies import MINOR_UNITS
 from rules.problems import Problem, Refusal, refuse_any
 
 _KNOWN = known_headings(LAYOUTS, ReadingOptions())
@@ -32,8 +33,8 @@ def as_long(grid: Grid, options: ReadingOptions) -> Grid:
     top = grid.lines[:MAX_HEADER_LINE]
     for n, line in enumerate(top):
         headings = headings_of(line, options.columns)
-        if len(line.filled) > 1 and (fields := _stacked(top[n : n + 2], options)):
-            return _by_field(grid, top[n + 1], fields)
+        if len(line.filled) > 1 and (fields := _stacked(top[n : n + 2])):
+            return _by_field(grid, top[n + 1], fields, options)
         dates = [heading for heading in headings if heading.name in DATE.headings]
         if not dates and _has_unnamed_dates(top[n : n + 2]):
             dates = [Heading(0, "date", "date")]
@@ -67,7 +68,7 @@ def _has_dates_across(headings: list[Heading]) -> bool:
     return is_named and all(date_readings(heading.text) for heading in headings[1:])
 
 
-def _stacked(lines: Sequence[Line], options: ReadingOptions) -> list[tuple[str, str]] | None:
+def _stacked(lines: Sequence[Line]) -> list[tuple[str, str]] | None:
     """Each column's security and field, where one header line gives each, in either order."""
     if len(lines) < 2 or len(lines[1].filled) < 2:
         return None
@@ -85,7 +86,9 @@ def _stacked(lines: Sequence[Line], options: ReadingOptions) -> list[tuple[str, 
     return None
 
 
-def _by_field(grid: Grid, header: Line, columns: list[tuple[str, str]]) -> Grid:
+def _by_field(
+    grid: Grid, header: Line, columns: list[tuple[str, str]], options: ReadingOptions
+) -> Grid:
     places = {column: n for n, column in enumerate(columns) if n and all(column)}
     if len(places) < sum(map(any, columns[1:])):
         unclear = Problem("a column lacks its security or field, or has them twice", "Check it.")
@@ -95,7 +98,7 @@ def _by_field(grid: Grid, header: Line, columns: list[tuple[str, str]]) -> Grid:
     for number, cells in _rows(grid, header, DATE, Heading(0, "date", "date")):
         for name in names:
             figures = (cells[places[name, f]] if (name, f) in places else "" for f in fields)
-            lines.append(Line(number, [cells[0], name, *figures]))
+            lines.append(Line(number, [cells[0], options.columns.get(name, name), *figures]))
     return Grid(grid.sheet, lines, ("a column for each security and field",))
 
 
@@ -113,8 +116,10 @@ def _by_heading(
         each, columns = f"currency, in units for one {base}", ["base", "quote", "rate"]
         keys = [[base, text.upper()] for text in texts]
     else:
-        each, columns = "security", ["security", "close"]
-        keys = [[options.columns.get(text, text)] for text in texts]
+        each, columns = "security", ["security", "currency", "close"]
+        keys = [_listing(options.columns.get(text, text)) for text in texts]
+        if not any(currency for _, currency in keys):  # Then --currency is for all of them.
+            columns, keys = ["security", "close"], [key[:1] for key in keys]
     lines = [Line(header.number, ["date", *columns])]
     lines += (
         Line(number, [cells[dates.position], *key, cells[heading.position]])
@@ -123,6 +128,14 @@ def _by_heading(
         if is_given(cells[heading.position], CLOSE)
     )
     return Grid(grid.sheet, lines, (f"a column for each {each}",))
+
+
+def _listing(heading: str) -> list[Cell]:
+    """The security and the currency, if any, in a heading such as `SAP Close (EUR)`."""
+    name, _, unit = heading.removesuffix(")").rpartition("(")
+    if unit not in CURRENCIES and unit not in MINOR_UNITS:
+        name, unit = heading, ""
+    return [re.sub(r"(?i)[ ._]close$", "", name.strip()), unit]
 
 
 def _by_date(grid: Grid, header: Line, names: Heading, dates: list[Heading]) -> Grid:

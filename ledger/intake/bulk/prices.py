@@ -104,11 +104,9 @@ class LargePrices:
         scales = {n: pl.col(f"{n}_places").filter(pl.col(n).is_not_null()).max() for n in figures}
         days = rows.group_by(_DAY, maintain_order=True).agg(pl.len(), **scales)
         day_numbers = rows.select(pl.struct(_DAY).rle_id()).to_series()
-        scaled = {
-            name: rows[name]
-            * _POWERS.gather(days[name].gather(day_numbers) - rows[f"{name}_places"])
-            for name in figures
-        }
+        shifts = {n: days[n].gather(day_numbers) - rows[f"{n}_places"] for n in figures}
+        # Narrow integers become Python's in half the time.
+        scaled = {n: (rows[n] * _POWERS.gather(shifts[n])).shrink_dtype() for n in figures}
         start, ids, securities = 0, rows["id"].clear(), ""
         for day, source, count, *places in days.iter_rows():
             some = rows.slice(start, count)

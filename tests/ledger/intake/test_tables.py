@@ -37,6 +37,7 @@ REFUSED = {
         "id,type,security,ex_date,Ratio\nA,split,ALDR,2024-03-12,4:1",
         "Give it in two columns, new and old",
     ),
+    "a wide column in pounds": ("date,BRIG (GBP)\n2024-03-11,12.5", "quoted in GBp"),
     "pence for euros": ("date,security,Close (pence)\n2024-03-11,ALDR,9", "quoted in EUR"),
     "a last row with other separators": (
         ACTIONS + "A,split,ALDR,2024-03-12,,2,1\nB; split; CEDR; 2024-03-12;;2;1",
@@ -110,6 +111,7 @@ def test_each_refusal_names_its_cause(tray, subtests):
     [
         "<TICKER>,<DATE>,<CLOSE>\nALDR,20240311,9\nALDR,20240313,10",
         "<TICKER>\t<DATE>\t<CLOSE>\nALDR\t20240311\t9\nALDR\t20240313\t10",
+        "Date,ALDR Close (EUR),CEDR\n2024-03-11,9,20\n2024-03-13,10,20",
         "[Closes]\n" + PRICES + "2024-03-11,ALDR,9\n2024-03-13,ALDR,10",
         "Ticker;11.03.2024;12.03.2024;13.03.2024\nALDR;9;;10\nSource: the exchange",
         "Instrument,Date,Price Close,Change %\n"
@@ -119,6 +121,17 @@ def test_each_refusal_names_its_cause(tray, subtests):
 def test_vendors_layouts(tray, content):
     assert "warning" not in tray.take(content)
     assert tray.closes("ALDR") == {"2024-03-11": "9", "2024-03-13": "10"}
+
+
+def test_a_file_that_names_its_security_keeps_it_unless_mapped(tray):
+    content = "Price,Close,Volume\nTicker,CEDR,CEDR\nDate,,\n2024-03-11,9,100"
+    assert "--security ALDR was not used" in tray.take(content, "--security", "ALDR")
+    assert "warning" not in tray.take(content, "--map", "CEDR=ALDR")
+    assert tray.closes("ALDR") == tray.closes("CEDR") == {"2024-03-11": "9"}
+
+
+def test_a_file_that_gives_no_close_says_so(tray):
+    assert "no close was taken" in tray.take(PRICES + "2024-03-11,OAK,9", "--skip-unknown")
 
 
 def test_a_named_base_outranks_a_likeness_to_the_ecbs_file(tray):

@@ -55,6 +55,22 @@ def test_a_note_about_scale(tray):
     assert "a note says 'in pence'" in tray.take("All prices in pence\n" + STEADY)
 
 
+def test_an_amount_is_weighed_in_the_currency_of_a_security_of_the_same_batch(desk):
+    folder = desk.write(
+        securities="security,currency\nASH,GBp",
+        prices=PRICES + "2024-03-11,ASH,100\n2024-03-12,ASH,99.5",
+        actions="id,type,security,ex_date,amount,currency\nD,dividend,ASH,2024-03-12,0.5,GBP",
+    )
+    assert "D implies 50: the amount may be in the wrong unit" in desk.ok("import", folder).err
+
+
+def test_a_coming_dividend_above_the_price(tray):
+    said = tray.take(STEADY, tray.file(ACTIONS + "D,dividend,ALDR,2024-05-16,220,,", "d.csv"))
+    assert "d.csv:2: D pays out the whole price of ALDR, 101, or more" in said
+    assert "E pays out" in tray.take(ACTIONS + "E,special,ALDR,2024-06-16,101,,")
+    assert "warning" not in tray.take(ACTIONS + "F,special,ALDR,2024-07-16,60,,")
+
+
 def test_a_typed_action_is_checked_too(tray):
     tray.take(STEADY)
     command = "announce cash_dividend ALDR --id D --ex-date 2024-03-12 --amount 60"
