@@ -65,7 +65,8 @@ def action_problems(action: Action) -> Iterator[Problem]:
     for term, value in given.items():
         yield from _term_problems(action, term, value)
     if all(value.is_finite() for value in given.values() if type(value) is Decimal):
-        yield from _contradictions(action)
+        for cause in _contradictions(action):
+            yield Problem(cause, "Check the terms against the announcement.")
 
 
 def _term_problems(action: Action, term: str, value: object) -> Iterator[Problem]:
@@ -94,35 +95,27 @@ def _bound(action: Action, term: str) -> Bound:
     return _BOUNDS.get(term, ABOVE_ZERO)
 
 
-def _contradictions(action: Action) -> Iterator[Problem]:
-    untaxed = (action.franking or ZERO) + (action.conduit_income or ZERO)
-    faults = {
-        "other is the security itself": action.other == action.security,
-        "line is the security itself": action.line == action.security,
-        "rights give both their value, as amount, and a ratio": action.type == "rights"
-        and action.amount is not None
-        and action.new is not None,
-        "the action refers to itself": action.id in (action.after, action.corrects),
-        "price_high is below price": _falls(action.price, action.price_high),
-        "franking and conduit_income add up to more than 1": untaxed > 1,
-        "new equals old, so nothing splits": action.type == "split"
-        and action.new is not None
-        and action.new == action.old,
-        "the change comes before the dividend's ex-date": _is_before(
-            action.ex_date or action.announced, action.original_ex_date
-        ),
-        **{
-            f"{term} is before the ex-date": _is_before(getattr(action, term), action.ex_date)
-            for term in ("end_date", "connect_reopens")
-        },
-    }
-    for cause, is_so in faults.items():
-        if is_so:
-            yield Problem(cause, "Check the terms against the announcement.")
-
-
-def _falls(low: Decimal | None, high: Decimal | None) -> bool:
-    return low is not None and high is not None and high < low
+def _contradictions(action: Action) -> Iterator[str]:
+    if action.other == action.security:
+        yield "other is the security itself"
+    if action.line == action.security:
+        yield "line is the security itself"
+    if action.type == "rights" and action.amount is not None and action.new is not None:
+        yield "rights give both their value, as amount, and a ratio"
+    if action.id in (action.after, action.corrects):
+        yield "the action refers to itself"
+    if action.price and action.price_high and action.price_high < action.price:
+        yield "price_high is below price"
+    if (action.franking or ZERO) + (action.conduit_income or ZERO) > 1:
+        yield "franking and conduit_income add up to more than 1"
+    if action.type == "split" and action.new is not None and action.new == action.old:
+        yield "new equals old, so nothing splits"
+    if _is_before(action.ex_date or action.announced, action.original_ex_date):
+        yield "the change comes before the dividend's ex-date"
+    if _is_before(action.end_date, action.ex_date):
+        yield "end_date is before the ex-date"
+    if _is_before(action.connect_reopens, action.ex_date):
+        yield "connect_reopens is before the ex-date"
 
 
 def _is_before(day: date | None, limit: date | None) -> bool:

@@ -88,6 +88,9 @@ class Situation(Protocol):
     def undeducted(self, security: str) -> Decimal:
         """The cash that went ex today but is still in the price, for each share."""
 
+    def joined_at_zero(self, security: str) -> list[str]:
+        """The lines that its actions of today brought in with no price."""
+
     def income_from(self, security: str) -> Decimal: ...
 
     def claim(self, action_id: str) -> Claim | None: ...

@@ -83,6 +83,10 @@ class Book(Portfolio):
                 total += payout.gross - (payout.amount_in(self.variant) if each.moves else ZERO)
         return total
 
+    def joined_at_zero(self, security: str) -> list[str]:
+        moves = (move for each in self._today(security) for move in each.moves)
+        return [m.security for m in moves if m.after and not (m.before or self.price(m.security))]
+
     def income_from(self, security: str) -> Decimal:
         return sum((each.income for each in self._today(security)), ZERO)
 

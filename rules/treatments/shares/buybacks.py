@@ -29,7 +29,7 @@ def buyback(step: Step, situation: Situation) -> Adjustment:
         f"a buyback: {resizing.SHARE_WORDS[mode]}",
         "price = ({cum} − {fraction} × {offer}) ÷ (1 − {fraction})" + resizing.SHARE_FORMULAS[mode],
         figures | {"share_factor": factor or ONE},
-        changes=[resizing.resized(situation, action.security, price, factor)],
+        changes=resizing.followed(situation, action.security, price, factor, ONE - fraction),
         share_factor=ONE - fraction,
     )
 

@@ -11,7 +11,7 @@ from rules.numbers import ONE, rounded, rounded_to_step
 from rules.rulebooks.settings import CapitalChanges, Rounding
 from rules.treatments import timing
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
-from rules.treatments.shares.resizing import added_income
+from rules.treatments.shares.resizing import added_income, unpriced_children
 from rules.treatments.situation import Market, Situation, converted, term, treatment
 
 _TOPIC = "capital"
@@ -112,6 +112,7 @@ def capital_change(step: Step, situation: Situation) -> Adjustment:
     elif new == old:
         words = "no adjustment: nothing that the index counts has changed"
     else:
+        growth = new.units / old.units
         is_scaled = step.action.shares is not None and step.scale != ONE
         return Adjustment(
             market.rulebook,
@@ -123,8 +124,11 @@ def capital_change(step: Step, situation: Situation) -> Adjustment:
                 "actions_since": step.scale,
                 "shares": new.shares,
             },
-            changes=[Change(step.security, holding=new)],
-            income=added_income(situation, step.security, new.units / old.units),
+            changes=[
+                Change(step.security, holding=new),
+                *unpriced_children(situation, step.security, growth),
+            ],
+            income=added_income(situation, step.security, growth),
         )
     return Adjustment(market.rulebook, step.topic, words)
 

@@ -40,6 +40,21 @@ def resized(
     return Change(security, price, holding.with_shares(holding.shares * factor))
 
 
+def followed(
+    situation: Situation, security: str, price: Decimal, factor: Decimal | None, issued: Decimal
+) -> list[Change]:
+    """The index's shares are multiplied by `factor`, and the company's by `issued`."""
+    children = unpriced_children(situation, security, (factor or ONE) / issued)
+    return [resized(situation, security, price, factor), *children]
+
+
+def unpriced_children(situation: Situation, parent: str, factor: Decimal) -> list[Change]:
+    """A company that joined today at zero is still in its parent's price. So an index that buys
+    more of the parent at that price buys more of that company too."""
+    children = situation.joined_at_zero(parent) if factor != ONE else ()
+    return [resized(situation, child, None, factor) for child in children]
+
+
 def factor_for(mode: ShareMode, issued: Decimal, cum: Decimal, price: Decimal) -> Decimal | None:
     if mode == "price_only" or price <= 0:
         return None

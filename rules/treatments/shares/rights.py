@@ -58,7 +58,7 @@ def _to_new_shares(action: Action, situation: Situation) -> Adjustment:
         f"rights in the money: {resizing.SHARE_WORDS[mode]}",
         formula + resizing.SHARE_FORMULAS[mode],
         figures,
-        changes=[resizing.resized(situation, security, price, factor)],
+        changes=resizing.followed(situation, security, price, factor, ONE + ratio),
         share_factor=ONE + ratio,
         income=resizing.added_income(situation, security, factor) if dividend and factor else ZERO,
         then=[] if factor else on_listing(action, situation, "rights"),

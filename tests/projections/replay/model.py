@@ -81,7 +81,7 @@ class Model:
                 self.prices[action["security"]] = self.money(action, "price")
         closing = self.value()
         self.cum, self.issued = dict(self.prices), defaultdict(lambda: 1)
-        self.paid = defaultdict(int)
+        self.paid, self.unpriced = defaultdict(int), {}
         if basket:
             self.hold(basket)
             if self.is_standard:
@@ -152,11 +152,14 @@ class Model:
             self.shares[child] = self.shares[security] * action["ratio"]
             self.floats[child] = self.floats[security]
             self.prices[child] = 0 if self.rulebook == "solactive" else estimate
-        if not (is_added and self.rulebook == "solactive"):
+        if is_added and self.rulebook == "solactive":
+            self.unpriced[security] = child
+        else:
             self.prices[security] -= value * action["ratio"]
 
     def resize(self, security, price, factor, mode):
         if self.is_standard or mode == "keep weight":
+            self.multiply(self.unpriced.get(security), self.prices[security] / price / factor)
             self.multiply(security, self.prices[security] / price)
         elif mode == "issue":
             self.multiply(security, factor)
@@ -203,14 +206,19 @@ class Model:
         is_by_capital = self.weighting in ("free_float", "full_cap") and not self.is_standard
         return is_by_capital and security in self.shares
 
+    def grow(self, security, factor):
+        """What is still in the price comes with the shares that are bought at it."""
+        self.income[security] *= factor
+        self.multiply(self.unpriced.get(security), factor)
+
     def shares_change(self, security, action):
         if self.follows_capital(security):
-            self.income[security] *= action["shares"] / self.shares[security]
+            self.grow(security, action["shares"] / self.shares[security])
             self.shares[security] = action["shares"]
 
     def free_float_change(self, security, action):
         if self.follows_capital(security) and self.weighting == "free_float":
-            self.income[security] *= action["free_float"] / self.floats[security]
+            self.grow(security, action["free_float"] / self.floats[security])
             self.floats[security] = action["free_float"]
 
     def manual(self, security, action):

@@ -116,6 +116,24 @@ def test_a_count_dated_with_a_bonus_issue_on_a_closed_day_includes_it(index):
     assert x.line(may(19)) == (20, 10_500_000)
 
 
+@pytest.mark.parametrize(
+    ("formula", "kind", "terms", "close"),
+    [
+        ("divisor", "shares_change", {"shares": 10_000_000}, 32),
+        ("standard", "rights", {"new": 1, "old": 1, "price": 10}, 21),  # (32 + 10) ÷ 2
+        ("standard", "buyback", {"fraction": 0.2, "price": 60}, 25),  # (32 − 12) ÷ 0.8
+    ],
+)
+def test_shares_bought_before_a_spin_off_has_a_price_bring_their_part_of_it(
+    index, formula, kind, terms, close
+):
+    x = index("solactive", formula=formula)
+    x.announce("spin_off", other="C", new=1, old=2)
+    x.announce(kind, **terms)
+    x.closes(EX, A=close, C=16)
+    assert x.level(EX) == 1000
+
+
 def test_dividend_points_count_the_shares_of_the_ex_date(index):
     x = index("euronext")
     x.announce("cash_dividend", amount=2)
