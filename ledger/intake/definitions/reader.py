@@ -41,7 +41,10 @@ def read_definition(file: File, text: str) -> Draft:
         definition: Any = reader.read(OverlayDefinition, document)
     else:
         definition = _definition(reader, document)
-    refuse_any(problem.at(*_locate(file.name, lines, key)) for key, problem in reader.faults)
+    refuse_any(
+        _with_hint(key, problem).at(*_locate(file.name, lines, key))
+        for key, problem in reader.faults
+    )
     is_overlay = isinstance(definition, OverlayDefinition)
     fact = OverlayRecord(definition) if is_overlay else IndexRecord(definition)
     return Draft(fact, file.origin, file.name)
@@ -128,6 +131,15 @@ def _departures(ours: Any, theirs: Any, key: str = "") -> Iterator[str]:
             yield from _departures(getattr(ours, name), getattr(theirs, name), dotted(key, name))
     elif ours != theirs:
         yield key
+
+
+def _with_hint(key: str, problem: Problem) -> Problem:
+    """In TOML, a key added at the end of a file falls into its last table."""
+    table, _, name = key.rpartition(".")
+    is_top_level = name in (*hints_of(Definition), *_FIELDS_IN_FILES.values())
+    if table and is_top_level and problem.cause.startswith("there is no key"):
+        return attrs.evolve(problem, remedy=f"Move {name} above the first [table].")
+    return problem
 
 
 def _locate(name: str, lines: list[str], key: str) -> tuple[str, str]:

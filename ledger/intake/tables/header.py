@@ -104,6 +104,8 @@ class Header:
         texts = [heading.text[:60] for heading in self.unknown]
         if column.name == "close" and any("adj" in text.lower() for text in texts):
             return "Adjusted closes cannot be used. Get the closes as they were traded."
+        if column.name == "pair":
+            return "Give each rate its pair, such as EUR/USD, or the columns base and quote."
         option = f", or give --{column.name}" if column.name in ("security", "currency") else ""
         return (
             f"{suggestion(column.name, texts)}Add the column, or name it with "

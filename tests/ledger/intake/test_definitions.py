@@ -79,6 +79,7 @@ REFUSED = {
     LAUNCH + "[capping]\nsingel = 0.1": ":9: there is no key 'capping.singel'\n  | singel = 0.1\n"
     "  Did you mean single?",
     LAUNCH + "[rules]\nprovider = 'STOXX'": "there is no key 'rules.provider'",
+    LAUNCH + "[capping]\ncash_pocket = true": "Move cash_pocket above the first [table]",
     LAUNCH + "cash_pocket = 3": "Give true or false",
     LAUNCH + "[selection]\ncount = 2.5": "Give a whole number",
     LAUNCH + "name = Example": ":8: this is not valid TOML",

@@ -89,6 +89,7 @@ REFUSED = {
     ),
     "rates for a hundred": ("date,base,quote,rate,unit\n2024-03-11,JPY,EUR,0.62,100", "'unit'"),
     "rates against nothing": ("date,GBP,CHF\n2024-03-11,0.85,0.96", "give --currency EUR"),
+    "one currency": ("date,currency,rate\n2024-03-11,USD,1.09", "its pair, such as EUR/USD"),
     "no header": ("2024-03-11,ALDR,9", "no line is the header"),
     "nothing": ("", "the file is empty"),
     "a picture": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither a text file nor"),
