@@ -9,7 +9,7 @@ from msgspec import structs
 
 from ledger.events.fact import Fact, Filing, Known, key_of
 from ledger.events.indices import index_problems
-from rules.actions.catalogue import ACTION_TYPES, DIVIDEND_TYPES
+from rules.actions.catalogue import ACTION_TYPES, PAYMENT_TYPES
 from rules.actions.checks import action_problems
 from rules.actions.terms import Action
 from rules.actions.wording import in_words
@@ -78,8 +78,7 @@ class ActionRecord(Fact):
         siblings = [
             record.action for record in known.all(ActionRecord, subject=self.action.security)
         ]
-        payments = (*DIVIDEND_TYPES, "dividend_change")
-        if not any(other.id == corrects and other.type in payments for other in siblings):
+        if not any(other.id == corrects and other.type in PAYMENT_TYPES for other in siblings):
             yield Problem(
                 f"corrects names {corrects!r}, which is no dividend of {self.action.security}",
                 f"See `exdate actions --security {self.action.security}`.",
