@@ -128,14 +128,16 @@ class _Batch:
 
     def _unused_security(self, directory: Directory) -> Iterator[Problem]:
         """Whoever gives --security believes that some rows are going to it."""
-        name = self._contents.options.security
-        if not name or any("security" in table.supplied for table in self._contents.tables):
+        name, tables = self._contents.options.security, self._contents.tables
+        prices = [table for table in tables if table.layout is PRICES]
+        if not (name and prices) or any("security" in table.supplied for table in tables):
             return
         closes = (draft.fact for draft in self.drafts if isinstance(draft.fact, Closes))
         if not any(found in day.positions for day in closes for found in directory.find(name)):
             yield Problem(
-                f"--security {name} was not used, because every file names its own securities",
+                f"--security {name} was not used, because this file names its own securities",
                 "To record a column of closes under another name, give --map THEIRS=OURS.",
+                prices[0].sheet.name,
             )
 
     def _directory(self) -> Directory:
