@@ -84,12 +84,13 @@ class _Body(Struct, Generic[_T], gc=False):
     fact: _T
 
 
-def encode_fact(fact: Fact) -> bytes:
-    """Python lets a caller put anything in a field, and no entry can be taken back: so nothing is
-    stored that cannot be read."""
+def encode_fact(fact: Fact, *, is_from_a_table: bool = False) -> bytes:
+    """Python lets a caller put anything in a field, and no entry can be taken back: so a fact is
+    read back before it is stored, unless our table reader made it."""
     try:
         body = _encode(fact)
-        msgspec.json.decode(body, type=type(fact))
+        if not is_from_a_table:
+            msgspec.json.decode(body, type=type(fact))
     except (TypeError, msgspec.MsgspecError) as error:
         raise Refusal.because(
             f"this {fact.kind} cannot be stored: {error}",

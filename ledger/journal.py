@@ -153,7 +153,7 @@ def _rows(
             supersedes=row.replaces,
             previous=previous,
             type=topic_of(type(draft.fact)),
-            fact=msgspec.Raw(encode_fact(draft.fact)),
+            fact=msgspec.Raw(encode_fact(draft.fact, is_from_a_table=draft.locate is not None)),
         )
         entry = sealed(envelope, draft.fact)
         previous = entry.hash

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import shutil
 import sys
 from functools import cached_property
@@ -37,6 +38,7 @@ def copy(ledger, target):
     remove(target)
     for path in ledger.parent.glob(f"{ledger.name}*"):
         shutil.copy(path, f"{target}{path.name.removeprefix(ledger.name)}")
+    os.sync()  # Or the next commit would wait for the whole copy to reach the disk.
     return target
 
 

@@ -180,17 +180,21 @@ class Benchmark:
             terms = ("special_dividend", "S0000", "--ex-date", tomorrow, "--amount", "0.25")
             return exdate(copy(ledger, market.scratch), "announce", *terms)
 
-        def one_more_day():
-            imported = exdate(copy(ledger, market.scratch), "import", market.folder / "next.csv")
-            return imported + exdate(
-                market.scratch, "publish", "B1", "--through", tomorrow, *ACCEPTING
-            )
+        def importing():
+            return exdate(copy(ledger, market.scratch), "import", market.folder / "next.csv")
 
+        def publishing():
+            importing()
+            return exdate(market.scratch, "publish", "B1", "--through", tomorrow, *ACCEPTING)
+
+        imported, published = self._median(importing), self._median(publishing)
         runs = {
             f"`weights --as-of`, slowest of {DAYS_ASKED} days": slowest("weights"),
             f"`explain`, slowest of {DAYS_ASKED} days": slowest("explain"),
             "`announce`": self._median(announce),
-            "`import` and `publish` of one more day, together": self._median(one_more_day),
+            "`import` of one more day": imported,
+            "`publish` of that day": published,
+            "Those two together": imported + published,
         }
         for work, run in runs.items():
             parts = self._beacon.seconds / run.seconds
