@@ -71,7 +71,7 @@ def test_what_it_does_not_know_is_never_passed_over(desk, monkeypatch, marker, o
         view = journal.view()
         entry = next(e for e in view.entries() if marker.encode() in e.state)
         changed = bytes(entry.envelope.fact).decode().replace(old, new)
-        later.setattr("ledger.journal.encode_fact", lambda _, **_: changed.encode())
+        later.setattr("ledger.journal.encode_fact", lambda *_, **__: changed.encode())
         journal.append(view, [Draft(entry.fact)])
     message = desk.refused("levels STOXX")
     assert named in message
