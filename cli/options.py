@@ -8,7 +8,7 @@ import typer
 
 from cli.help import SHARED
 from cli.output import Format
-from ledger.by_hand.terms import read_number
+from ledger.manual_entry.terms import read_number
 from rules.calendars import FIRST_YEAR, LAST_YEAR
 from rules.problems import Refusal
 

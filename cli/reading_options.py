@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from cli.signatures import taking
-from ledger.intake.options import DateOrder, DecimalMark, ReadingOptions
+from ledger.importers.options import DateOrder, DecimalMark, ReadingOptions
 
 _ORDERS: dict[str, DateOrder] = {
     "dmy": "dmy",

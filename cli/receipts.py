@@ -11,15 +11,15 @@ from ledger.events.actions import ActionRecord
 from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact
 from ledger.recording import Receipt
-from ledger.supposing import Supposing
 from ledger.view import View
-from projections.publishing.impact import affected_publications
+from ledger.what_if import WhatIf
+from projections.corrections.impact import affected_publications
 from rules.actions.terms import Action
 from rules.actions.wording import in_words
 from rules.problems import Problem
 
 if TYPE_CHECKING:
-    from projections.adjustments import AdjustmentRow
+    from projections.queries.adjustments import AdjustmentRow
 
 _LISTED_ONE_BY_ONE = 5
 _EFFECT = (
@@ -54,7 +54,7 @@ def acknowledge_actions(receipt: Receipt) -> None:
     actions = [fact.action for fact in receipt.facts if isinstance(fact, ActionRecord)]
     if receipt.entries or not actions:
         return
-    from projections.working.effects import effects
+    from projections.queries.effects import effects
 
     found = [effect for action in actions for effect in effects(_after(receipt), action)]
     report("warning", [effect for effect in found if isinstance(effect, Problem)])
@@ -93,7 +93,7 @@ def _read_back(fact: Fact, view: View) -> str:
 
 def _after(receipt: Receipt) -> View:
     if not receipt.entries:
-        return Supposing(receipt.before, receipt.facts)
+        return WhatIf(receipt.before, receipt.facts)
     return View(receipt.before.store, receipt.entries[-1].number)
 
 

@@ -11,7 +11,7 @@ import typer
 
 from cli.options import parse_day, parse_number
 from cli.signatures import optional, taking
-from ledger.by_hand.terms import PARTS, kind_of
+from ledger.manual_entry.terms import PARTS, kind_of
 from rules.actions.terms import TERM_HELP
 
 _METAVARS = {date: "DATE", Decimal: "NUMBER", str: "TEXT"}

@@ -1,1 +1,1 @@
-"""What was recorded: events, the journal, the checks at the door and the file readers."""
+"""What was recorded: events, the journal, validation and the file readers."""

@@ -6,8 +6,8 @@ from datetime import date
 from functools import cached_property
 from itertools import takewhile
 
-from ledger.door import unknown_security
 from ledger.events.reference import SecurityRecord
+from ledger.validation import unknown_security
 from ledger.view import View
 from rules.problems import Refusal
 from rules.securities import Security

@@ -1,4 +1,4 @@
-"""How a command's drafts become entries: through the door, then onto the journal."""
+"""How a command's drafts become entries: validated, then appended to the journal."""
 
 import random
 import time
@@ -7,16 +7,16 @@ from typing import TypeVar
 
 from attrs import evolve, frozen
 
-from ledger.custody.proposals import all_proposed
-from ledger.door import admit
 from ledger.drafts import Draft
 from ledger.entries import Entry, encode_fact
 from ledger.events import topic_of
-from ledger.events.control import FourEyes, Proposal
+from ledger.events.control import Proposal
 from ledger.events.fact import Fact
+from ledger.governance.proposals import all_proposed, needs_approval
 from ledger.journal import Journal
 from ledger.lookup import address
 from ledger.stores.store import Overtaken
+from ledger.validation import validate_batch
 from ledger.view import View
 from rules.problems import Problem, Refusal
 
@@ -60,7 +60,7 @@ def record(
 
     def attempt(view: View) -> Receipt:
         planned = [item if isinstance(item, Draft) else Draft(item) for item in plan(view)]
-        admission = admit(view, planned, correct=correct)
+        admission = validate_batch(view, planned, correct=correct)
         drafts = admission.drafts
         receipt = Receipt(view, [draft.fact for draft in drafts], [], admission.skipped)
         if dry_run or not drafts:
@@ -91,11 +91,6 @@ def require_reason(reason: str | None) -> str:
     if reason is None or not reason.strip():
         raise Refusal.because("this needs a reason, for the record", "Give --reason TEXT.")
     return reason
-
-
-def needs_approval(view: View) -> bool:
-    found = view.get(FourEyes, "")
-    return found is not None and found.fact.required
 
 
 def holder(view: View, fact: Fact) -> int | None:

@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from ledger.view import View
 from projections.indices import definition_of, last_day
+from projections.overlays.series import overlay_series
 from projections.replay.checkpoints import Checkpoints
 from projections.replay.days import close_of, replay
 from projections.replay.feed import quarter_end
@@ -30,8 +31,6 @@ def series(
     if isinstance(definition, Definition):
         closes = _basket_series(view, index, first, last, checkpoints)
     else:
-        from projections.overlays.series import overlay_series
-
         beneath = series(view, definition.overlay.underlying, last=last, checkpoints=checkpoints)
         closes = overlay_series(view, definition, beneath, checkpoints=checkpoints)
     return (close for close in takewhile(lambda c: c.date <= last, closes) if close.date >= first)

@@ -11,9 +11,9 @@ from rules.bounds import ABOVE_ZERO, FACTOR, date_problems
 from rules.definition import Definition
 from rules.numbers import ZERO, exact, plain
 from rules.problems import Problem
+from rules.reviews.settings import MAX_REBALANCE_DAYS
 
 _WEIGHT_TOLERANCE = Decimal("0.005")
-MAX_REBALANCE_DAYS = 60
 
 
 class Member(Struct, frozen=True, omit_defaults=True, gc=False):

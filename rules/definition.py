@@ -11,6 +11,7 @@ from rules.bounds import ABOVE_ZERO, PART, date_problems, id_problems
 from rules.currencies import currency_problems
 from rules.problems import Problem
 from rules.publication import PublicationLimits
+from rules.reviews.checks import settings_problems
 from rules.reviews.settings import ReviewSettings
 from rules.rulebooks.checks import rulebook_problems
 from rules.rulebooks.settings import Rulebook
@@ -91,7 +92,7 @@ class Definition:
         yield from self._base_problems()
         yield from self._method_problems()
         yield from rulebook_problems(self.rulebook)
-        yield from self.review.problems()
+        yield from settings_problems(self.review)
         yield from self.publication.problems()
 
     def _base_problems(self) -> Iterator[Problem]:

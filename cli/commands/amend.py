@@ -8,7 +8,7 @@ from cli.options import ActionArgument, DryRun, Reason
 from cli.receipts import acknowledge_actions
 from cli.session import open_journal
 from cli.term_options import parse_ids, with_terms
-from ledger.by_hand import actions
+from ledger.manual_entry import actions
 from rules.actions.terms import TERM_HELP
 
 _USUAL_TERMS = (

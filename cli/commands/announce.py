@@ -14,8 +14,8 @@ from cli.output import note
 from cli.receipts import acknowledge_actions
 from cli.session import open_journal
 from cli.term_options import parse_term, with_terms
-from ledger.by_hand import actions
 from ledger.directory import Directory
+from ledger.manual_entry import actions
 from ledger.view import View
 from rules.actions.catalogue import ACTION_TYPES, ActionType
 from rules.actions.checks import missing_terms

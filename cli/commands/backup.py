@@ -9,7 +9,7 @@ import typer
 from cli.options import KnownAt
 from cli.output import note
 from cli.session import current, moment, open_journal
-from ledger.custody import backup
+from ledger.integrity import backup
 
 _STREAM = Path("-")
 

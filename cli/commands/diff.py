@@ -19,7 +19,7 @@ from cli.options import (
 from cli.output import Format, show
 from cli.session import open_journal, view_at
 from ledger.view import View
-from projections.publishing import vintages
+from projections.corrections import diff as vintages
 
 Since = Annotated[
     str,

@@ -15,10 +15,10 @@ from cli.output import Format, note, show, write_csv
 from cli.receipts import acknowledge
 from cli.session import open_journal, open_view
 from ledger.view import View
-from projections.levels import Level
-from projections.publishing import stoppages
-from projections.publishing.dissemination import Status, dissemination_status
-from projections.publishing.files import ComingAction, Constituent, user_files
+from projections.decisions import dissemination as stoppages
+from projections.dissemination import Status, dissemination_status
+from projections.publishing.user_files import ComingAction, Constituent, user_files
+from projections.queries.levels import Level
 
 
 def status(

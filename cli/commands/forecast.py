@@ -8,8 +8,9 @@ import typer
 from cli import options
 from cli.output import Format, show
 from cli.session import open_view
-from projections.working import comparison
-from projections.working import upcoming as forecast
+from projections.queries import comparison
+from projections.queries import upcoming as forecast
+from projections.queries.unapplied import Upcoming
 
 
 def upcoming(
@@ -27,7 +28,7 @@ def upcoming(
 ) -> None:
     """What takes effect next, what waits, and what needs deciding."""
     rows = forecast.upcoming(open_view(known_at), indices or (), day=day, days=days)
-    show(form, forecast.Upcoming, rows)
+    show(form, Upcoming, rows)
 
 
 def compare(

@@ -11,9 +11,9 @@ from cli.options import DryRun, FormatOption, KnownAt, OptionalReason, Reason, d
 from cli.output import Format, show
 from cli.receipts import acknowledge
 from cli.session import open_journal, open_view
-from ledger.custody import approvals
-from ledger.custody.minutes import record_minute
 from ledger.events.audit import Matter
+from ledger.governance import approvals
+from ledger.governance.minutes import record_minute
 
 ProposalArgument = Annotated[
     int, typer.Argument(metavar="PROPOSAL", help="Its number, from `exdate approvals list`.")

@@ -11,8 +11,8 @@ from cli.output import note
 from cli.reading_options import with_reading_options
 from cli.receipts import acknowledge
 from cli.session import open_journal
-from ledger.intake import importing
-from ledger.intake.options import ReadingOptions
+from ledger.importers import importing
+from ledger.importers.options import ReadingOptions
 
 
 @with_reading_options

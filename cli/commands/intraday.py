@@ -16,9 +16,9 @@ from cli.output import Format, report, say, show, text, write_csv
 from cli.receipts import acknowledge
 from cli.session import current, open_journal, view_at
 from ledger.recording import require_reason
+from projections.decisions.intraday import record_intraday
 from projections.intraday import session
-from projections.intraday.recording import record_intraday
-from projections.intraday.results import MemberPrice, Report, Value
+from projections.intraday.results import IntradayValue, MemberPrice, Report
 from projections.intraday.session import LIMITS
 from rules.intraday.timetable import CET, OPEN_BY
 
@@ -165,22 +165,22 @@ def _with_prices_written(reports: Iterable[Report], path: Path) -> Iterator[Repo
     return passed_on()
 
 
-def _values(reports: Iterable[Report]) -> Iterator[Value]:
+def _values(reports: Iterable[Report]) -> Iterator[IntradayValue]:
     """Each value goes out at once."""
     for each in reports:
-        if isinstance(each, Value):
+        if isinstance(each, IntradayValue):
             yield each
             sys.stdout.flush()
         elif not isinstance(each, MemberPrice):
             report("skipped" if each.place else "note", [each])
 
 
-def _stream(form: Format, index: str, values: Iterable[Value]) -> None:
+def _stream(form: Format, index: str, values: Iterable[IntradayValue]) -> None:
     if form is not Format.table:
-        show(form, Value, values)
+        show(form, IntradayValue, values)
         return
     # A table cannot wait for its widest cell, so its widths are fixed.
     line = f"{{:25}}  {{:{max(len(index), 5)}}}  {{:7}}  {{:8}}  {{:14}}  {{:>10}}  {{:10}}  {{}}"
-    say(line.format(*attrs.fields_dict(Value)))
+    say(line.format(*attrs.fields_dict(IntradayValue)))
     for value in values:
         say(line.format(*map(text, attrs.astuple(value))).rstrip())

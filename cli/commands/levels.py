@@ -9,9 +9,9 @@ import typer
 from cli import options
 from cli.output import Format, note, show
 from cli.session import open_view
-from projections import levels as calculation
-from projections import weights as holdings
 from projections.indices import methodology
+from projections.queries import levels as calculation
+from projections.queries import weights as holdings
 from projections.replay.results import Close
 
 

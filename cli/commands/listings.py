@@ -8,7 +8,7 @@ import typer
 from cli import options
 from cli.output import Format, show
 from cli.session import open_view
-from projections import listings
+from projections.queries import listings
 from rules.rulebooks import presets
 
 OnDay = Annotated[date | None, options.day_option("--as-of", help="As on this day, not the last.")]

@@ -10,9 +10,9 @@ from cli.output import Format, note, say, show
 from cli.receipts import acknowledge
 from cli.session import open_journal, open_view
 from cli.term_options import with_terms
-from ledger.intake.messages.decisions import complete_message, dismiss_message
-from ledger.intake.messages.standing import Status
-from projections import messages
+from ledger.importers.messages.decisions import complete_message, dismiss_message
+from ledger.importers.messages.status import Status
+from projections.queries import messages
 from rules.actions.terms import TERM_HELP
 
 Reference = Annotated[

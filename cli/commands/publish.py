@@ -11,9 +11,9 @@ from cli.output import note, report
 from cli.receipts import acknowledge
 from cli.session import open_journal
 from cli.worker_options import Jobs, Scheduler
+from projections.decisions import publish as publishing
 from projections.parallel import Workers
-from projections.publishing import publish as publishing
-from projections.publishing.published import days_in_words
+from projections.published import days_in_words
 from rules.problems import Problem, Refusal
 
 IndicesArgument = Annotated[

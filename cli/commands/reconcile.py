@@ -11,10 +11,10 @@ from cli import options
 from cli.output import Format, note, say, show
 from cli.reading_options import with_reading_options
 from cli.session import open_view
-from ledger.intake.options import ReadingOptions
-from ledger.intake.series import read_levels
-from projections.working import reconciliation
-from projections.working.reconciliation import ReconciledDay, Reconciliation
+from ledger.importers.options import ReadingOptions
+from ledger.importers.series import read_levels
+from projections.reconciliation import levels as reconciliation
+from projections.reconciliation.levels import ReconciledDay, Reconciliation
 
 
 @with_reading_options

@@ -18,7 +18,7 @@ from cli.options import (
 )
 from cli.output import Format, note, show
 from cli.session import open_view
-from ledger.custody.seals import parsed
+from ledger.integrity.seals import parsed
 from rules.problems import Refusal
 
 _STREAM = Path("-")
@@ -47,11 +47,11 @@ def report(
 ) -> None:
     """Verify an index, and write its audit report as one HTML page."""
     from cli.report.page import page
-    from projections.audit.report.dossier import dossier
+    from projections.audit.report.contents import report_contents
 
     path = output or Path(re.sub(r"[^\w-]+", "-", index).strip("-") + "-report.html")
     _require_replaceable(path)
-    found = dossier(
+    found = report_contents(
         open_view(known_at),
         index,
         first=first,

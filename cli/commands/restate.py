@@ -22,11 +22,11 @@ from cli.options import (
 from cli.output import Format, note, report, say, show_cells, table_lines
 from cli.receipts import acknowledge
 from cli.session import open_journal, open_view, timestamp
-from projections.publishing.corrections import decisions
-from projections.publishing.corrections import restatements as differences
-from projections.publishing.corrections.notice import Notice, prescribed
-from projections.publishing.corrections.notice import notice as notice_of
-from projections.publishing.published import days_in_words
+from projections.corrections import restatements as differences
+from projections.corrections.notice import Notice, prescribed
+from projections.corrections.notice import notice as notice_of
+from projections.decisions import corrections as decisions
+from projections.published import days_in_words
 
 FoundAt = Annotated[
     str | None,

@@ -21,10 +21,10 @@ from cli.options import (
 from cli.output import Format, note, report, show
 from cli.receipts import acknowledge
 from cli.session import open_journal, open_view, view_at
-from projections.reviews import decisions
-from projections.reviews.history import run_reviews
+from projections.decisions import reviews as decisions
+from projections.decisions.review_history import run_reviews
+from projections.review_calendar import ReviewDays, review_calendar
 from projections.reviews.proposal import ProposalRow, ReviewProposal, propose_review
-from projections.reviews.schedule import ReviewDays, review_calendar
 from rules.reviews.records import Occasion
 from rules.reviews.wording import percent
 

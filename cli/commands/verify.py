@@ -5,7 +5,7 @@ from cli.options import FormatOption, KnownAt
 from cli.output import Format, note, say, show, show_cells
 from cli.session import moment, open_journal, open_view
 from cli.worker_options import Jobs, Scheduler
-from ledger.custody.seals import parsed, seal_of
+from ledger.integrity.seals import parsed, seal_of
 from projections.audit.findings import Check, Finding
 from rules.problems import Refusal
 

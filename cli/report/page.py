@@ -12,7 +12,7 @@ from markupsafe import Markup
 from cli.output import safe, text
 from cli.report import charts
 from cli.report.charts import Chart, Series
-from projections.audit.report.dossier import Book, Dossier, Event
+from projections.audit.report.contents import Book, Event, ReportContents
 from projections.audit.report.errors import PublishedError
 from rules.definition import Definition
 from rules.numbers import plain, rounded
@@ -25,7 +25,7 @@ _OTHER_LANE = "Actions"
 _OUTCOMES = {"restated": "restated", "stands": "left to stand", "undecided": "undecided"}
 
 
-def page(dossier: Dossier, *, in_full: bool = False) -> str:
+def page(contents: ReportContents, *, in_full: bool = False) -> str:
     """The same ledger and options always give the same bytes: the page holds no clock."""
     environment = Environment(
         loader=PackageLoader("cli.report"),
@@ -43,19 +43,19 @@ def page(dossier: Dossier, *, in_full: bool = False) -> str:
         "time": _time,
         "count": _count,
     }
-    listed = _listed(dossier.events, in_full)
+    listed = _listed(contents.events, in_full)
     pins = _pins(listed)
     return environment.get_template("report.html").render(
-        d=dossier,
+        d=contents,
         frame=charts,
         outcomes=_OUTCOMES,
         most=None if in_full else _MOST_ROWS,
-        particulars=_particulars(dossier.definition),
-        level_charts=_level_charts(dossier, bool(pins)),
-        underlying_charts=_small_charts(dossier.days, dossier.underlying, "levels"),
-        divisor_charts=_small_charts(dossier.days, dossier.books, "divisors"),
+        particulars=_particulars(contents.definition),
+        level_charts=_level_charts(contents, bool(pins)),
+        underlying_charts=_small_charts(contents.days, contents.underlying, "levels"),
+        divisor_charts=_small_charts(contents.days, contents.books, "divisors"),
         error_charts=_error_charts,
-        lanes=_lanes(dossier),
+        lanes=_lanes(contents),
         listed=listed,
         pins=pins,
     )
@@ -76,16 +76,16 @@ def _particulars(index: Definition | OverlayDefinition) -> dict[str, object]:
     }
 
 
-def _level_charts(dossier: Dossier, has_pins: bool) -> dict[str, Chart]:
+def _level_charts(contents: ReportContents, has_pins: bool) -> dict[str, Chart]:
     return {
         currency: Chart(
-            dossier.days,
+            contents.days,
             series,
             250,
-            asides=[_as_published(e, dossier) for e in dossier.errors if e.book[1] == currency],
+            asides=[_as_published(e, contents) for e in contents.errors if e.book[1] == currency],
             top=32 if has_pins else 10,
         )
-        for currency, series in _by_currency(dossier.books, "levels").items()
+        for currency, series in _by_currency(contents.books, "levels").items()
     }
 
 
@@ -101,11 +101,11 @@ def _by_currency(books: Sequence[Book], figure: str) -> dict[str, list[Series]]:
     return series
 
 
-def _as_published(error: PublishedError, dossier: Dossier) -> dict[date, Decimal]:
+def _as_published(error: PublishedError, contents: ReportContents) -> dict[date, Decimal]:
     """The wrong days, from the right one before them, so that the line branches off."""
     days = error.days
     first = max((day for day in error.published if day < days[0]), default=days[0])
-    shown = {day for day in dossier.days if first <= day <= days[-1]}
+    shown = {day for day in contents.days if first <= day <= days[-1]}
     return {day: level for day, level in error.published.items() if day in shown}
 
 
@@ -119,11 +119,11 @@ def _error_charts(error: PublishedError) -> tuple[Chart, Chart]:
     return Chart(days, both, 150), Chart(days, [Series("", "", sizes)], 60, zero=True)
 
 
-def _lanes(dossier: Dossier) -> dict[str, list[date]]:
+def _lanes(contents: ReportContents) -> dict[str, list[date]]:
     lanes: dict[str, list[date]] = {name: [] for name in (_OTHER_LANE, *_LANES.values())}
-    for event in dossier.events:
+    for event in contents.events:
         lanes[_LANES.get(event.type, _OTHER_LANE)].append(event.day)
-    lanes["Errors"] = [day for error in dossier.errors for day in error.days]
+    lanes["Errors"] = [day for error in contents.errors for day in error.days]
     return {name: days for name, days in lanes.items() if days}
 
 

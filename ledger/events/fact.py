@@ -1,4 +1,4 @@
-"""What every event can say about itself, so that one journal and one door serve them all."""
+"""What every event can say about itself, so that one journal and one validation serve them all."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -42,7 +42,7 @@ class Difference:
 
 
 class Known(Protocol):
-    """The ledger as it will stand once the batch at the door is in."""
+    """The ledger as it will stand once the batch being validated is in."""
 
     def get(self, kind: type[F], key: str) -> F | None: ...
 

@@ -72,7 +72,7 @@ class InterestRate(Fact):
 
 
 @frozen(kw_only=True)
-class IntradayValue(Fact):
+class IntradayRecord(Fact):
     """An open quotation or a settlement value. No calculation reads it."""
 
     kind: ClassVar[str] = "intraday_value"
@@ -109,4 +109,4 @@ class IntradayValue(Fact):
         return super().against(held)
 
 
-KINDS = (ForwardRate, InterestRate, IntradayValue)
+KINDS = (ForwardRate, InterestRate, IntradayRecord)

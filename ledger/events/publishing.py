@@ -107,7 +107,7 @@ class Publication(Fact):
 
 
 @frozen(kw_only=True)
-class Standing(Fact):
+class LetStand(Fact):
     """A decision that a day stays as it was published, although it is known to be wrong."""
 
     kind: ClassVar[str] = "standing"
@@ -174,4 +174,4 @@ class Termination(Fact):
         return f"{self.index} ends at the close of {self.last_day}"
 
 
-KINDS = (Publication, Standing, Acceptance, Dissemination, Termination)
+KINDS = (Publication, LetStand, Acceptance, Dissemination, Termination)

@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 import msgspec
 
-from ledger.custody.proposals import proposed_fact
 from ledger.events.actions import ActionRecord
 from ledger.events.control import Proposal, Withdrawal
 from ledger.events.fact import Fact
 from ledger.events.market import Closes
+from ledger.governance.proposals import proposed_fact
 
 Topic = Literal["security", "index", "action"]
 # Events agree on these field names, so a new kind of event needs no line here.

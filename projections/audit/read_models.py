@@ -7,20 +7,20 @@ from typing import Any, get_type_hints
 import attrs
 from attrs import frozen
 
-from ledger.custody.seals import seal_of
 from ledger.directory import Directory
 from ledger.events.actions import ActionRecord
 from ledger.events.market import Closes, Quote
 from ledger.events.publishing import Publication
+from ledger.integrity.seals import seal_of
 from ledger.view import View
-from projections.adjustments import AdjustmentRow, adjustments
 from projections.audit.log import LogRow, log
+from projections.corrections.restatements import Restatement, restatements
 from projections.indices import definition_of, last_day, lineage, methodology
-from projections.levels import Level, level_rows, levels
-from projections.publishing.corrections.restatements import Restatement, restatements
-from projections.publishing.published import as_close
+from projections.published import as_close
+from projections.queries.adjustments import AdjustmentRow, adjustments
+from projections.queries.levels import Level, level_rows, levels
+from projections.queries.weights import Weight, weights
 from projections.replay import ENGINE
-from projections.weights import Weight, weights
 from rules.actions.terms import Action
 from rules.securities import Security
 

@@ -8,19 +8,19 @@ from itertools import islice, zip_longest
 
 from attrs import frozen
 
-from ledger.custody.overtaken import is_overtaken
-from ledger.events.publishing import ClosingLevel, Publication, Standing
+from ledger.events.publishing import ClosingLevel, LetStand, Publication
+from ledger.governance.staleness import is_overtaken
 from ledger.view import View
 from projections.audit.findings import Finding
-from projections.audit.vintages import Claim, vintages
-from projections.publishing.claims import publications
+from projections.audit.replay_plan import Claim, vintages
+from projections.audit.reviews import review_findings
+from projections.claims import publications
 from projections.replay import ENGINE
 from projections.replay.checkpoints import Checkpoints
-from projections.reviews.audit import review_findings
 from rules.problems import Refusal
 
 _CLAIMS_AT_ONCE = 200
-_CLAIMING_KINDS = (Publication.kind, Standing.kind)
+_CLAIMING_KINDS = (Publication.kind, LetStand.kind)
 _Outcome = Publication | str | None
 """What a day comes to, or why it cannot be calculated; None if it is no calculation day."""
 
@@ -41,7 +41,7 @@ def recomputed(view: View, indices: Sequence[str]) -> dict[str, Recomputed]:
     while lot := list(islice(outcomes, _CLAIMS_AT_ONCE)):
         stated = view.entries([claim.entry for claim, _ in lot])
         for (claim, outcome), entry in zip(lot, stated, strict=True):
-            assert isinstance(entry.fact, Publication | Standing)
+            assert isinstance(entry.fact, Publication | LetStand)
             finding = _finding(view, claim, entry.fact, outcome)
             if finding := finding or _overtaken(view, claim, entry.fact, entry.envelope.batch):
                 findings[claim.index_id].append(finding)
@@ -58,7 +58,7 @@ def _review_findings(view: View, index: str) -> Iterator[Finding]:
 
 
 def _why(error: Exception) -> str:
-    """A forged input never passed the door, so it can make a calculation fail in any way."""
+    """A forged input was never validated, so it can make a calculation fail in any way."""
     if isinstance(error, Refusal):
         return error.problems[0].cause
     return f"an input is impossible ({type(error).__name__})"
@@ -67,7 +67,7 @@ def _why(error: Exception) -> str:
 def _claims(view: View, index: str) -> Iterator[Claim]:
     rows = [row for kind in _CLAIMING_KINDS for row in view.history(kind, index=index)]
     for entry in view.entries([row.entry for row in rows]):
-        if isinstance(fact := entry.fact, Publication | Standing):
+        if isinstance(fact := entry.fact, Publication | LetStand):
             yield Claim(entry.number, index, fact.day, fact.computed_from)
 
 
@@ -120,7 +120,7 @@ def _replayed(
 
 
 def _finding(
-    view: View, claim: Claim, stated: Publication | Standing, outcome: _Outcome
+    view: View, claim: Claim, stated: Publication | LetStand, outcome: _Outcome
 ) -> Finding | None:
     source = f"the entries up to {claim.computed_from}"
     if isinstance(outcome, str):
@@ -141,7 +141,7 @@ def _finding(
 
 
 def _overtaken(
-    view: View, claim: Claim, stated: Publication | Standing, batch: int
+    view: View, claim: Claim, stated: Publication | LetStand, batch: int
 ) -> Finding | None:
     """A level that follows from what it cites is still wrong if it cites too little."""
     if claim.computed_from == batch - 1 or not is_overtaken(view.earlier(claim.entry), stated):
@@ -150,7 +150,7 @@ def _overtaken(
     return Finding(claim.entry, "publication", words, claim.index_id, claim.day)
 
 
-def _is_decided_since(view: View, stated: Publication | Standing, claim: Claim) -> bool:
+def _is_decided_since(view: View, stated: Publication | LetStand, claim: Claim) -> bool:
     key = stated.filing().key
     return any(view.history(kind, key=key, after=claim.entry) for kind in _CLAIMING_KINDS)
 
@@ -165,9 +165,9 @@ def _level_difference(
 
 
 def _adjustment_difference(
-    stated: Publication | Standing, due: _Outcome, source: str
+    stated: Publication | LetStand, due: _Outcome, source: str
 ) -> str | None:
-    if isinstance(stated, Standing):
+    if isinstance(stated, LetStand):
         return None
     if not isinstance(due, Publication):
         return f"{source} make it no calculation day"

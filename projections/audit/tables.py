@@ -14,7 +14,7 @@ from sqlite_utils import Database
 from ledger.view import View
 from projections.audit.read_models import ReadModel, read_models
 from projections.indices import index_ids
-from projections.publishing.published import named_indices
+from projections.published import named_indices
 from rules.problems import Refusal
 
 _RENAMED = {"index": "index_id"}

@@ -4,17 +4,17 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import frozen
 
-from ledger.custody.chain import Fault
-from ledger.custody.proposals import Unapproved, countersigned
-from ledger.custody.seals import BrokenSeal, Seal, Seals, held_to, parsed, seal_of
-from ledger.custody.stored import Misfiled, as_filed, stored_rows
+from ledger.governance.proposals import Unapproved, countersigned
+from ledger.integrity.chain import Fault
+from ledger.integrity.seals import BrokenSeal, Seal, Seals, held_to, parsed, seal_of
+from ledger.integrity.stored import Misfiled, as_filed, stored_rows
 from ledger.journal import Journal, Moment
 from ledger.stores.store import Store
 from ledger.view import View
 from projections.audit.findings import Check, Finding
 from projections.audit.recomputing import recomputed
 from projections.parallel import THIS_PROCESS, Workers, spread
-from projections.publishing.published import named_indices
+from projections.published import named_indices
 from rules.problems import Refusal
 
 _CHECKS: dict[type[Fault], Check] = {

@@ -4,10 +4,10 @@ from collections import deque
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
-from ledger.intake.ticks import Tick, TickFeed
+from ledger.importers.ticks import Tick, TickFeed
+from projections.intraday.calculator import ValueCalculator
 from projections.intraday.instruments import Instruments
 from projections.intraday.results import Report
-from projections.intraday.striking import Striker
 from projections.intraday.valuation import LiveBasket
 from rules.currencies import Pair
 from rules.intraday import timetable as times
@@ -27,11 +27,11 @@ class Clock:
     def __init__(
         self,
         basket: LiveBasket,
-        strikers: list[Striker],
+        calculators: list[ValueCalculator],
         instruments: Instruments,
         timetable: Timetable,
     ) -> None:
-        self._basket, self._strikers, self._instruments = basket, strikers, instruments
+        self._basket, self._calculators, self._instruments = basket, calculators, instruments
         self._until = timetable.at(timetable.until) if timetable.until else _LONG_AGO
         self._settles = timetable.at(times.SETTLEMENT_FROM), timetable.at(times.SETTLEMENT_AT)
         self._agenda = timetable.agenda()
@@ -127,26 +127,26 @@ class Clock:
 
     def _levels(self) -> Iterator[Report]:
         moment, self._beat = self._beat, self._beat + INTERVAL
-        for striker in self._strikers:
-            value = striker.level(moment, self._began, self._moved)
+        for calculator in self._calculators:
+            value = calculator.level(moment, self._began, self._moved)
             if self._settles[0] <= moment <= self._settles[1]:
-                striker.for_settlement.append(value)
+                calculator.for_settlement.append(value)
             yield value
 
     def _special(self, moment: datetime, kind: ValueType) -> Iterator[Report]:
-        is_short = len(self._strikers[0].for_settlement) < times.SETTLEMENT_VALUES
+        is_short = len(self._calculators[0].for_settlement) < times.SETTLEMENT_VALUES
         if self._began > moment or (kind == "settlement" and is_short):
             self._missed.append((moment, kind))
             return
-        for striker in self._strikers:
+        for calculator in self._calculators:
             if kind == "snapshot":
-                value = striker.snapshot(moment, self._began, self._moved)
+                value = calculator.snapshot(moment, self._began, self._moved)
             elif kind == "settlement":
-                value = striker.settlement(moment)
+                value = calculator.settlement(moment)
             else:
-                value = striker.open_quotation(moment)
+                value = calculator.open_quotation(moment)
             yield value
-            yield from striker.prices(value)
+            yield from calculator.prices(value)
 
 
 def _not_struck(moment: datetime, kind: ValueType) -> Problem:

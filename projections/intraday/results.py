@@ -11,7 +11,7 @@ from rules.problems import Problem
 
 
 @frozen
-class Value:
+class IntradayValue:
     """A level, an open quotation, a settlement value or a snapshot."""
 
     time: datetime
@@ -39,4 +39,4 @@ class MemberPrice:
     fx: Decimal
 
 
-Report = Value | MemberPrice | Problem
+Report = IntradayValue | MemberPrice | Problem

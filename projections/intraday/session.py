@@ -11,15 +11,15 @@ from attrs import Factory, define
 
 from ledger.directory import Directory
 from ledger.entries import Origin
-from ledger.intake.ticks import TickFeed
+from ledger.importers.ticks import TickFeed
 from ledger.view import View
+from projections.dissemination import terminated_on
+from projections.intraday.calculator import ValueCalculator
 from projections.intraday.clock import Clock
 from projections.intraday.instruments import Instruments
-from projections.intraday.results import Report, Value
-from projections.intraday.striking import Striker
+from projections.intraday.results import IntradayValue, Report
 from projections.intraday.valuation import LiveBasket, LiveRates
-from projections.levels import require_book
-from projections.publishing.dissemination import terminated_on
+from projections.queries.levels import require_book
 from projections.replay.days import opened, require_closes, snapshots_of
 from projections.replay.engine.run import Run
 from rules.actions.catalogue import Stage
@@ -42,7 +42,7 @@ class Session:
     _files: ExitStack
     _clock: Clock
     _notes: list[Problem]
-    special: list[Value] = Factory(list)
+    special: list[IntradayValue] = Factory(list)
     """The values so far that are not ordinary levels."""
     origin: Origin | None = None
     """The ticks' name and hash, once they have all been read."""
@@ -53,7 +53,7 @@ class Session:
         with self._files:
             yield from self._notes
             for report in self._clock.reports(self._feed):
-                if isinstance(report, Value) and report.type != "level":
+                if isinstance(report, IntradayValue) and report.type != "level":
                     self.special.append(report)
                 yield report
         self.origin = self._feed.origin
@@ -89,9 +89,13 @@ def intraday(
     ]
     rates = LiveRates(run.market.state.rates.by_pair(), run.market.rulebook, day)
     basket = LiveBasket(openings, rates, run.market.rulebook)
-    strikers = [Striker(index, book, limits, basket.rounding.level, exact) for book in basket.books]
+    calculators = [
+        ValueCalculator(index, book, limits, basket.rounding.level, exact) for book in basket.books
+    ]
     instruments = Instruments(Directory.of(view), basket.members, day)
-    clock = Clock(basket, strikers, instruments, Timetable(day, open_by, tuple(snapshots), until))
+    clock = Clock(
+        basket, calculators, instruments, Timetable(day, open_by, tuple(snapshots), until)
+    )
     notes = list(_left_to_the_close(run, basket.members))
     with ExitStack() as files:
         stream = (

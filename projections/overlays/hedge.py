@@ -9,10 +9,10 @@ from ledger.events.overlays import ForwardRate
 from ledger.events.reference import credit
 from ledger.view import View
 from projections.indices import methodology
-from projections.market import fixings, no_rate
+from projections.market_data import fixings, no_rate
 from projections.replay.checkpoints import Checkpoints
 from projections.replay.days import snapshots
-from projections.replay.results import Mark
+from projections.replay.results import BookLevel
 from rules.calendars import DAY
 from rules.currencies import ExchangeRates, Fixing, Pair, major
 from rules.numbers import ONE, exact
@@ -33,14 +33,14 @@ class Hedge:
         self._fixings: dict[Pair, Fixing] = {}
 
     @exact
-    def step(self, level: Decimal, passages: Sequence[Passage], mark: Mark) -> Step:
+    def step(self, level: Decimal, passages: Sequence[Passage], mark: BookLevel) -> Step:
         today = passages[-1]
         if self._roll is None or follows_a_roll(today):
             forwards = self._sell(self._exposures(today.day, mark), today.since)
             self._roll = Roll(today.since, self._home, level, today.before, forwards)
         return hedged(self._roll, today, self._spots(self._roll, today))
 
-    def _exposures(self, day: date, mark: Mark) -> dict[str, Decimal]:
+    def _exposures(self, day: date, mark: BookLevel) -> dict[str, Decimal]:
         """Each foreign currency's weight at a day's open, when any new basket is already in."""
         if self._overlay.hedge:
             return {major(self._overlay.hedge)[0]: ONE}

@@ -12,13 +12,13 @@ from ledger.view import View
 from projections.overlays.hedge import Hedge
 from projections.overlays.volatility import VolatilityTarget
 from projections.replay.checkpoints import Checkpoints
-from projections.replay.results import Mark
+from projections.replay.results import BookLevel
 from rules.overlays.decrements import adjusted_return, decrement, decrement_points
 from rules.overlays.definition import OverlayDefinition, given
 from rules.overlays.dividend_points import dividend_points, settlement_day
 from rules.overlays.step import Passage, Step
 
-Method = Callable[[Decimal, Sequence[Passage], Mark], Step]
+Method = Callable[[Decimal, Sequence[Passage], BookLevel], Step]
 """Takes the last level, the underlying's passages up to today's, and its mark today. It is called
 once for each day after the base date, in order."""
 
@@ -30,7 +30,7 @@ def method_of(view: View, index: str, checkpoints: Checkpoints | None) -> Method
     starts = [definition.effective or date.min for definition in definitions]
     methods = [_under(view, definition, checkpoints) for definition in definitions]
 
-    def step(level: Decimal, passages: Sequence[Passage], mark: Mark) -> Step:
+    def step(level: Decimal, passages: Sequence[Passage], mark: BookLevel) -> Step:
         return methods[bisect_right(starts, passages[-1].day) - 1](level, passages, mark)
 
     return step
@@ -65,7 +65,7 @@ def _deducting(
 
 
 def _counting(months: tuple[int, ...], with_tax: bool) -> Method:
-    def step(level: Decimal, passages: Sequence[Passage], mark: Mark) -> Step:
+    def step(level: Decimal, passages: Sequence[Passage], mark: BookLevel) -> Step:
         withheld = mark.withheld_points if with_tax else None
         return dividend_points(level, mark.points, withheld, settlement_day(passages[-1], months))
 

@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 from ledger.view import View
 from projections.overlays.methods import method_of
 from projections.replay.checkpoints import Checkpoints
-from projections.replay.results import Close, Mark
+from projections.replay.results import BookLevel, Close
 from rules.overlays.definition import OverlayDefinition
 from rules.overlays.step import Passage, Step
 from rules.problems import Refusal
@@ -44,13 +44,13 @@ def overlay_days(
     for close, mark, passages in _followed(index, underlying):
         if close.date == index.base_date:
             has_begun = True
-            yield OverlayDay(Close(close.date, (Mark(mark.variant, mark.currency, level),)))
+            yield OverlayDay(Close(close.date, (BookLevel(mark.variant, mark.currency, level),)))
         elif has_begun:
             try:
                 step = method(level, passages, mark)
             except Refusal as refusal:
                 raise _on_day(index, close.date, refusal) from None
-            level, marks = step.level, (Mark(mark.variant, mark.currency, step.level),)
+            level, marks = step.level, (BookLevel(mark.variant, mark.currency, step.level),)
             carried = close.carried + step.carried_to(close.date)
             yield OverlayDay(Close(close.date, marks, carried), passages[-1], step)
             if step.terminates:
@@ -65,7 +65,7 @@ def overlay_days(
 
 def _followed(
     index: OverlayDefinition, underlying: Iterable[Close]
-) -> Iterator[tuple[Close, Mark, list[Passage]]]:
+) -> Iterator[tuple[Close, BookLevel, list[Passage]]]:
     """Each close with the mark that the overlay follows, and all the passages that led to it."""
     passages: list[Passage] = []
     previous = None
@@ -77,9 +77,9 @@ def _followed(
         previous = close.date, mark.level
 
 
-def _mark(index: OverlayDefinition, close: Close) -> Mark:
+def _mark(index: OverlayDefinition, close: Close) -> BookLevel:
     overlay = index.overlay
-    for mark in close.marks:
+    for mark in close.books:
         if (mark.variant, mark.currency) == (overlay.variant, overlay.currency):
             return mark
     raise Refusal.because(

@@ -8,7 +8,7 @@ from decimal import Decimal
 from ledger.events.overlays import InterestRate
 from ledger.view import View
 from projections.indices import definition_of, methodology
-from projections.replay.results import Mark
+from projections.replay.results import BookLevel
 from rules.overlays.definition import OverlayDefinition, given
 from rules.overlays.step import Figure, Passage, Step
 from rules.overlays.volatility import Exposure, squared_return, volatility, volatility_target
@@ -23,7 +23,7 @@ class VolatilityTarget:
         self._rates = [found.fact for found in view.all(InterestRate, subject=self._benchmark)]
         self._squares: list[Decimal] = []
 
-    def step(self, level: Decimal, passages: Sequence[Passage], mark: Mark) -> Step:
+    def step(self, level: Decimal, passages: Sequence[Passage], mark: BookLevel) -> Step:
         today = passages[-1]
         exposure, interest = self._exposure(passages), self._interest(today.day)
         return volatility_target(level, today, exposure, interest, given(self._overlay.day_count))

@@ -1,1 +1,1 @@
-"""Publishing levels, and correcting what was published."""
+"""What comes before and after a publication: the checks, and the files for index users."""

@@ -8,14 +8,15 @@ from attrs import Factory, define, frozen
 
 from ledger.events.publishing import Publication
 from ledger.view import View
+from projections.claims import publication_of
+from projections.corrections.differences import undecided_problems, wrong_days
+from projections.dissemination import suspending_entry, terminated_on
 from projections.indices import definition_of, last_day, lineage, methodology
+from projections.published import awaiting_approval, days_in_words, published_through
 from projections.publishing.checks.findings import Finding, unaccepted
 from projections.publishing.checks.missing import closes_to_come
+from projections.publishing.checks.overlays import stale_rates
 from projections.publishing.checks.screen import Screen
-from projections.publishing.claims import publication_of
-from projections.publishing.corrections.differences import undecided_problems, wrong_days
-from projections.publishing.dissemination import suspending_entry, terminated_on
-from projections.publishing.published import awaiting_approval, days_in_words, published_through
 from projections.replay.days import replay
 from projections.series import series
 from rules.problems import Problem, Refusal, refuse_any
@@ -97,8 +98,6 @@ def _begin(
 
 def _prepare_overlay(view: View, index: str, first: date, last: date, result: Prepared) -> None:
     # Imported here, so that an evening without overlays does not wait for their code.
-    from projections.publishing.checks.overlays import stale_rates
-
     closes = list(series(view, index, first, last))
     result.publications = [publication_of(index, close, view.entry) for close in closes]
     if any(close.carried for close in closes):

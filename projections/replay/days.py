@@ -6,7 +6,7 @@ from datetime import date
 from ledger.progress import report_progress
 from ledger.view import View
 from projections.indices import Methodology, last_day
-from projections.replay.books.market import Reference
+from projections.replay.books.market import ReferenceData
 from projections.replay.checkpoints import Checkpoints
 from projections.replay.engine.run import Run
 from projections.replay.feed import Inputs, quarter_end, quarters, read_inputs
@@ -29,7 +29,7 @@ def replay(
     A day that cannot be calculated is refused after the days before it have been given.
     """
     checkpoints, first = checkpoints or Checkpoints.beside(view), first or date.min
-    reference, ends = Reference(view), {}
+    reference, ends = ReferenceData(view), {}
     for index in indices:
         rules, end = Methodology(view, index), last_day(view, index)
         if end and min(end, last or end) >= max(first, rules.launch.base_date):
@@ -41,7 +41,7 @@ def replay(
 def run_through(view: View, index: str, day: date, checkpoints: Checkpoints | None = None) -> Run:
     """An index's run at the end of a date. Days beyond its closes carry their prices."""
     checkpoints = checkpoints or Checkpoints.beside(view)
-    run = _resumed(Reference(view), Methodology(view, index), day + DAY, checkpoints)
+    run = _resumed(ReferenceData(view), Methodology(view, index), day + DAY, checkpoints)
     for _ in _advance(view, {run: day}, checkpoints):
         pass
     return run
@@ -120,10 +120,12 @@ def require_closes(view: View, index: str, day: date, *, at_open: bool = False) 
 
 
 def close_of(day: Day) -> Close:
-    return Close(day.date, day.marks, len(day.carried) + len(day.stale_rates))
+    return Close(day.date, day.books, len(day.carried) + len(day.stale_rates))
 
 
-def _resumed(reference: Reference, rules: Methodology, day: date, checkpoints: Checkpoints) -> Run:
+def _resumed(
+    reference: ReferenceData, rules: Methodology, day: date, checkpoints: Checkpoints
+) -> Run:
     return Run(reference, rules, checkpoints.state_before(reference.view, rules.launch.id, day))
 
 

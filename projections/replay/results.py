@@ -1,4 +1,4 @@
-"""What a replay gives: marks, the adjustments behind them, and snapshots of the basket."""
+"""What a replay gives: levels, the adjustments behind them, and snapshots of the basket."""
 
 import datetime
 from collections.abc import Collection
@@ -12,7 +12,7 @@ from rules.numbers import ZERO, kept, rounded
 from rules.treatments.adjustment import Adjustment, Holding
 
 
-class Mark(Struct, frozen=True, gc=False, array_like=True):
+class BookLevel(Struct, frozen=True, gc=False, array_like=True):
     """One variant in one currency, at a close. Nothing is rounded that its rulebook keeps."""
 
     variant: Variant
@@ -31,10 +31,10 @@ class Mark(Struct, frozen=True, gc=False, array_like=True):
 
 
 class Close(Struct, frozen=True, gc=False, array_like=True):
-    """Any index's marks on one calculation day."""
+    """Any index's levels on one calculation day."""
 
     date: datetime.date
-    marks: tuple[Mark, ...]
+    books: tuple[BookLevel, ...]
     carried: int = 0
     """How many prices and rates are from an earlier day."""
 
@@ -90,7 +90,7 @@ class Day(Struct, frozen=True):
 
     index: str
     date: datetime.date
-    marks: tuple[Mark, ...]
+    books: tuple[BookLevel, ...]
     applied: list[Applied]
     """In the order applied. It includes decisions not to adjust, which have no moves."""
     openings: list[Opening]

@@ -10,10 +10,10 @@ from attrs import frozen
 
 from ledger.view import View
 from projections.indices import last_day, methodology
-from projections.reviews.research.reference import Reference
-from projections.reviews.research.tape import Tape
-from projections.reviews.schedule import basket_index
-from projections.reviews.survey import closing_positions
+from projections.review_calendar import basket_index
+from projections.reviews.family import closing_positions
+from projections.reviews.price_history import PriceHistory
+from projections.reviews.review_data import ReviewData
 from rules.calendars import DAY, add_months
 from rules.numbers import ONE, ZERO, exact, kept, rounded
 from rules.problems import Refusal
@@ -50,12 +50,12 @@ def daily_readings(view: View, index: str, *, day: date | None = None) -> list[D
     definition, calendar = basket_index(view, index, day), methodology(view, index).calendar
     limits = definition.review.monitoring
     days = list(calendar.days(max(start, day - timedelta(limits.window_days - 1)), day))
-    reference = Reference(view, definition, ())
+    reference = ReviewData(view, definition, ())
     weights = {other: _weights(reference, other) for other in days}
     first = add_months(min(days, default=day), -TRADED_VALUE_MONTHS) + DAY
-    tape = Tape(reference, calendar, first, day)
+    history = PriceHistory(reference, calendar, first, day)
     try:
-        traded = _traded_values(reference, tape, weights) if tape.has_turnover else {}
+        traded = _traded_values(reference, history, weights) if history.has_turnover else {}
     except Refusal:
         traded = {}  # A missing exchange rate spoils one test, and the others still stand.
     return [
@@ -89,7 +89,7 @@ def _row(day: date, test: str, reading: Reading) -> DailyReading:
     return DailyReading(day, test, figure, reading.limit, reading.is_breach)
 
 
-def _weights(reference: Reference, day: date) -> Weights:
+def _weights(reference: ReviewData, day: date) -> Weights:
     positions = closing_positions(reference.view, reference.index, day)
     return in_proportion(
         {p.security: p.value for p in positions if p.security in reference.directory}
@@ -97,22 +97,22 @@ def _weights(reference: Reference, day: date) -> Weights:
 
 
 def _traded_values(
-    reference: Reference, tape: Tape, weights: Mapping[date, Weights]
+    reference: ReviewData, history: PriceHistory, weights: Mapping[date, Weights]
 ) -> dict[date, dict[str, Decimal]]:
     """For each day, each member's average over the six months up to it, at that day's rate."""
     securities = {security for members in weights.values() for security in members}
-    listed = tape.listings(securities)
+    listed = history.listings(securities)
     totals = {}
     for security in securities:
-        sessions = tape.sessions(security, ONE)
-        values = (sessions[day].value if day in sessions else ZERO for day in tape.days)
+        sessions = history.sessions(security, ONE)
+        values = (sessions[day].value if day in sessions else ZERO for day in history.days)
         totals[security] = list(accumulate(values, initial=ZERO))
 
     def average(security: str, day: date) -> Decimal:
         since = max(
             add_months(day, -TRADED_VALUE_MONTHS), listed.get(security, date.min + DAY) - DAY
         )
-        start, end = bisect_right(tape.days, since), bisect_right(tape.days, day)
+        start, end = bisect_right(history.days, since), bisect_right(history.days, day)
         currency = reference.index.review.monitoring.currency
         rate = reference.rate(reference.directory.currencies[security], day, currency)
         total = totals[security][end] - totals[security][min(start, end)]

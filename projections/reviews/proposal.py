@@ -9,11 +9,11 @@ from attrs import frozen
 from ledger.events.indices import BasketRecord
 from ledger.view import View
 from projections.replay.checkpoints import Checkpoints
-from projections.reviews import between
-from projections.reviews.research.doubts import doubts
-from projections.reviews.research.field import field_of
-from projections.reviews.schedule import is_due, review_dates
-from projections.reviews.survey import Survey
+from projections.review_calendar import is_due, review_dates
+from projections.reviews import interim as between
+from projections.reviews.candidates import candidate_list
+from projections.reviews.family import FamilyReview
+from projections.reviews.warnings import doubts
 from rules.actions.terms import Action
 from rules.baskets import Basket
 from rules.calendars import DAY
@@ -104,13 +104,15 @@ def propose(
     *,
     checkpoints: Checkpoints | None = None,
 ) -> ReviewProposal:
-    selecting = Survey(view, dates, checkpoints)
+    selecting = FamilyReview(view, dates, checkpoints)
     overrides = _identified(selecting, index, overrides)
     field, verdicts = _listing(selecting, index, occasion, overrides)
     survey = selecting.at_fixing() if dates.fixing else selecting
     if dates.fixing:
         chosen = [security for security, verdict in verdicts.items() if verdict.is_in]
-        field = field_of(survey.reference(index), survey.dates, chosen, survey.positions(index))
+        field = candidate_list(
+            survey.reference(index), survey.dates, chosen, survey.positions(index)
+        )
         verdicts = at_fixing(verdicts, field.candidates, field.screening, overrides)
     members = [c for c in field.candidates if c.id in verdicts and verdicts[c.id].is_in]
     values = {security: position.value for security, position in survey.positions(index).items()}
@@ -152,7 +154,7 @@ def proposal_rows(
     ]
 
 
-def _identified(survey: Survey, index: str, overrides: Overrides) -> Overrides:
+def _identified(survey: FamilyReview, index: str, overrides: Overrides) -> Overrides:
     directory, day = survey.reference(index).directory, survey.dates.selection
     include, exclude = (
         {name if name in directory else directory.identify(name, day) for name in names}
@@ -164,7 +166,7 @@ def _identified(survey: Survey, index: str, overrides: Overrides) -> Overrides:
 
 
 def _listing(
-    survey: Survey, index: str, occasion: Occasion, overrides: Overrides
+    survey: FamilyReview, index: str, occasion: Occasion, overrides: Overrides
 ) -> between.Listing:
     if occasion == "periodic":
         return survey.periodic(index, overrides)
@@ -178,7 +180,11 @@ def _listing(
 
 
 def _allocation(
-    survey: Survey, index: str, occasion: Occasion, members: Sequence[Candidate], values: Weights
+    survey: FamilyReview,
+    index: str,
+    occasion: Occasion,
+    members: Sequence[Candidate],
+    values: Weights,
 ) -> Allocation:
     definition = survey.definition(index)
     review = definition.review
@@ -194,7 +200,7 @@ def _allocation(
     return allocate(members, uncapped, definition, survey.dates, caps, at_once)
 
 
-def _last_targets(survey: Survey, index: str) -> Weights:
+def _last_targets(survey: FamilyReview, index: str) -> Weights:
     """The last basket's target weights, as long as the index still holds just those members."""
     baskets = list(survey.view.all(BasketRecord, index=index, last=survey.dates.selection))
     last = baskets[-1].fact.basket.members if baskets else ()
@@ -202,7 +208,7 @@ def _last_targets(survey: Survey, index: str) -> Weights:
     return targets if targets.keys() == survey.positions(index).keys() else {}
 
 
-def _crossing(survey: Survey, index: str, occasion: Occasion) -> list[Problem]:
+def _crossing(survey: FamilyReview, index: str, occasion: Occasion) -> list[Problem]:
     """Another basket that takes effect after the closes that this one is worked out from."""
     view, dates = survey.view, survey.dates
     found = view.all(BasketRecord, index=index, first=dates.selection + DAY, last=dates.effective)

@@ -114,7 +114,7 @@ class Overlay:
 
 
 def given(term: _T | None) -> _T:
-    """A term of a recorded overlay's own type, which the ledger's door has made sure of."""
+    """A term of a recorded overlay's own type, which validation has made sure of."""
     assert term is not None
     return term
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import attrs
 
-from rules.baskets import MAX_REBALANCE_DAYS
 from rules.bounds import FACTOR, PART, ZERO_OR_MORE
 from rules.currencies import currency_problems
 from rules.problems import Problem
 from rules.reviews.settings import (
+    MAX_REBALANCE_DAYS,
     Bar,
     Eligibility,
     Monitoring,

@@ -1,12 +1,11 @@
 """What a definition says about its reviews. A screen or cap that is left out is not applied."""
 
-from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
 
 from attrs import Factory, frozen
 
-from rules.problems import Problem
+MAX_REBALANCE_DAYS = 60
 
 
 @frozen(kw_only=True)
@@ -152,8 +151,3 @@ class ReviewSettings:
         """The indices whose reviews come before this one's."""
         tiers = self.selection.below if self.selection else ()
         return tuple(dict.fromkeys((*self.universe.members_of, *self.universe.without, *tiers)))
-
-    def problems(self) -> Iterator[Problem]:
-        from rules.reviews.checks import settings_problems
-
-        return settings_problems(self)

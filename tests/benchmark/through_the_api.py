@@ -51,7 +51,7 @@ def daily(source, target):
     from ledger.events.actions import ActionRecord
     from ledger.events.indices import BasketRecord
     from ledger.recording import record
-    from projections.publishing.publish import publish
+    from projections.decisions.publish import publish
 
     at_launch, by_day = [], defaultdict(list)
     with Journal.open(source) as journal:

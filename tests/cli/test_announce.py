@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from cli.commands import announce
-from ledger.by_hand import actions as by_hand
+from ledger.manual_entry import actions as manual_entry
 from rules.actions.catalogue import ACTION_TYPES
 from rules.problems import Refusal
 from tests.market import MONDAY, THURSDAY, WEDNESDAY, definition, start
@@ -108,8 +108,8 @@ def test_terms_from_python_are_read_like_typed_ones(desk):
     with desk.journal() as journal:
         for wrong in ({"new": 4.0}, {"ex_date": "soon"}, {"provisional": "no"}, {"nw": 4}):
             with pytest.raises(Refusal, match=next(iter(wrong))):
-                by_hand.announce(journal, "split", "A", **wrong)
-        by_hand.announce(journal, "split", "A", id="S", ex_date=WEDNESDAY, new=4, old="1")
+                manual_entry.announce(journal, "split", "A", **wrong)
+        manual_entry.announce(journal, "split", "A", id="S", ex_date=WEDNESDAY, new=4, old="1")
     assert shares(desk) == 20_000_000
     assert "Nothing new" in desk.ok(SPLIT).err
 

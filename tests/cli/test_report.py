@@ -11,7 +11,7 @@ from itertools import pairwise
 import pytest
 
 from cli.report.charts import LEFT, RIGHT, Chart, Series
-from tests.ledger.custody.records import (
+from tests.ledger.integrity.records import (
     MARKET,
     OVERLAY,
     actions,

@@ -11,7 +11,7 @@ from ledger.events.actions import ActionRecord
 from ledger.events.control import Withdrawal
 from ledger.events.reference import SecurityRecord
 from ledger.recording import record
-from ledger.supposing import Supposing
+from ledger.what_if import WhatIf
 from rules.actions.terms import Action
 from rules.problems import Refusal
 from rules.securities import Security
@@ -102,7 +102,7 @@ def test_history_keeps_every_word_on_a_key(after):
 )
 def test_a_change_affects_levels_from_the_earlier_of_its_old_and_new_days(after, change, first):
     before = after(dividend("D", 6))
-    assert Supposing(before, [change]).first_affected(before.entry, "X") == first
+    assert WhatIf(before, [change]).first_affected(before.entry, "X") == first
     view = after(change)
     assert view.first_affected(before.entry, "X") == before.first_affected(view.entry, "X") == first
 
@@ -110,13 +110,13 @@ def test_a_change_affects_levels_from_the_earlier_of_its_old_and_new_days(after,
 def test_supposing_shows_what_recording_would(after):
     before = after(dividend("A", 5), dividend("B", 6), dividend("C", 8))
     changes = [dividend("A", 7), cancellation("C"), dividend("D", 4)]
-    supposed, recorded = Supposing(before, changes), after(*changes)
+    supposed, recorded = WhatIf(before, changes), after(*changes)
     assert ids(supposed.all(ActionRecord)) == ids(recorded.all(ActionRecord)) == ["D", "B", "A"]
 
 
 def test_a_supposed_cancellation_gives_up_its_day(after):
     before = after(dividend("A", 5), dividend("C", 8))
-    assert Supposing(before, [cancellation("C")]).last_day(ActionRecord) == march(5)
+    assert WhatIf(before, [cancellation("C")]).last_day(ActionRecord) == march(5)
 
 
 def test_more_keys_than_one_query_takes(after):

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from projections.messages import held_messages
+from projections.queries.messages import held_messages
 from tests.desk import ROOT
 
 FIXTURES = ROOT / "fixtures" / "messages"

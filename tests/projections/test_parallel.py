@@ -63,7 +63,7 @@ def test_workers_publish_the_same_bytes_as_one_process(desk, option, is_killed, 
     grave = desk.folder / "grave"
     if is_killed:
         monkeypatch.setattr(
-            "projections.publishing.publish.spread",
+            "projections.decisions.publish.spread",
             lambda view, step, *rest: spread(view, partial(dying_once, grave, step), *rest),
         )
     desk.ok(*publication("--all"), *option)

@@ -9,12 +9,12 @@ from typing import Literal
 from attrs import frozen
 
 from ledger.entries import Entry, Envelope
-from ledger.events.publishing import Publication, Standing
+from ledger.events.publishing import LetStand, Publication
 from ledger.lookup import LookupRow
 from ledger.view import View
-from projections.levels import level_rows
-from projections.publishing.corrections.restatements import Restatement, restatements
-from projections.publishing.published import published_closes, published_through
+from projections.corrections.restatements import Restatement, restatements
+from projections.published import published_closes, published_through
+from projections.queries.levels import level_rows
 from projections.replay.results import Close
 from projections.series import series
 
@@ -65,7 +65,7 @@ def published_errors(
             yield from _error(before, "restated", envelope, rows)
     remaining = wrong(view, first, last)
     standing = [row for row in remaining if row.stands]
-    for envelope, days in reversed(_decisions(view, view.history(Standing.kind, index=index))):
+    for envelope, days in reversed(_decisions(view, view.history(LetStand.kind, index=index))):
         yield from _error(view, "stands", envelope, [row for row in standing if row.date in days])
         standing = [row for row in standing if row.date not in days]
     yield from _error(view, "undecided", None, [row for row in remaining if not row.stands])

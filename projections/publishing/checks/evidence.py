@@ -25,7 +25,7 @@ from rules.problems import Refusal
 from rules.publication import MAX_DUPLICATE_DAYS
 
 if TYPE_CHECKING:
-    from projections.messages import MessageEvent
+    from projections.queries.messages import MessageEvent
 
 _MARGIN = timedelta(days=MAX_DUPLICATE_DAYS)
 
@@ -84,7 +84,7 @@ class Evidence:
     def open_messages(self) -> "list[MessageEvent]":
         if self.view.last_day(Reading) is None:  # Then their readers need not be imported.
             return []
-        from projections.messages import held_messages
+        from projections.queries.messages import held_messages
 
         return held_messages(self.view, first=self.first - _MARGIN, last=self.last)
 

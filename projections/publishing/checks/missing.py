@@ -5,7 +5,7 @@ from datetime import date
 from itertools import islice
 
 from ledger.events.fact import key_of
-from projections.market import last_closes
+from projections.market_data import last_closes
 from projections.publishing.checks.evidence import Case, Evidence
 from projections.publishing.checks.findings import Finding
 from rules.actions.terms import Action

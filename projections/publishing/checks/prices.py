@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ledger.events.fact import key_of
 from ledger.events.market import Closes
-from projections.market import last_closes
+from projections.market_data import last_closes
 from projections.publishing.checks.evidence import Case, Evidence, terms
 from projections.publishing.checks.findings import Finding
 from rules.actions.terms import Action

@@ -12,7 +12,7 @@ from msgspec import Struct, field, structs
 from projections.replay.books.holdings import Holdings
 from projections.replay.books.market import IndexMarket
 from projections.replay.books.portfolio import Portfolio
-from projections.replay.results import Applied, Cause, Mark, Move, Opening, Scale, Snapshot
+from projections.replay.results import Applied, BookLevel, Cause, Move, Opening, Scale, Snapshot
 from rules.definition import Variant
 from rules.numbers import ONE, ZERO, brief, kept, rounded
 from rules.problems import Refusal
@@ -229,14 +229,14 @@ class Book(Portfolio):
         income = self.income if self._chains else ZERO
         return Scale(self.divisor, self.chain, income, self._value_places())
 
-    def close(self) -> Mark:
+    def close(self) -> BookLevel:
         self.value = kept(self.total() + self.cash)
         self.level = self.scale().level(self.value)
         income, withheld, divisor = self.income, self.withheld, self.divisor
         if income and self._chains:
             self.chain *= (self.value + income) / self.value
         self.income = ZERO
-        return Mark(
+        return BookLevel(
             self.variant,
             self.currency,
             self.level,

@@ -19,7 +19,7 @@ _ABSENT = -1
 _dot = getattr(math, "sumprod", lambda units, prices: sum(map(mul, units, prices)))
 
 
-class Ladder:
+class UnitVector:
     """The units of the lines in one currency, as integers over a common denominator."""
 
     def __init__(self, units: Mapping[str, Decimal]) -> None:
@@ -94,14 +94,14 @@ class Holdings:
     def copy(self) -> Self:
         twin = copy(self)
         twin.lines, twin.units, twin.is_shared = self.lines.copy(), self.units.copy(), False
-        twin.ladders = {currency: ladder.copy() for currency, ladder in self.ladders.items()}
+        twin.vectors = {currency: vector.copy() for currency, vector in self.vectors.items()}
         return twin
 
     def set(self, security: str, holding: Holding) -> None:
         is_member = security in self.lines
         self.lines[security], self.units[security] = holding, rounded(holding.units, self._places)
         if is_member:
-            self.ladders[self._currency_of(security)].update(security, self.units[security])
+            self.vectors[self._currency_of(security)].update(security, self.units[security])
         else:
             self._arrange()
 
@@ -111,13 +111,15 @@ class Holdings:
 
     def absent(self) -> list[str]:
         """The lines that were not among the closes last valued."""
-        return [line for ladder in self.ladders.values() for line in ladder.absent]
+        return [line for vector in self.vectors.values() for line in vector.absent]
 
     def _arrange(self) -> None:
         by_currency: dict[str, dict[str, Decimal]] = {}
         for security, units in self.units.items():
             by_currency.setdefault(self._currency_of(security), {})[security] = units
-        self.ladders = {currency: Ladder(by_currency[currency]) for currency in sorted(by_currency)}
+        self.vectors = {
+            currency: UnitVector(by_currency[currency]) for currency in sorted(by_currency)
+        }
         self.members = frozenset(self.lines)
 
 

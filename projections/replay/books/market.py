@@ -16,8 +16,8 @@ from ledger.events.market import Closes, Quote, Rates
 from ledger.events.reference import SecurityRecord, TaxRate
 from ledger.view import View
 from projections.indices import Methodology
-from projections.market import no_rate
-from projections.replay.books.boards import PriceBoard, RateBoard
+from projections.market_data import no_rate
+from projections.replay.books.last_prices import LastCloses, LastRates
 from projections.replay.feed import Inputs
 from rules.actions.terms import Action
 from rules.calendars import DAY
@@ -28,7 +28,7 @@ from rules.problems import Refusal
 from rules.securities import Security
 
 
-class Reference:
+class ReferenceData:
     """The securities and tax rates of a ledger, read once for all the indices of a replay."""
 
     def __init__(self, view: View) -> None:
@@ -48,9 +48,9 @@ class Reference:
 class MarketState(Struct):
     day: date
     """Of the last open."""
-    prices: PriceBoard = field(default_factory=PriceBoard)
-    rates: RateBoard = field(default_factory=RateBoard)
-    dividend_rates: RateBoard = field(default_factory=RateBoard)
+    prices: LastCloses = field(default_factory=LastCloses)
+    rates: LastRates = field(default_factory=LastRates)
+    dividend_rates: LastRates = field(default_factory=LastRates)
     # What has come in since the last close. An open must not see it, and a closed day has none.
     new_closes: list[Closes] = field(default_factory=list)
     new_rates: list[Rates] = field(default_factory=list)
@@ -70,7 +70,9 @@ class MarketState(Struct):
 
 
 class IndexMarket:
-    def __init__(self, reference: Reference, methodology: Methodology, state: MarketState) -> None:
+    def __init__(
+        self, reference: ReferenceData, methodology: Methodology, state: MarketState
+    ) -> None:
         self._reference, self._methodology, self.state = reference, methodology, state
         self._currencies = reference.directory.currencies
         self.prices = state.prices
@@ -228,6 +230,6 @@ class IndexMarket:
             closes = found.fact if found else None
         return (closes and closes.quote(security)) or Quote(None)
 
-    def _crosses(self, board: RateBoard) -> ExchangeRates:
+    def _crosses(self, board: LastRates) -> ExchangeRates:
         rulebook = self.rulebook
         return ExchangeRates(board.by_pair(), rulebook.convert_through, rulebook.rounding.rate)

@@ -75,9 +75,9 @@ class Portfolio:
     def total(self) -> Decimal:
         """The value of all the lines."""
         closes, units, total = self.market.prices.latest, self.holdings.units, ZERO
-        for currency, ladder in self.holdings.ladders.items():
-            value = ladder.value(closes) if closes else ZERO
-            for security in ladder.absent:
+        for currency, vector in self.holdings.vectors.items():
+            value = vector.value(closes) if closes else ZERO
+            for security in vector.absent:
                 value += units[security] * self.price(security)
             total += value * self.market.rate(currency, self.currency)
         if not (self.carried or self.adjusted):

@@ -9,11 +9,11 @@ from ledger.events.indices import BasketRecord, Rebase
 from projections.indices import Methodology
 from projections.replay.books import baskets
 from projections.replay.books.book import Book, BookState
-from projections.replay.books.market import IndexMarket, MarketState, Reference
+from projections.replay.books.market import IndexMarket, MarketState, ReferenceData
 from projections.replay.engine.agenda import Agenda, Due
-from projections.replay.engine.blame import FAULTS, blame, blaming
+from projections.replay.engine.errors import FAULTS, attributed_to, calculation_error
 from projections.replay.engine.inbox import Inbox, Unread
-from projections.replay.engine.rebalancing import Coming, ComingState
+from projections.replay.engine.pending_basket import PendingBasket, PendingState
 from projections.replay.engine.steps import of_concern, take_step
 from projections.replay.feed import Announced, Inputs
 from projections.replay.results import Cause, Day, Opening
@@ -36,11 +36,13 @@ class RunState(Struct):
     market: MarketState
     unread: Unread = field(default_factory=Unread)
     waiting: list[Due] = field(default_factory=list)
-    coming: list[ComingState] = field(default_factory=list)
+    coming: list[PendingState] = field(default_factory=list)
 
 
 class Run:
-    def __init__(self, reference: Reference, rules: Methodology, state: RunState | None) -> None:
+    def __init__(
+        self, reference: ReferenceData, rules: Methodology, state: RunState | None
+    ) -> None:
         self._view, self.rules, self.index = reference.view, rules, rules.launch.id
         state = state or _first_state(reference, rules)
         self.through = state.through
@@ -51,7 +53,7 @@ class Run:
         for book, saved in zip(self.books, state.books, strict=True):
             if saved.holds_as_the_first:
                 book.share(self.books[0].holdings)
-        self.coming = [Coming(self.market, coming) for coming in state.coming]
+        self.coming = [PendingBasket(self.market, coming) for coming in state.coming]
         self.openings: list[Opening] = []
 
     def state(self) -> RunState:
@@ -115,7 +117,7 @@ class Run:
         try:
             marks = tuple([book.close() for book in self.books])
         except FAULTS as fault:
-            raise blame(market, None, fault) from None
+            raise calculation_error(market, None, fault) from None
         holdings = lead.holdings
         return Day(
             self.index,
@@ -126,7 +128,7 @@ class Run:
             holdings.members,
             closes,
             {s: market.last_traded(s) for s in (holdings.absent() if closes else holdings.lines)},
-            market.stale_rates(holdings.ladders),
+            market.stale_rates(holdings.vectors),
         )
 
     def _every_book(self) -> list[Book]:
@@ -147,12 +149,12 @@ class Run:
             if published is not None and self.market.is_live:
                 book.apply(cause, continuity.rebase(self.market.rulebook, book.standing, published))
 
-    def _baskets_due(self, decided: list[tuple[int, Basket]]) -> list[Coming]:
+    def _baskets_due(self, decided: list[tuple[int, Basket]]) -> list[PendingBasket]:
         for entry, basket in decided:
             if basket.effective > self.rules.launch.base_date:
-                self.coming.append(Coming(self.market, ComingState(entry, basket)))
+                self.coming.append(PendingBasket(self.market, PendingState(entry, basket)))
         for coming in self.coming:
-            with blaming(self.market, coming.cause):
+            with attributed_to(self.market, coming.cause):
                 coming.strike(self.books[0])
         return sorted([c for c in self.coming if c.is_due], key=lambda c: c.basket.effective)
 
@@ -168,7 +170,7 @@ class Run:
             except FAULTS as fault:
                 if lead.holding(action.security):
                     cause = Cause(entry, action.id, action.type, action.security)
-                    raise blame(self.market, cause, fault) from None
+                    raise calculation_error(self.market, cause, fault) from None
         return planned
 
     def _take_steps(self, before: int) -> None:
@@ -177,12 +179,12 @@ class Run:
                 take_step(due, self.books, self.coming, self.agenda)
             except FAULTS as fault:
                 if self.market.is_live:
-                    raise blame(self.market, due.cause, fault) from None
+                    raise calculation_error(self.market, due.cause, fault) from None
 
-    def _rebalance(self, due: list[Coming]) -> None:
+    def _rebalance(self, due: list[PendingBasket]) -> None:
         """A later basket ends the implementation of an earlier one."""
         *overtaken, latest = due
-        with blaming(self.market, latest.cause):
+        with attributed_to(self.market, latest.cause):
             latest.implement(self.books, self.agenda.frozen())
         self.coming = [c for c in self.coming if not (c.is_done or c in overtaken)]
 
@@ -193,11 +195,11 @@ class Run:
             return [book.settle() for book in self.books]
         except FAULTS as fault:
             moved = [each.cause for each in self.books[0].applied if each.moves]
-            raise blame(self.market, moved[-1] if moved else None, fault) from None
+            raise calculation_error(self.market, moved[-1] if moved else None, fault) from None
 
     def _launch(self) -> None:
         entry, basket = self._opening_basket()
-        with blaming(self.market, Cause(entry, "the opening basket", "basket")):
+        with attributed_to(self.market, Cause(entry, "the opening basket", "basket")):
             for book in self.books:
                 baskets.launch(book, basket)
 
@@ -219,7 +221,7 @@ class Run:
         return found.entry, found.fact.basket
 
 
-def _first_state(reference: Reference, rules: Methodology) -> RunState:
+def _first_state(reference: ReferenceData, rules: Methodology) -> RunState:
     index = rules.launch
     books = [BookState(v, currency) for currency in index.currencies for v in index.variants]
     start = index.base_date - LOOK_BACK

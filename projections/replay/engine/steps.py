@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from projections.replay.books.book import Book
 from projections.replay.books.payments import pay
 from projections.replay.engine.agenda import Agenda, Due
-from projections.replay.engine.rebalancing import Coming
+from projections.replay.engine.pending_basket import PendingBasket
 from projections.replay.feed import Announced
 from rules.actions.catalogue import Stage
 from rules.numbers import ONE
@@ -34,7 +34,9 @@ def of_concern(actions: Announced, lead: Book, agenda: Agenda) -> Announced:
     ]
 
 
-def take_step(due: Due, books: Sequence[Book], coming: Sequence[Coming], agenda: Agenda) -> None:
+def take_step(
+    due: Due, books: Sequence[Book], coming: Sequence[PendingBasket], agenda: Agenda
+) -> None:
     step, lead = due.step, books[0]
     treatment = TREATMENTS[step.treatment]
     is_taken = step.security in lead.holdings.lines or not treatment.members_only

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.ledger.custody.records import (
+from tests.ledger.integrity.records import (
     MARKET,
     actions,
     mistyped_and_corrected,

@@ -3,7 +3,7 @@ from contextlib import closing
 
 import pytest
 
-from tests.ledger.custody.records import OVERLAY, mistyped_and_corrected, seal
+from tests.ledger.integrity.records import OVERLAY, mistyped_and_corrected, seal
 
 
 def query(path, sql):

@@ -17,7 +17,7 @@ from ledger.events.audit import Matter, Minute
 from projections.audit import recomputing
 from projections.replay import ENGINE
 from tests.desk import Desk
-from tests.ledger.custody.records import (
+from tests.ledger.integrity.records import (
     MARKET,
     OVERLAY,
     actions,
@@ -285,8 +285,8 @@ def test_an_earlier_engines_difference_fails_until_the_day_is_decided(desk, monk
     number = desk.head()
     for module in (
         "audit.recomputing",
-        "publishing.claims",
-        "publishing.corrections.differences",
+        "claims",
+        "corrections.differences",
     ):
         monkeypatch.setattr(f"projections.{module}.ENGINE", ENGINE + 1)
     [row] = findings(desk)

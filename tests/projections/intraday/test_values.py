@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from ledger.events.overlays import IntradayValue
+from ledger.events.overlays import IntradayRecord
 from tests.projections.intraday.days import DAY, command, feed, launch, values
 
 
@@ -137,7 +137,7 @@ def test_the_open_quotation_and_settlement_are_recorded_with_the_hash_of_the_tic
     before = desk.head()
     desk.ok(*words)
     with desk.journal() as journal:
-        facts = [found.fact for found in journal.view().all(IntradayValue)]
+        facts = [found.fact for found in journal.view().all(IntradayRecord)]
     digest = hashlib.sha256(words[2].read_bytes()).hexdigest()
     assert [(f.type, f.level, f.ticks_sha256, f.computed_from) for f in facts] == [
         ("open_quotation", 1005, digest, before),

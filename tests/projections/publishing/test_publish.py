@@ -4,9 +4,9 @@ from decimal import Decimal
 import pytest
 
 from ledger.events.publishing import LineChange, Publication
+from projections.corrections import differences
+from projections.decisions.publish import publish
 from projections.publishing import preparation
-from projections.publishing.corrections import differences
-from projections.publishing.publish import publish
 from projections.replay import ENGINE
 from tests.projections.publishing.market import (
     FRI,

@@ -3,9 +3,9 @@ from datetime import date
 from decimal import Decimal
 
 from ledger.events.publishing import ClosingLevel
-from projections.publishing import claims
-from projections.publishing.corrections import causes, differences
-from projections.publishing.corrections.restatements import restatements
+from projections import claims
+from projections.corrections import causes, differences
+from projections.corrections.restatements import restatements
 from tests.projections.publishing.market import (
     DAYS,
     FRI,

@@ -14,11 +14,11 @@ from ledger.events.actions import ActionRecord
 from ledger.events.control import Withdrawal
 from ledger.events.market import Closes, Quote
 from ledger.recording import record
-from projections.publishing.corrections.decisions import let_stand, restate
-from projections.publishing.corrections.differences import wrong_days
-from projections.publishing.corrections.restatements import restatements
-from projections.publishing.publish import publish
-from projections.publishing.published import published_closes
+from projections.corrections.differences import wrong_days
+from projections.corrections.restatements import restatements
+from projections.decisions.corrections import let_stand, restate
+from projections.decisions.publish import publish
+from projections.published import published_closes
 from projections.replay.checkpoints import Checkpoints
 from projections.series import series
 from rules.actions.terms import Action
@@ -39,7 +39,7 @@ def cents(level):
 
 
 def in_cents(closes):
-    return {close.date: tuple(cents(mark.level) for mark in close.marks) for close in closes}
+    return {close.date: tuple(cents(mark.level) for mark in close.books) for close in closes}
 
 
 class Model:

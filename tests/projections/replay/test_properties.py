@@ -8,14 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ledger.by_hand.actions import cancel
 from ledger.events.actions import ActionRecord
 from ledger.events.indices import BasketRecord, IndexRecord
 from ledger.events.market import Closes, Quote
 from ledger.events.reference import SecurityRecord, TaxRate
 from ledger.journal import Journal
+from ledger.manual_entry.actions import cancel
 from ledger.recording import record
-from ledger.supposing import Supposing
+from ledger.what_if import WhatIf
 from projections.replay.days import replay, snapshots
 from rules.actions.terms import Action
 from rules.baskets import Basket, Member
@@ -112,7 +112,7 @@ def market(folder, rulebook="plain", weighting="free_float", method=None):
 
 
 def marks(view):
-    return [day.marks for day in replay(view, ["X"])]
+    return [day.books for day in replay(view, ["X"])]
 
 
 @pytest.fixture(scope="module", params=METHODS, ids=lambda m: "-".join([m[0], m[1], *m[2]]))
@@ -126,7 +126,7 @@ def any_index(request, tmp_path_factory):
 def test_no_action_or_basket_moves_the_level(any_index, actions, shares):
     view, weighting = any_index
     facts = [*actions, basket(weighting, EX, shares)] if shares else actions
-    for at_open in snapshots(Supposing(view, facts), "X", EX, at_open=True):
+    for at_open in snapshots(WhatIf(view, facts), "X", EX, at_open=True):
         # A divisor of some ten million that is rounded to a whole number is this far off.
         exact = at_open.scale.places is None and at_open.divisor != round(at_open.divisor, 6)
         assert at_open.level == pytest.approx(1000, abs=Decimal("1e-18" if exact else "2e-4"))

@@ -196,11 +196,11 @@ def check(folder, method, seed):
         record(journal, lambda _: market.facts)
         days = list(replay(journal.view(), ["X"], checkpoints=checkpoints))
         resumed = list(replay(journal.view(), ["X"], JULY, checkpoints=checkpoints))
-    assert [repr(day.marks) for day in resumed] == [repr(d.marks) for d in days if d.date >= JULY]
+    assert [repr(day.books) for day in resumed] == [repr(d.books) for d in days if d.date >= JULY]
     tolerance = {"stoxx": 1e-5, "solactive": 1e-9}.get(method[0], 1e-14)
     scale = 1000 if method[1] == "price" else 1
     for day in days[1:]:
-        levels = [float(mark.level) * scale for mark in day.marks]
+        levels = [float(mark.level) * scale for mark in day.books]
         expected = [float(level) for level in market.levels[day.date]]
         assert levels == pytest.approx(expected, rel=tolerance), day.date
 

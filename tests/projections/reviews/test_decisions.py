@@ -4,8 +4,8 @@ import pytest
 from attrs import evolve
 from msgspec import structs
 
-from projections.reviews.audit import review_findings
-from projections.reviews.decisions import decide_review
+from projections.audit.reviews import review_findings
+from projections.decisions.reviews import decide_review
 from projections.reviews.proposal import propose_review
 from rules.problems import Refusal
 from tests.projections.reviews.scenes import held, scene, table

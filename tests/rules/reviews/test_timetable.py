@@ -5,6 +5,7 @@ from attrs import asdict
 
 from ledger.calendars import look_up_calendar
 from rules.problems import Refusal
+from rules.reviews.checks import settings_problems
 from rules.reviews.settings import ReviewSettings, Timetable
 from rules.reviews.timetable import scheduled, timetable_under
 from rules.rulebooks import preset
@@ -45,5 +46,5 @@ def test_a_timetable_out_of_order_is_refused():
 
 
 def test_a_phrase_that_names_no_day_is_a_problem():
-    [problem] = ReviewSettings(timetable=Timetable(selection="mid March")).problems()
+    [problem] = settings_problems(ReviewSettings(timetable=Timetable(selection="mid March")))
     assert problem.cause == "timetable.selection is 'mid March', which names no day"

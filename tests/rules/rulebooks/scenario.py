@@ -162,11 +162,11 @@ class Scenario:
 
     def levels(self, day, index="X"):
         """Price, gross and net."""
-        return tuple(mark.level for mark in self.days(day, index)[day].marks)
+        return tuple(mark.level for mark in self.days(day, index)[day].books)
 
     def divisors(self, day, index="X"):
         """Price, gross and net."""
-        return tuple(mark.divisor for mark in self.days(day, index)[day].marks)
+        return tuple(mark.divisor for mark in self.days(day, index)[day].books)
 
     def level(self, day, variant="price"):
         return self.levels(day)[VARIANTS.index(variant)]

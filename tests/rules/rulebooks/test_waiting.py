@@ -31,7 +31,7 @@ def test_a_replay_from_a_checkpoint_gives_the_same_marks(index, rulebook, kind, 
     x.closes(june(27), A=None)
     x.closes(JULY_1, B=30)
     view, checkpoints = x.view(JULY_31), Checkpoints.in_memory()
-    whole = [day.marks for day in replay(view, ["X"], checkpoints=checkpoints)]
+    whole = [day.books for day in replay(view, ["X"], checkpoints=checkpoints)]
     assert checkpoints.state_before(view, "X", JULY_1).waiting
-    resumed = [day.marks for day in replay(view, ["X"], JULY_1, checkpoints=checkpoints)]
+    resumed = [day.books for day in replay(view, ["X"], JULY_1, checkpoints=checkpoints)]
     assert resumed == whole[4:]

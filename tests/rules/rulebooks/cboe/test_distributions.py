@@ -156,7 +156,7 @@ def test_a_national_holiday_has_a_static_value_that_follows_the_exchange_rate(in
     x.closes(may(15), A=40, B=25)
     days = x.days(may(15))
     # 120m ÷ 0.96 + 80m
-    assert (days[may(13)].marks[0].level, days[may(14)].marks[0].level) == (
+    assert (days[may(13)].books[0].level, days[may(14)].books[0].level) == (
         1000,
         about("1025.0000"),
     )

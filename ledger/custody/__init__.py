@@ -1,1 +1,0 @@
-"""Keeping the record honest: its chain, seals, copies, minutes and approvals."""

@@ -1,0 +1,1 @@
+"""Who may record what: approvals in four-eyes mode, and minutes."""

@@ -1,0 +1,98 @@
+"""The batches that four-eyes mode has held back, and what became of them."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator
+
+from attrs import frozen
+
+from ledger.entries import Entry, decode_fact
+from ledger.events.control import FourEyes, Proposal, Verdict
+from ledger.events.fact import Fact
+from ledger.integrity.chain import Checked, Fault
+from ledger.view import View
+
+
+def needs_approval(view: View) -> bool:
+    found = view.get(FourEyes, "")
+    return found is not None and found.fact.required
+
+
+@frozen
+class Proposed:
+    """One command's proposals. Its number is that of the first."""
+
+    entries: list[Entry]
+    verdict: Entry | None
+
+    @property
+    def number(self) -> int:
+        return self.entries[0].number
+
+    @property
+    def actor(self) -> str:
+        return self.entries[0].envelope.actor
+
+    @property
+    def proposals(self) -> list[Proposal]:
+        return [entry.fact for entry in self.entries if isinstance(entry.fact, Proposal)]
+
+    @property
+    def status(self) -> str:
+        if self.verdict and isinstance(self.verdict.fact, Verdict):
+            return "approved" if self.verdict.fact.approved else "rejected"
+        return "waiting"
+
+
+def proposed_fact(proposal: Proposal) -> Fact:
+    return decode_fact(proposal.topic, proposal.body.encode())
+
+
+def proposed_at(view: View, number: int) -> Proposed | None:
+    """The batch of proposals that an entry is in."""
+    entry = view.read(number) if 1 <= number <= view.entry else None
+    if entry is None or not isinstance(entry.fact, Proposal):
+        return None
+    first, last = entry.envelope.batch, entry.envelope.batch_end
+    verdict = view.get(Verdict, str(first))
+    entries = list(view.entries(range(first, last + 1)))
+    return Proposed(entries, view.read(verdict.entry) if verdict else None)
+
+
+def all_proposed(view: View, *, decided: bool = False) -> Iterator[Proposed]:
+    """Those that wait, oldest first, and the decided ones too if asked."""
+    skipped = set() if decided else {row.key for row in view.history(Verdict.kind)}
+    passed = 0
+    for row in view.history(Proposal.kind):
+        if row.entry > passed:
+            passed = view.read(row.entry).envelope.batch_end
+            if str(row.entry) not in skipped and (found := proposed_at(view, row.entry)):
+                yield found
+
+
+def is_same_actor(one: str, other: str) -> bool:
+    """`Ops` is not a second pair of eyes for `ops`."""
+    first, second = (unicodedata.normalize("NFKC", name).casefold() for name in (one, other))
+    return first == second
+
+
+class Unapproved(Fault):
+    """An entry took effect in four-eyes mode without a second actor."""
+
+
+def countersigned(checked: Iterable[Checked]) -> Iterator[Checked]:
+    """Passes a chain on, with `Unapproved` for each entry that bypassed four-eyes mode."""
+    since = None
+    for found in checked:
+        yield found
+        if isinstance(found, Fault):
+            continue
+        fact, envelope = found[0].fact, found[0].envelope
+        if (
+            since
+            and not isinstance(fact, Proposal | Verdict)
+            and is_same_actor(envelope.actor, envelope.approved_by or envelope.actor)
+        ):
+            cause = f"no second actor approved it, although entry {since} requires one"
+            yield Unapproved(envelope.number, cause)
+        elif isinstance(fact, FourEyes):
+            since = envelope.number if fact.required else None

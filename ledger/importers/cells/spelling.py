@@ -1,0 +1,87 @@
+"""A file's date order and decimal mark: decided once, from all its cells, and never guessed."""
+
+from collections.abc import Callable, Mapping
+from typing import TypeVar
+
+from attrs import frozen
+
+from ledger.importers.cells.dates import DATE_ORDERS, date_readings
+from ledger.importers.cells.numbers import DECIMAL_MARKS, number_readings
+from ledger.importers.options import DateOrder, DecimalMark
+from rules.problems import Problem, Refusal
+
+_Choice = TypeVar("_Choice", bound=str)
+Placer = Callable[[Problem, int], Problem]
+"""Gives a problem the place and the text of a line."""
+
+_WORDS = {
+    "dmy": "day first",
+    "mdy": "month first",
+    "ymd": "year first",
+    ".": "decimal point",
+    ",": "decimal comma",
+}
+_OPTIONS = {".": "--decimal point", ",": "--decimal comma"} | {
+    order: f"--date-order {order}" for order in DATE_ORDERS
+}
+
+
+@frozen
+class Spelling:
+    date_order: DateOrder = "ymd"
+    decimal: DecimalMark = "."
+
+    def remarks(self) -> list[str]:
+        """How it differs from a tidy file's."""
+        return [_WORDS[c] for c in (self.date_order, self.decimal) if c not in ("ymd", ".")]
+
+
+def date_order_of(cells: Mapping[str, int], place: Placer) -> DateOrder:
+    """`cells` has each text of the date columns, with a line that it is on."""
+    return _settled(cells, date_readings, DATE_ORDERS[::-1], place)
+
+
+def decimal_mark_of(cells: Mapping[str, int], place: Placer, *, tidy: bool) -> DecimalMark:
+    """In a `tidy` file, one in our own format, 1.085 is what our manual says it is."""
+    marked = {text: line for text, line in cells.items() if "." in text or "," in text}
+    if tidy and not any("," in text or text.count(".") > 1 for text in marked):
+        return "."
+    return _settled(marked, number_readings, DECIMAL_MARKS, place)
+
+
+def _settled(
+    cells: Mapping[str, int],
+    readings_of: Callable[[str], Mapping[_Choice, object]],
+    choices: tuple[_Choice, ...],
+    place: Placer,
+) -> _Choice:
+    possible, witness = list(choices), ""
+    doubtful = {}
+    for text, line in cells.items():
+        readings = readings_of(text)
+        left = [choice for choice in possible if choice in readings]
+        if readings and not left:
+            mixed = Problem(
+                f"{text!r} is written {_style(next(iter(readings)))}, but {witness!r} on line "
+                f"{cells[witness]} {_style(possible[0])}",
+                "Write them all in one way.",
+            )
+            raise Refusal(place(mixed, line))
+        if readings and left != possible:
+            possible, witness = left, text
+        if len(possible) > 1 and len(set(readings.values())) > 1:
+            doubtful[text] = readings
+    for text, readings in doubtful.items():
+        if len({readings[choice] for choice in possible}) > 1:
+            either = Problem(
+                f"{text!r} is ambiguous: it could be "
+                f"{' or '.join(str(readings[choice]) for choice in possible)}, "
+                "and no other row settles it",
+                f"Give {' or '.join(_OPTIONS[choice] for choice in possible)}.",
+            )
+            raise Refusal(place(either, cells[text]))
+    return possible[0]
+
+
+def _style(choice: str) -> str:
+    return f"with a {_WORDS[choice]}" if choice in DECIMAL_MARKS else _WORDS[choice]

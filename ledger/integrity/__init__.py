@@ -1,0 +1,1 @@
+"""Showing that the record is whole: its hash chain, seals and exports."""

@@ -1,0 +1,181 @@
+"""The checks that a batch must pass to be recorded. Every fault is reported at once."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import cast
+
+from attrs import evolve, frozen
+
+from ledger.drafts import Draft
+from ledger.events.control import Withdrawal
+from ledger.events.fact import Difference, F, Fact, Recorded
+from ledger.events.reference import SecurityRecord
+from ledger.lookup import Address, address, keys_by_kind
+from ledger.view import View
+from rules.numbers import exact
+from rules.problems import Problem, Refusal, refuse_any, suggestion
+
+_BySubject = dict[str | None, dict[str | None, Fact]]
+
+
+@frozen
+class ValidatedBatch:
+    drafts: list[Draft]
+    """What is new, in the order to record it."""
+    skipped: int
+    """How many drafts the ledger already held."""
+
+
+@exact
+def validate_batch(view: View, drafts: Sequence[Draft], *, correct: bool = False) -> ValidatedBatch:
+    """Refuses the batch unless every draft is possible, refers to things that exist, and agrees
+    with the rest of the batch and (unless it is a correction) with the ledger."""
+    problems: list[Problem] = []
+    known = _Known(view, drafts)
+    drafts = list(_completed(drafts, known, problems))
+    problems += [draft.placed(found) for draft in drafts for found in draft.fact.problems(known)]
+    # What is impossible cannot be compared, and would be reported twice if it were.
+    faulty = {problem.place for problem in problems}
+    sound = [draft for draft in drafts if draft.place not in faulty] if "" not in faulty else []
+    news = list(_news(view, sound, correct, problems))
+    refuse_any(dict.fromkeys(problems))
+    return ValidatedBatch(news, len(drafts) - len(news))
+
+
+def _completed(
+    drafts: Sequence[Draft], known: "_Known", problems: list[Problem]
+) -> Iterator[Draft]:
+    for draft in drafts:
+        try:
+            facts = draft.fact.completed(known)
+        except Refusal as refusal:
+            problems += map(draft.placed, refusal.problems)
+            facts = (draft.fact,)
+        for fact in facts:
+            if fact is draft.fact:
+                yield draft
+            else:
+                known.add(fact)
+                yield evolve(draft, fact=fact)
+
+
+def _news(
+    view: View, drafts: Sequence[Draft], correct: bool, problems: list[Problem]
+) -> Iterator[Draft]:
+    addresses = [address(draft.fact) for draft in drafts]
+    in_ledger = _held(view, addresses)
+    in_batch: dict[Address, Draft] = {}
+    for draft, at in zip(drafts, addresses, strict=True):
+        if at[1] is None:
+            yield draft
+            continue
+        fact: Fact | None = draft.fact
+        if sibling := in_batch.get(at):
+            difference = _difference(draft.fact, sibling.fact)
+            fact = difference.news
+            if not draft.supersedes:
+                problems += _clashes_in_batch(draft, sibling, difference)
+            in_batch[at] = evolve(sibling, fact=draft.fact.over(sibling.fact))
+        else:
+            in_batch[at] = draft
+        held = in_ledger.get(at)
+        if fact and held and not (sibling and draft.supersedes):
+            difference = _difference(fact, held.fact)
+            fact = difference.news
+            if not (correct or draft.supersedes):
+                problems += _clashes_with_ledger(draft, held.entry, difference)
+        elif isinstance(fact, Withdrawal) and not sibling:
+            nothing = f"the ledger holds no {fact.of} {' '.join(fact.key.split())}"
+            problems.append(draft.placed(Problem(nothing, "See `exdate log`.")))
+        if fact:
+            yield draft if fact is draft.fact else evolve(draft, fact=fact)
+
+
+def _held(view: View, addresses: Iterable[Address]) -> dict[Address, Recorded[Fact]]:
+    return {
+        (kind, key): found
+        for kind, keys in keys_by_kind(addresses).items()
+        for key, found in view.latest(kind, keys).items()
+    }
+
+
+def _difference(fact: Fact, held: Fact) -> Difference:
+    if type(fact) is type(held):
+        return fact.against(held)
+    if isinstance(held, Withdrawal):
+        return Difference(fact, {"": f"that entry withdrew this {held.of}"})
+    return Difference(fact, {"": f"this withdraws that {held.kind}"})
+
+
+def _clashes_in_batch(draft: Draft, sibling: Draft, difference: Difference) -> Iterator[Problem]:
+    for item, conflict in difference.conflicts.items():
+        there = sibling.placed(Problem(""), item).place or "another row"
+        remedy = "Keep the right one, or give each its own id or source."
+        yield draft.placed(Problem(f"this contradicts {there}: {conflict}", remedy), item)
+
+
+def _clashes_with_ledger(draft: Draft, entry: int, difference: Difference) -> Iterator[Problem]:
+    remedy = "If the ledger is wrong, import with --correct --reason TEXT, or use `exdate amend`."
+    for item, conflict in difference.conflicts.items():
+        yield draft.placed(Problem(f"this contradicts entry {entry}: {conflict}", remedy), item)
+
+
+class _Known:
+    """The ledger with the batch laid over it, so that files can come in any order."""
+
+    def __init__(self, view: View, drafts: Sequence[Draft]) -> None:
+        self._view = view
+        self._batch: dict[str, dict[str | None, Fact]] = defaultdict(dict)
+        self._by_subject: dict[str, _BySubject] = {}
+        self._fetched: dict[Address, Fact | None] = {}
+        self._securities: set[str] | None = None
+        self._last_known: tuple[str, ...] = ()
+        for draft in drafts:
+            self.add(draft.fact)
+
+    def add(self, fact: Fact) -> None:
+        kind, key = address(fact)
+        self._batch[kind][key] = fact
+        if kind in self._by_subject:
+            self._by_subject[kind][fact.filing().subject][key] = fact
+
+    def get(self, kind: type[F], key: str) -> F | None:
+        fact = self._batch[kind.kind].get(key)
+        if fact is None:
+            if (kind.kind, key) not in self._fetched:
+                found = self._view.get(kind, key)
+                self._fetched[kind.kind, key] = found.fact if found else None
+            fact = self._fetched[kind.kind, key]
+        return fact if isinstance(fact, kind) else None
+
+    def all(self, kind: type[F], *, subject: str | None = None) -> list[F]:
+        batch = self._batch[kind.kind]
+        recorded = (found.fact for found in self._view.all(kind, subject=subject))
+        drafted = batch if subject is None else self._subjects(kind.kind)[subject]
+        facts = [*(f for f in recorded if f.filing().key not in batch), *drafted.values()]
+        return cast(list[F], [fact for fact in facts if type(fact) is kind])
+
+    def _subjects(self, kind: str) -> _BySubject:
+        """The batch's facts of one kind by subject, sorted out only if a check asks."""
+        if kind not in self._by_subject:
+            self._by_subject[kind] = defaultdict(dict)
+            for key, fact in self._batch[kind].items():
+                self._by_subject[kind][fact.filing().subject][key] = fact
+        return self._by_subject[kind]
+
+    def security_problems(self, *securities: str) -> Iterator[Problem]:
+        if self._securities is None:
+            self._securities = {record.security.id for record in self.all(SecurityRecord)}
+        if securities == self._last_known or self._securities.issuperset(securities):
+            self._last_known = securities  # Day after day, closes name the same ones.
+            return
+        for security in sorted(set(securities) - self._securities):
+            yield unknown_security(security, self._securities)
+
+
+def unknown_security(security: str, known: Iterable[str]) -> Problem:
+    nearest = suggestion(security, known)
+    remedy = (
+        f"{nearest}{'Otherwise import' if nearest else 'Import'} it in a securities table first."
+    )
+    return Problem(f"there is no security {security!r}", remedy)

@@ -1,0 +1,101 @@
+"""The ledger as it would be with a few more facts, for dry runs and comparisons."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from heapq import merge
+from typing import cast
+
+from ledger.events.fact import F, Fact, Recorded
+from ledger.lookup import address, lookup_row
+from ledger.view import View
+from rules.calendars import DAY
+
+
+class WhatIf(View):
+    """A view with unrecorded facts laid over it. They show under the next entry number."""
+
+    is_hypothetical = True
+
+    def __init__(self, view: View, facts: Iterable[Fact]) -> None:
+        super().__init__(view.store, view.entry)
+        self._view = view
+        self._supposed: dict[tuple[str, str], Recorded[Fact]] = {}
+        self._rows = []
+        for n, fact in enumerate(facts):
+            kind, key = address(fact)
+            key = f"\t{n}" if key is None else key
+            earlier = max(view.filed(kind, [key]), default=None)
+            self._rows.append(lookup_row(view.entry + 1, fact, earlier))
+            held = self.latest(kind, [key]).get(key) if fact.layered else None
+            self._supposed[kind, key] = Recorded(
+                view.entry + 1, fact.over(held.fact) if held else fact
+            )
+        self._kinds = {kind for kind, _ in self._supposed}
+
+    def latest(self, kind: str, keys: Iterable[str]) -> dict[str, Recorded[Fact]]:
+        keys = list(keys)
+        supposed = {key: self._supposed[kind, key] for key in keys if (kind, key) in self._supposed}
+        return self._view.latest(kind, keys) | supposed
+
+    def all(
+        self,
+        kind: type[F],
+        *,
+        subject: str | None = None,
+        index: str | None = None,
+        first: date | None = None,
+        last: date | None = None,
+    ) -> Iterator[Recorded[F]]:
+        recorded = self._view.all(kind, subject=subject, index=index, first=first, last=last)
+        if kind.kind not in self._kinds:
+            return recorded
+        kept = (found for found in recorded if address(found.fact) not in self._supposed)
+        supposed = sorted(self._matching(kind, subject, index, first, last), key=_order)
+        return merge(kept, supposed, key=_order)
+
+    def last_day(
+        self,
+        kind: type[Fact],
+        *,
+        subject: str | None = None,
+        index: str | None = None,
+        last: date | None = None,
+    ) -> date | None:
+        day = self._view.last_day(kind, subject=subject, index=index, last=last)
+        if kind.kind not in self._kinds:
+            return day
+        days = [r.fact.filing().day for r in self._matching(kind, subject, index, date.min, last)]
+        while day and not any(self.all(kind, subject=subject, index=index, first=day, last=day)):
+            day = self._view.last_day(kind, subject=subject, index=index, last=day - DAY)
+        return max(filter(None, [*days, day]), default=None)
+
+    def first_affected(self, since: int, *indices: str) -> date | None:
+        rows = [row for row in self._rows if row.index_id in (None, *indices)]
+        days = [date.fromisoformat(row.affects) for row in rows if row.affects]
+        return min(filter(None, [*days, self._view.first_affected(since, *indices)]), default=None)
+
+    def _matching(
+        self,
+        kind: type[F],
+        subject: str | None,
+        index: str | None,
+        first: date | None,
+        last: date | None,
+    ) -> Iterator[Recorded[F]]:
+        for found in self._supposed.values():
+            filing = found.fact.filing()
+            in_range = not (first or last) or (
+                filing.day is not None and (first or date.min) <= filing.day <= (last or date.max)
+            )
+            if (
+                type(found.fact) is kind
+                and in_range
+                and subject in (None, filing.subject)
+                and index in (None, filing.index)
+            ):
+                yield cast(Recorded[F], found)
+
+
+def _order(found: Recorded[Fact]) -> tuple[date, str]:
+    filing = found.fact.filing()
+    return filing.day or date.min, filing.key or ""

@@ -1,0 +1,56 @@
+"""What a new entry does to the levels that are already published."""
+
+from datetime import date
+
+from ledger.events.publishing import Publication
+from ledger.view import View
+from projections.corrections.diff import paired_days
+from projections.corrections.differences import extent, gaps
+from projections.indices import definition_of, index_ids, lineage
+from projections.published import published_through
+from rules.problems import Refusal
+
+_DAYS_REPLAYED = 3000
+"""Calendar days, over all indices. Beyond them a write only says which days it may affect."""
+
+
+def affected_publications(before: View, after: View) -> list[str]:
+    """A sentence for each index whose published days come out otherwise after a write."""
+    latest = after.last_day(Publication)
+    indices = index_ids(after) if latest else []
+    if latest is None or (after.first_affected(before.entry, *indices) or date.max) > latest:
+        return []
+    sentences, allowance = [], _DAYS_REPLAYED
+    for index in indices:
+        through = published_through(after, index)
+        first = through and after.first_affected(before.entry, *lineage(after, index))
+        if through is None or first is None or first > through:
+            continue
+        first = max(first, definition_of(after, index).base_date)
+        see = f"See `exdate restatements {index}`."
+        length = (through - first).days + 1
+        if length > allowance:
+            sentences.append(
+                f"This may change {index} as published from {first} to {through}. {see}"
+            )
+            continue
+        allowance -= length
+        try:
+            if change := _change(before, after, index, first, through):
+                sentences.append(f"This changes {index} as published on {change}. {see}")
+        except Refusal as refusal:
+            sentences.append(
+                f"This may change {index} as published from {first} to {through}, which cannot be "
+                f"worked out: {refusal.problems[0].cause}."
+            )
+    return sentences
+
+
+def _change(before: View, after: View, index: str, first: date, last: date) -> str:
+    # Imported here, because most writes affect nothing published and need no replay.
+    changed = {
+        pair.day: found
+        for pair in paired_days(before, after, index, first, last)
+        if (found := gaps(pair.was, pair.now, pair.places))
+    }
+    return extent(changed) if changed else ""

@@ -1,0 +1,1 @@
+"""Questions about an index, answered as rows: levels, weights, adjustments and forecasts."""

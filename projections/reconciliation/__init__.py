@@ -1,0 +1,1 @@
+"""An index compared with somebody else's figures for it."""

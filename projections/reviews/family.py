@@ -1,0 +1,158 @@
+"""A family of indices as its reviews see it: who holds what, and who would after a review."""
+
+from collections.abc import Collection
+from datetime import date
+from functools import cached_property
+
+from attrs import evolve
+
+from ledger.events.fact import key_of
+from ledger.events.indices import BasketRecord
+from ledger.events.market import Closes
+from ledger.events.reviews import CapitalRecord
+from ledger.view import View
+from projections.indices import methodology
+from projections.replay.checkpoints import Checkpoints
+from projections.replay.days import snapshots
+from projections.replay.results import Position
+from projections.review_calendar import basket_index, has_basket, is_due
+from projections.reviews.candidates import CandidateList, candidate_list
+from projections.reviews.review_data import ReviewData, confirmed_actions
+from rules.actions.terms import Action
+from rules.definition import Definition
+from rules.problems import Refusal
+from rules.reviews.ranking import Family, selection_list
+from rules.reviews.records import NO_OVERRIDES, Dates, Overrides
+from rules.reviews.selection import Verdict
+
+
+class FamilyReview:
+    """Keeps what it has worked out, because a family asks for the same list again and again."""
+
+    def __init__(self, view: View, dates: Dates, checkpoints: Checkpoints | None = None) -> None:
+        self.view = view
+        self.dates = dates
+        self.checkpoints = checkpoints
+        self.awaited: list[str] = []
+        """The related indices whose undecided changes were counted on."""
+        self._references: dict[str, ReviewData] = {}
+        self._positions: dict[str, dict[str, Position]] = {}
+        self._members_after: dict[str, Collection[str]] = {}
+
+    def definition(self, index: str, path: tuple[str, ...] = ()) -> Definition:
+        """The one in force on the effective date. Refuses a family that goes round in a circle."""
+        if index in path:
+            raise Refusal.because(
+                f"the reviews wait for one another: {' on '.join((*path, index))}",
+                "Check members_of, without and below in their definitions.",
+            )
+        definition = basket_index(self.view, index, self.dates.effective)
+        for relative in definition.review.relatives:
+            self.definition(relative, (*path, index))
+        return definition
+
+    def reference(self, index: str) -> ReviewData:
+        if index not in self._references:
+            self._references[index] = ReviewData(self.view, self.definition(index), self._actions)
+        return self._references[index]
+
+    def positions(self, index: str) -> dict[str, Position]:
+        """The members at the selection date's close. Rights and cash lines are not members."""
+        if index not in self._positions:
+            reference, day = self.reference(index), self.dates.selection
+            _require_closes(self.view, reference.index, day)
+            held: list[Position] = []
+            is_live = self.dates.effective > reference.index.base_date <= day
+            if is_live and has_basket(self.view, index, day):
+                held = closing_positions(self.view, reference.index, day, self.checkpoints)
+            lines = {action.line for action in self._actions}
+            self._positions[index] = {
+                p.security: p
+                for p in held
+                if p.security in reference.directory and p.security not in lines
+            }
+        return self._positions[index]
+
+    def periodic(
+        self, index: str, overrides: Overrides
+    ) -> tuple[CandidateList, dict[str, Verdict]]:
+        family = self.family(index, periodic=True)
+        starters = {*self._starters(index, family), *overrides.include, *overrides.exclude}
+        field = candidate_list(self.reference(index), self.dates, starters, self.positions(index))
+        return field, selection_list(field.candidates, field.screening, family, overrides)
+
+    def at_fixing(self) -> "FamilyReview":
+        """The same review, as it stands at the closes that set its weights."""
+        dates = evolve(self.dates, selection=self.dates.fixing or self.dates.selection, fixing=None)
+        return FamilyReview(self.view, dates, self.checkpoints)
+
+    def family(self, index: str, *, periodic: bool) -> Family:
+        review = self.reference(index).index.review
+        universe, tiers = review.universe, review.selection.below if review.selection else ()
+
+        def held_by(indices: tuple[str, ...]) -> dict[str, str]:
+            return {s: other for other in indices for s in sorted(self._after(other, periodic))}
+
+        return Family(
+            within=held_by(universe.members_of) if universe.members_of else None,
+            without=held_by(universe.without),
+            above=held_by(tiers),
+        )
+
+    @cached_property
+    def _actions(self) -> Collection[Action]:
+        return confirmed_actions(self.view, self.dates.effective)
+
+    def _starters(self, index: str, family: Family) -> Collection[str]:
+        if family.within is not None:
+            return family.within
+        reference = self.reference(index)
+        if not reference.index.review.selects:
+            opening = self._decided(index, reference.index.base_date)
+            if members := self.positions(index) or opening:
+                return members
+        return [
+            security
+            for security in reference.directory
+            if self.view.last_day(CapitalRecord, subject=security, last=self.dates.cut_off)
+        ]
+
+    def _decided(self, index: str, effective: date) -> set[str]:
+        found = self.view.get(BasketRecord, key_of(index, effective))
+        return {member.security for member in found.fact.basket.members} if found else set()
+
+    def _after(self, index: str, periodic: bool) -> Collection[str]:
+        """Its members on the effective date: as decided, or as its own review would have them."""
+        view, day = self.view, self.dates.effective
+        if decided := self._decided(index, day):
+            return decided
+        if not periodic or (has_basket(view, index, day) and not is_due(view, index, day)):
+            return self.positions(index)
+        if index not in self._members_after:
+            _, verdicts = self.periodic(index, NO_OVERRIDES)
+            self._members_after[index] = {s for s, verdict in verdicts.items() if verdict.is_in}
+            if self._members_after[index] != self.positions(index).keys():
+                self.awaited.append(index)
+        return self._members_after[index]
+
+
+def closing_positions(
+    view: View, index: Definition, day: date, checkpoints: Checkpoints | None = None
+) -> list[Position]:
+    """Those of the price variant, if there is one, in the index's first currency."""
+    books = snapshots(view, index.id, day, checkpoints=checkpoints)
+    return min(books, key=lambda b: (b.currency != index.currency, b.variant != "price")).positions
+
+
+def _require_closes(view: View, index: Definition, day: date) -> None:
+    if not methodology(view, index.id).calendar.is_open(day):
+        raise Refusal.because(
+            f"{day} is not a calculation day of {index.id}", "Give a day when it is open."
+        )
+    last = view.last_day(Closes, subject=index.sources.closes)
+    if last is None or last < day:
+        closes = f"the closes end on {last}" if last else "there are no closes"
+        raise Refusal.because(
+            f"the review needs the closes of {day}, but {closes}",
+            "Import that day's closes, or for a preview give an earlier --selection-date.",
+        )

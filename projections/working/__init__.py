@@ -1,1 +1,0 @@
-"""The working behind the levels: adjustments, one day explained, forecasts and comparisons."""
