@@ -26,7 +26,7 @@ MENU = {
         "cancel": "amend:cancel",
         "override": "amend:override",
         "withdraw": "withdraw:WITHDRAW",
-        "calendar": "withdraw:CALENDAR",
+        "calendar": "calendars:CALENDAR",
         "messages": "messages:MESSAGES",
     },
     "Calculate": {

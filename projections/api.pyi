@@ -19,7 +19,7 @@ from ledger.manual_entry.actions import amend as amend
 from ledger.manual_entry.actions import announce as announce
 from ledger.manual_entry.actions import cancel as cancel
 from ledger.manual_entry.actions import override as override
-from ledger.manual_entry.withdrawals import set_calendar_day as set_calendar_day
+from ledger.manual_entry.calendars import set_calendar_day as set_calendar_day
 from ledger.manual_entry.withdrawals import withdraw_close as withdraw_close
 from ledger.manual_entry.withdrawals import withdraw_entry as withdraw_entry
 from ledger.manual_entry.withdrawals import withdraw_rate as withdraw_rate

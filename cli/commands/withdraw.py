@@ -1,4 +1,4 @@
-"""`exdate withdraw` and `exdate calendar`."""
+"""`exdate withdraw`."""
 
 from datetime import date
 from typing import Annotated
@@ -10,7 +10,6 @@ from cli.options import DryRun, Reason, SecurityArgument, parse_day
 from cli.receipts import acknowledge
 from cli.session import open_journal
 from ledger.manual_entry.withdrawals import (
-    set_calendar_day,
     withdraw_close,
     withdraw_entry,
     withdraw_rate,
@@ -18,7 +17,6 @@ from ledger.manual_entry.withdrawals import (
 
 Day = Annotated[date, typer.Argument(metavar="DATE", parser=parse_day, help="The day.")]
 Source = Annotated[str, typer.Option(metavar="NAME", help="Its source, if it has one.")]
-CalendarName = Annotated[str, typer.Argument(metavar="CALENDAR", help="Such as XETR.")]
 
 
 def close(
@@ -54,19 +52,6 @@ def entry(
     acknowledge(withdraw_entry(open_journal(), number, reason, dry_run=dry_run))
 
 
-def close_day(calendar: CalendarName, day: Day, reason: Reason, dry_run: DryRun = False) -> None:
-    """Record an unplanned closure."""
-    journal = open_journal()
-    acknowledge(set_calendar_day(journal, calendar, day, reason, is_open=False, dry_run=dry_run))
-
-
-def open_day(calendar: CalendarName, day: Day, reason: Reason, dry_run: DryRun = False) -> None:
-    """Record an extra calculation day."""
-    journal = open_journal()
-    acknowledge(set_calendar_day(journal, calendar, day, reason, is_open=True, dry_run=dry_run))
-
-
 WITHDRAW = Group(
     "Take back a figure that has no right value.", {"close": close, "rate": rate, "entry": entry}
 )
-CALENDAR = Group("Close or open one day of a calendar.", {"close": close_day, "open": open_day})

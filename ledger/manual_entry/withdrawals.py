@@ -1,4 +1,4 @@
-"""Withdrawing what should never have been recorded, and opening or closing a calendar's day."""
+"""Withdrawing what should never have been recorded."""
 
 from datetime import date
 
@@ -9,7 +9,7 @@ from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact, key_of
 from ledger.events.indices import IndexRecord, OverlayRecord
 from ledger.events.market import Closes, Quote, Rates
-from ledger.events.reference import CalendarDay, CalendarRecord, SecurityRecord, credit
+from ledger.events.reference import CalendarRecord, SecurityRecord, credit
 from ledger.journal import Journal
 from ledger.recording import Receipt, holder, record, require_reason
 from ledger.view import View
@@ -97,11 +97,3 @@ def _opposite(fact: Fact) -> Fact:
     if isinstance(fact, Rates):
         return Rates(day=fact.day, source=fact.source, rates=dict.fromkeys(fact.rates))
     return Withdrawal(fact.kind, str(fact.filing().key))
-
-
-def set_calendar_day(
-    journal: Journal, calendar: str, day: date, reason: str, *, is_open: bool, dry_run: bool = False
-) -> Receipt:
-    """Record an unplanned closure, or an extra calculation day."""
-    draft = Draft(CalendarDay(calendar=calendar, day=day, is_open=is_open), supersedes=True)
-    return record(journal, lambda view: [draft], reason=require_reason(reason), dry_run=dry_run)
