@@ -8,9 +8,7 @@ import typer
 
 from cli.help import SHARED
 from cli.output import Format
-from ledger.manual_entry.terms import read_number
-from rules.calendars import FIRST_YEAR, LAST_YEAR
-from rules.problems import Refusal
+from projections import api
 
 
 def parse_day(text: str) -> date:
@@ -18,16 +16,16 @@ def parse_day(text: str) -> date:
         day = date.fromisoformat(text)
     except ValueError:
         raise typer.BadParameter(f"{text!r} is not a date. Write it as 2024-03-06.") from None
-    if not FIRST_YEAR <= day.year <= LAST_YEAR:
-        raise typer.BadParameter(f"{day} is outside the years {FIRST_YEAR} to {LAST_YEAR}.")
+    if not api.FIRST_YEAR <= day.year <= api.LAST_YEAR:
+        raise typer.BadParameter(f"{day} is outside the years {api.FIRST_YEAR} to {api.LAST_YEAR}.")
     return day
 
 
 def parse_number(flag: str, text: str | Decimal, *, is_part: bool) -> Decimal:
     try:
-        return read_number(str(text), is_part=is_part)
-    except Refusal as refusal:
-        raise Refusal(*(problem.at(flag) for problem in refusal.problems)) from None
+        return api.read_number(str(text), is_part=is_part)
+    except api.Refusal as refusal:
+        raise api.Refusal(*(problem.at(flag) for problem in refusal.problems)) from None
 
 
 def _not_blank(text: str) -> str:

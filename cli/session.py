@@ -8,9 +8,7 @@ from datetime import datetime
 from attrs import frozen
 
 from cli.output import note
-from ledger.journal import Journal, Moment
-from ledger.view import View
-from rules.problems import Refusal
+from projections import api
 
 
 @frozen
@@ -34,15 +32,15 @@ def current() -> Session:
     return _current.get()
 
 
-def open_journal() -> Journal:
-    return current().opened.enter_context(Journal.open(current().location, current().actor))
+def open_journal() -> api.Journal:
+    return current().opened.enter_context(api.Journal.open(current().location, current().actor))
 
 
-def open_view(known_at: str | None = None) -> View:
+def open_view(known_at: str | None = None) -> api.View:
     return view_at(open_journal(), known_at)
 
 
-def view_at(journal: Journal, known_at: str | None) -> View:
+def view_at(journal: api.Journal, known_at: str | None) -> api.View:
     """The ledger as known at an entry number or a timestamp, as a person typed it."""
     if known_at is None:
         return journal.view()
@@ -53,7 +51,7 @@ def view_at(journal: Journal, known_at: str | None) -> View:
     return view
 
 
-def moment(text: str) -> Moment:
+def moment(text: str) -> api.Moment:
     return int(text) if text.isdecimal() and len(text) < 19 else timestamp(text)
 
 
@@ -64,7 +62,7 @@ def timestamp(text: str) -> datetime:
         time = datetime.fromisoformat(f"{text}T23:59:59.999999" if is_date else text)
         return time if time.tzinfo else datetime.fromisoformat(f"{time.isoformat()}Z")
     except ValueError:
-        raise Refusal.because(
+        raise api.Refusal.because(
             f"{text!r} is neither an entry number nor a time",
             "Write an entry number from `exdate log`, or a time such as 2024-03-06T17:30+01:00.",
         ) from None

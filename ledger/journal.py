@@ -14,7 +14,7 @@ from ledger.events import topic_of
 from ledger.events.control import FORMAT, Format
 from ledger.lookup import Address, LookupRow, address, keys_by_kind, lookup_row
 from ledger.stores import Location, create_store, open_store, role_at
-from ledger.stores.store import STREAM, Row, Store
+from ledger.stores.store import STREAM, Overtaken, Row, Store
 from ledger.view import View
 from rules.bounds import id_problems
 from rules.problems import Refusal, refuse_any
@@ -84,6 +84,8 @@ class Journal:
 
         With `authors`, one for each draft, this journal's actor is recorded as the approver.
         """
+        if not any(isinstance(draft.fact, Format) for draft in drafts):
+            self._require_current_format(view)
         rows = list(_rows(view, drafts, self.actor, self.store.role, reason, authors))
         self.store.append(rows)
         return [entry for entry, _ in rows]
@@ -99,6 +101,17 @@ class Journal:
         self, kind: type | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
         self.close()
+
+    def _require_current_format(self, view: View) -> None:
+        """Raise an older ledger's format, in a batch of its own, and have the caller start again.
+
+        A decision may cite the numbers that its own entries will get, so drafts are only right
+        for the view that they were planned on.
+        """
+        found = view.get(Format, "")
+        if found and found.fact.number < FORMAT:
+            self.append(view, [Draft(Format(FORMAT))])
+            raise Overtaken
 
     def _require_readable(self, view: View) -> None:
         found = view.get(Format, "")

@@ -15,6 +15,7 @@ def report_progress(task: str, done: int, total: int) -> None:
 
 @contextmanager
 def listening(listener: Listener) -> Iterator[None]:
+    """Within this block, long work calls `listener(task, done, total)` as it goes."""
     token = _listener.set(listener)
     try:
         yield

@@ -15,14 +15,17 @@ from ledger.integrity.backup import restore as restore
 from ledger.integrity.seals import Seal as Seal
 from ledger.integrity.seals import seal_of as seal_of
 from ledger.journal import Journal as Journal
+from ledger.journal import Moment as Moment
 from ledger.manual_entry.actions import amend as amend
 from ledger.manual_entry.actions import announce as announce
 from ledger.manual_entry.actions import cancel as cancel
 from ledger.manual_entry.actions import override as override
 from ledger.manual_entry.calendars import set_calendar_day as set_calendar_day
+from ledger.manual_entry.terms import read_number as read_number
 from ledger.manual_entry.withdrawals import withdraw_close as withdraw_close
 from ledger.manual_entry.withdrawals import withdraw_entry as withdraw_entry
 from ledger.manual_entry.withdrawals import withdraw_rate as withdraw_rate
+from ledger.progress import listening as listening
 from ledger.recording import Receipt as Receipt
 from ledger.view import View as View
 from projections.audit.log import log as log
@@ -71,5 +74,9 @@ from projections.review_calendar import review_calendar as review_calendar
 from projections.reviews.monitor import daily_readings as daily_readings
 from projections.reviews.monitor import monitor as monitor
 from projections.reviews.proposal import propose_review as propose_review
+from rules.actions.terms import TERM_HELP as TERM_HELP
+from rules.calendars import FIRST_YEAR as FIRST_YEAR
+from rules.calendars import LAST_YEAR as LAST_YEAR
 from rules.problems import Problem as Problem
 from rules.problems import Refusal as Refusal
+from rules.problems import suggestion as suggestion

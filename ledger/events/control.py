@@ -7,7 +7,7 @@ from attrs import frozen
 
 from ledger.events.fact import Fact, Filing
 
-FORMAT = 1
+FORMAT = 2
 """The newest stored format that this program reads, and the one it writes."""
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from attrs import frozen
 
 from ledger.entries import Entry, decode_fact
-from ledger.events.control import FourEyes, Proposal, Verdict
+from ledger.events.control import Format, FourEyes, Proposal, Verdict
 from ledger.events.fact import Fact
 from ledger.integrity.chain import Checked, Fault
 from ledger.view import View
@@ -89,7 +89,7 @@ def countersigned(checked: Iterable[Checked]) -> Iterator[Checked]:
         fact, envelope = found[0].fact, found[0].envelope
         if (
             since
-            and not isinstance(fact, Proposal | Verdict)
+            and not isinstance(fact, Proposal | Verdict | Format)
             and is_same_actor(envelope.actor, envelope.approved_by or envelope.actor)
         ):
             cause = f"no second actor approved it, although entry {since} requires one"

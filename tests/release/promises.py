@@ -7,6 +7,7 @@ A number before a word is its position. After `=` comes a default, and in bracke
 import inspect
 import typing
 from collections import defaultdict
+from functools import cache
 
 import attrs
 import msgspec
@@ -138,6 +139,8 @@ def _python():
         value = getattr(api, name)
         if inspect.isfunction(value):
             yield from _function(f"api.{name}", value)
+        elif not isinstance(value, type):  # A constant, or a name for a type.
+            yield f"api.{name}", []
         else:
             yield from _result(f"api.{name}", value)
             if name in MADE_BY_CALLERS:
@@ -152,7 +155,16 @@ def _function(subject, function):
 
 def _held(subject, kind):
     names = [name for name in api.__all__ if getattr(api, name) is kind]
-    return [(f"{subject} is", names)] if names else _result(subject, kind)
+    if names:
+        yield f"{subject} is", names
+    # Giving a row's class a public name must not take back what was promised of its fields.
+    if not names or subject in _released():
+        yield from _result(subject, kind)
+
+
+@cache
+def _released():
+    return read(INTERFACE)
 
 
 def _parameters(subject, signature):
@@ -179,13 +191,17 @@ def _result(subject, kind):
         if isinstance(member, property)
     }
     names = _public_part(kind) or [n for n in hints if n[0] != "_"]
-    made = {*hints, *members, *kind.__init__.__code__.co_names}
+    made = {*hints, *members, *_set_by(kind.__init__)}
     yield subject, [name for name in names if name in made]
     for name in names:
         if inspect.isroutine(members.get(name)):
             yield from _function(f"{subject}.{name}", members[name])
         for inner in _classes(hints.get(name)):
             yield from _held(f"{subject}.{name}", inner)
+
+
+def _set_by(initializer):
+    return initializer.__code__.co_names if inspect.isfunction(initializer) else ()
 
 
 def _public_part(kind):

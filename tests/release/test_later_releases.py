@@ -68,6 +68,7 @@ def test_an_export_in_a_later_format_is_not_restored(later_format):
 def test_what_it_does_not_know_is_never_passed_over(desk, monkeypatch, marker, old, new, named):
     """Even if the later release failed to say that its format is a new one."""
     with desk.journal() as journal, monkeypatch.context() as later:
+        journal.append(journal.view(), [Draft(Format(FORMAT))])
         view = journal.view()
         entry = next(e for e in view.entries() if marker.encode() in e.state)
         changed = bytes(entry.envelope.fact).decode().replace(old, new)
