@@ -1,6 +1,5 @@
 """Four-eyes mode: a batch has no effect until a second actor approves it."""
 
-from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
 
@@ -23,8 +22,6 @@ from ledger.recording import Receipt, at_the_head, holder, record, require_reaso
 from ledger.validation import validate_batch
 from ledger.view import View
 from rules.problems import Problem, Refusal
-
-_DESCRIBED_ONE_BY_ONE = 3
 
 
 @frozen
@@ -49,7 +46,7 @@ def approvals(view: View, *, decided: bool = False) -> Iterator[Approval]:
             envelope.recorded_at,
             envelope.actor,
             proposed.status,
-            _summary(proposed),
+            proposed.summary,
             envelope.reason,
             verdict.actor if verdict else None,
             verdict.reason if verdict else None,
@@ -139,11 +136,3 @@ def _outdated(proposed: Proposed, refusal: Refusal) -> Refusal:
             f"Run `exdate approvals reject {proposed.number} --reason TEXT`, and propose it again.",
         ),
     )
-
-
-def _summary(proposed: Proposed) -> str:
-    proposals = proposed.proposals
-    if len(proposals) <= _DESCRIBED_ONE_BY_ONE:
-        return "; ".join(proposal.summary for proposal in proposals)
-    kinds = Counter(proposal.topic.partition(".")[0] for proposal in proposals)
-    return ", ".join(f"{kind}: {count}" for kind, count in kinds.items())

@@ -1,6 +1,7 @@
 """The batches that four-eyes mode has held back, and what became of them."""
 
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from attrs import frozen
@@ -10,6 +11,8 @@ from ledger.events.control import Format, FourEyes, Proposal, Verdict
 from ledger.events.fact import Fact
 from ledger.integrity.chain import Checked, Fault
 from ledger.view import View
+
+_DESCRIBED_ONE_BY_ONE = 3
 
 
 def needs_approval(view: View) -> bool:
@@ -35,6 +38,18 @@ class Proposed:
     @property
     def proposals(self) -> list[Proposal]:
         return [entry.fact for entry in self.entries if isinstance(entry.fact, Proposal)]
+
+    @property
+    def facts(self) -> list[Fact]:
+        return [proposed_fact(proposal) for proposal in self.proposals]
+
+    @property
+    def summary(self) -> str:
+        proposals = self.proposals
+        if len(proposals) <= _DESCRIBED_ONE_BY_ONE:
+            return "; ".join(proposal.summary for proposal in proposals)
+        kinds = Counter(proposal.topic.partition(".")[0] for proposal in proposals)
+        return ", ".join(f"{kind}: {count}" for kind, count in kinds.items())
 
     @property
     def status(self) -> str:

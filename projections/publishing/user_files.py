@@ -14,7 +14,7 @@ from projections.dissemination import suspending_entry, terminated_on
 from projections.indices import lineage, methodology
 from projections.published import published_closes
 from projections.queries.levels import Level, level_rows
-from projections.queries.unapplied import not_applied
+from projections.queries.unapplied import held_announcements
 from projections.queries.upcoming import outlook
 from projections.queries.weights import CASH_POCKET
 from projections.replay.days import opening, snapshots
@@ -174,7 +174,7 @@ def _at_next_open(index: str, day: date, step: Applied) -> Iterator[ComingAction
 def _later(
     view: View, index: str, day: date, next_day: date, members: set[str]
 ) -> Iterator[ComingAction]:
-    for row in (*outlook(view, index, day, _DAYS_AHEAD), *not_applied(view, day)):
+    for row in (*outlook(view, index, day, _DAYS_AHEAD), *held_announcements(view, day)):
         is_listed = (row.status, row.date) == ("due", next_day)
         if not is_listed and (row.index or row.security in members):
             yield ComingAction(

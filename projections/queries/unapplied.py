@@ -7,12 +7,13 @@ from typing import Literal
 from attrs import frozen
 
 from ledger.events.actions import ActionRecord
+from ledger.governance.proposals import all_proposed
 from ledger.view import View
 from projections.queries.messages import held_messages
 from rules.actions.wording import in_words
 
 Status = Literal[
-    "due", "later", "deferred", "waiting", "decide", "incomplete", "conflict", "blocked"
+    "due", "later", "deferred", "waiting", "decide", "incomplete", "conflict", "blocked", "proposed"
 ]
 
 
@@ -29,7 +30,51 @@ class Upcoming:
     detail: str
 
 
-def not_applied(view: View, first: date | None = None) -> Iterator[Upcoming]:
+@frozen
+class WaitingProposal:
+    """One command's entries, which have no effect until a second actor approves them."""
+
+    number: int
+    actor: str
+    summary: str
+    indices: tuple[str, ...]
+    """The indices that it names. Closes, rates and most actions name none."""
+    day: date | None
+    """The earliest day that it is about."""
+
+
+def waiting_proposals(view: View) -> Iterator[WaitingProposal]:
+    """The proposals that wait for approval, oldest first."""
+    for proposed in all_proposed(view):
+        parts = proposed.proposals
+        indices = tuple(sorted({part.index for part in parts if part.index}))
+        day = min((part.day for part in parts if part.day), default=None)
+        yield WaitingProposal(proposed.number, proposed.actor, proposed.summary, indices, day)
+
+
+def not_applied(view: View) -> Iterator[Upcoming]:
+    """Everything that waits for a person: announcements, and then proposals."""
+    yield from held_announcements(view)
+    yield from _proposed(view)
+
+
+def _proposed(view: View) -> Iterator[Upcoming]:
+    """A row for each proposed action, and one for the rest of each proposal."""
+    for proposed in all_proposed(view):
+        waits = f"proposal {proposed.number} by {proposed.actor} awaits approval"
+        facts = proposed.facts
+        actions = [fact.action for fact in facts if isinstance(fact, ActionRecord)]
+        for action in actions:
+            about = (action.id, action.type, action.security)
+            detail = f"{waits}: {in_words(action)}"
+            yield Upcoming(None, action.ex_date, "proposed", *about, None, detail)
+        if len(actions) < len(facts):
+            first = proposed.proposals[0]
+            detail = f"{waits}: {proposed.summary}"
+            yield Upcoming(first.index, first.day, "proposed", None, None, None, None, detail)
+
+
+def held_announcements(view: View, first: date | None = None) -> Iterator[Upcoming]:
     """Held messages and provisional actions: all of them, or those from a day on."""
     held = held_messages(view, first=first)
     for message in held:
