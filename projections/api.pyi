@@ -9,6 +9,8 @@ from ledger.importers.importing import import_files as import_files
 from ledger.importers.messages.decisions import complete_message as complete_message
 from ledger.importers.messages.decisions import dismiss_message as dismiss_message
 from ledger.importers.options import ReadingOptions as ReadingOptions
+from ledger.importers.series import OutsideHolding as OutsideHolding
+from ledger.importers.series import read_holdings as read_holdings
 from ledger.importers.series import read_levels as read_levels
 from ledger.integrity.backup import export as export
 from ledger.integrity.backup import restore as restore

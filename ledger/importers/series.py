@@ -1,47 +1,88 @@
-"""An outside series of levels, such as the one an index is reconciled with."""
+"""Another calculator's figures, which are compared with ours and never recorded."""
 
-from datetime import date
+import datetime
 from decimal import Decimal
 
-from ledger.importers.cells.columns import Column, Holds
+from attrs import frozen
+
 from ledger.importers.contents import Contents
 from ledger.importers.files import File, FilePath
-from ledger.importers.layouts.common import DATE
-from ledger.importers.layouts.market import CLOSE
+from ledger.importers.layouts.outside import HOLDINGS, LEVELS
 from ledger.importers.options import ReadingOptions
 from ledger.importers.tables.identities import faults_of, sound
-from ledger.importers.tables.layout import Layout, Row
-from rules.bounds import ZERO_OR_MORE
+from ledger.importers.tables.layout import Layout, Row, Table
+from ledger.view import View
 from rules.problems import Refusal, refuse_any
 
-_LEVEL = Column(
-    "level",
-    Holds.MONEY,
-    f"index level,closing level,index value,close,{CLOSE.synonyms},value,published",
-    required=True,
-    may_be_empty=True,
-    bound=ZERO_OR_MORE,
-)
-_LEVELS = Layout("levels", (DATE, _LEVEL))
+
+@frozen(kw_only=True)
+class OutsideHolding:
+    """One member of an outside basket. A figure that the file does not give is None."""
+
+    security: str
+    """As the file names it: an id, a ticker or an ISIN."""
+    isin: str | None = None
+    name: str | None = None
+    date: datetime.date | None = None
+    currency: str | None = None
+    price: Decimal | None = None
+    fx: Decimal | None = None
+    """As the file gives it, in either direction."""
+    shares: Decimal | None = None
+    free_float: Decimal | None = None
+    cap_factor: Decimal | None = None
+    weight: Decimal | None = None
+    """A fraction."""
+    place: str = ""
+    """`FILE:LINE`."""
 
 
-def read_levels(path: FilePath, *, options: ReadingOptions | None = None) -> dict[date, Decimal]:
-    """The level of each day in an outside `date,level` series, oldest first."""
-    options = options or ReadingOptions()
-    file, contents = File.read(path), Contents(options, [_LEVELS])
-    contents.add_tables(file)
-    refuse_any(contents.problems)
-    if len(contents.tables) > 1:
-        raise Refusal.because("several sheets hold levels", "Name one with --sheet.", file.name)
-    [table] = contents.tables
-    problems = list(faults_of(table))
-    rows: dict[date, Row] = {}
-    for row in sound(table).rows:
+def read_levels(
+    path: FilePath, *, options: ReadingOptions | None = None, view: View | None = None
+) -> dict[datetime.date, Decimal]:
+    """The level of each day in an outside `date,level` series, oldest first.
+
+    With a `view`, a recipe of the ledger can say how the file is read.
+    """
+    table = _table(path, LEVELS, options or ReadingOptions())
+    problems = []
+    rows: dict[datetime.date, Row] = {}
+    for row in table.rows:
         first = rows.setdefault(row.cells["date"], row)
         if first.cells["level"] != row.cells["level"]:
             cause = f"line {first.line} gives another level for {row.cells['date']}"
             problems.append(table.problem(row, cause, "Keep one series in the file."))
     refuse_any(problems)
-    if not rows:
-        raise Refusal.because("the file holds no levels", "Give rows of date,level.", file.name)
     return {day: rows[day].cells["level"] for day in sorted(rows)}
+
+
+def read_holdings(
+    path: FilePath, *, options: ReadingOptions | None = None, view: View | None = None
+) -> list[OutsideHolding]:
+    """The members of an outside basket, such as a provider's closing file or a fund's holdings.
+
+    With a `view`, a recipe of the ledger can say how the file is read.
+    """
+    table = _table(path, HOLDINGS, options or ReadingOptions())
+    names = [column.name for column in HOLDINGS.columns]
+    return [
+        OutsideHolding(
+            **{name: row.cells[name] for name in names if name in row.cells},
+            place=table.sheet.place(row.line),
+        )
+        for row in table.rows
+    ]
+
+
+def _table(path: FilePath, layout: Layout, options: ReadingOptions) -> Table:
+    file, contents = File.read(path), Contents(options, [layout])
+    contents.add_tables(file)
+    refuse_any(contents.problems)
+    if len(contents.tables) > 1:
+        cause = f"several sheets hold {layout.name}"
+        raise Refusal.because(cause, "Name one with --sheet.", file.name)
+    refuse_any(faults_of(contents.tables[0]))
+    table = sound(contents.tables[0])
+    if not table.rows:
+        raise Refusal.because(f"the file holds no {layout.name}", "Check the file.", file.name)
+    return table
