@@ -28,9 +28,9 @@ def _store_type(location: str) -> type[Store]:
     if location.startswith(_POSTGRES_SCHEMES):
         try:
             from ledger.stores.postgres import PostgresStore
-        except ImportError:
+        except ImportError as error:
             raise Refusal.because(
-                "a PostgreSQL ledger needs psycopg, which is not installed",
+                f"a PostgreSQL ledger needs psycopg, which is missing or too old ({error})",
                 "Install Exdate with its extra: pip install '.[postgres]' in its folder.",
             ) from None
         return PostgresStore

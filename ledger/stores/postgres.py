@@ -1,28 +1,31 @@
 """A ledger in a PostgreSQL database, for a desk of several people."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import psycopg
 from psycopg import errors
 from psycopg.rows import tuple_row
 
+from ledger.entries import Entry
 from ledger.stores.postgres_recorder import GUARDS, REFUSAL, Datastore, Recorder
 from ledger.stores.postgres_url import PostgresURL
-from ledger.stores.store import (
-    STREAM,
-    TABLES,
-    Overtaken,
-    Row,
-    Store,
-    is_ledger,
-)
+from ledger.stores.store import TABLES, Damaged, Overtaken, Row, Store, is_ledger
+from ledger.stores.stream import Stream
 from rules.problems import Refusal
 
-_NOTHING_RECORDED = (
-    "Nothing was recorded. Check the URL, the password, the role's grants and the server."
+_T = TypeVar("_T")
+_DAMAGE = (
+    *(errors.DataCorrupted, errors.IndexCorrupted),
+    *(errors.UndefinedTable, errors.UndefinedColumn, errors.UndefinedFunction),
+)
+_NOTHING_RECORDED = "Nothing was recorded. Check the URL, the password and the server."
+_GRANTS = (
+    "Nothing was recorded. Ask the database's owner to check the role's grants. Reading needs "
+    "USAGE on the schema and SELECT on stored_events and lookup, recording also needs INSERT on "
+    "both, and starting a ledger needs CREATE on the schema."
 )
 _IN_DOUBT = "The batch is there whole or not at all. When the server is back, see `exdate log`."
 
@@ -73,13 +76,7 @@ class PostgresStore(Store):
 
     def select(self, query: str, values: Sequence[object] = ()) -> list[tuple[Any, ...]]:
         query = query.replace("%", "%%").replace("?", "%s")
-        with self._explained():
-            try:
-                return self._fetch(query, values)
-            except psycopg.Error:
-                if not self._datastore.is_dropped:
-                    raise
-                return self._fetch(query, values)
+        return self._read(lambda: self._fetch(query, values))
 
     def append(self, rows: Sequence[Row]) -> None:
         with self._explained():
@@ -95,7 +92,9 @@ class PostgresStore(Store):
             try:
                 self._insert(rows)
             except Overtaken:
-                if not self._holds(rows[-1]):
+                last, _ = rows[-1]
+                stored = Stream(self._recorder).get(last.number - 1, last.number)
+                if [entry.state for entry in stored] != [last.state]:
                     raise
 
     def faults(self) -> list[str]:
@@ -117,6 +116,18 @@ class PostgresStore(Store):
     def _recorder(self) -> Recorder:
         return Recorder(self._datastore)
 
+    def _read(self, read: Callable[[], _T]) -> _T:
+        with self._explained():
+            try:
+                return read()
+            except psycopg.Error:
+                if not self._datastore.is_dropped:
+                    raise
+                return read()
+
+    def _get(self, after: int, last: int) -> list[Entry]:
+        return self._read(lambda: Stream(self._recorder).get(after, last))
+
     def _fetch(self, query: str, values: Sequence[object]) -> list[tuple[Any, ...]]:
         with self._datastore.get_connection() as connection:
             cursor = connection.cursor(binary=True, row_factory=tuple_row)
@@ -131,12 +142,12 @@ class PostgresStore(Store):
         except errors.UniqueViolation:
             raise Overtaken from None
 
-    def _holds(self, row: Row) -> bool:
-        entry, _ = row
-        stored = self._recorder.select_events(STREAM, gt=entry.number - 1, limit=1)
-        return [event.state for event in stored] == [entry.state]
-
     def _tables(self) -> set[str]:
+        if not self._datastore.schema:
+            raise Refusal.because(
+                f"in {self.name}, the schema does not exist or the role {self.role} may not use it",
+                "Check the schema's name in the URL, and the role's grants: it needs USAGE on it.",
+            )
         found = self.select("SELECT tablename FROM pg_tables WHERE schemaname = current_schema")
         return {name for (name,) in found} & set(TABLES)
 
@@ -148,6 +159,10 @@ class PostgresStore(Store):
             if isinstance(error.__context__, KeyboardInterrupt):  # It tripped the driver up.
                 raise error.__context__ from None
             cause = error.diag.message_primary or str(error).partition("\n")[0]
+            if isinstance(error, _DAMAGE):
+                raise Damaged.store(self.name, cause) from None
+            if isinstance(error, errors.InsufficientPrivilege):
+                remedy = _GRANTS
             raise Refusal.because(
                 f"the ledger {self.name} cannot be used: {cause}", remedy
             ) from None

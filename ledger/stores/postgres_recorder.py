@@ -7,15 +7,20 @@ import psycopg
 from eventsourcing.postgres import PostgresAggregateRecorder, PostgresDatastore
 from psycopg import Connection
 from psycopg.rows import DictRow, dict_row
-from psycopg.sql import SQL, Composed
+from psycopg.sql import Identifier
+from psycopg.types.array import ListBinaryDumper
+from psycopg.types.composite import CompositeInfo, register_composite
 
 from ledger import lookup
 from ledger.stores.postgres_url import PostgresURL
-from ledger.stores.store import LOCK_SECONDS, ROWS_AT_ONCE, TABLES, Row, in_lots, stored_events
+from ledger.stores.store import LOCK_SECONDS, ROWS_AT_ONCE, TABLES, Row, in_chunks
+from ledger.stores.stream import Stream
 
+# With row security off, a policy that would hide entries from a role raises an error instead.
 _SESSION = f"""
     SET lock_timeout = '{LOCK_SECONDS}s';
     SET jit = off;
+    SET row_security = off;
     SELECT set_config('synchronous_commit', 'on', false)
     WHERE current_setting('synchronous_commit') = 'off'
 """
@@ -56,6 +61,15 @@ class Datastore(PostgresDatastore):
             self.psycopg_type_adapters.clear()
         yield self._connection
 
+    def register_type_adapters(self) -> None:
+        """As the library does it, except that the schema's name is quoted."""
+        with self.get_connection() as connection:
+            for name in self.db_type_names - self.psycopg_type_adapters.keys():
+                if info := CompositeInfo.fetch(connection, Identifier(self.schema, name)):
+                    register_composite(info, connection)
+                    self.psycopg_type_adapters[name] = info
+                    self.psycopg_python_types[name] = info.python_type
+
     def close(self) -> None:
         if hasattr(self, "_connection"):
             self._connection.close()
@@ -64,6 +78,8 @@ class Datastore(PostgresDatastore):
         connection = psycopg.connect(
             self._url.conninfo(), autocommit=True, prepare_threshold=None, row_factory=dict_row
         )
+        # The library sends a batch as a list. As text, its bytes would be escaped three times over.
+        connection.adapters.register_dumper(list, ListBinaryDumper)
         connection.execute(_SESSION)
         if not self._url.names_a_schema:
             # A role's own search path must not lead it to another ledger than its colleagues'.
@@ -77,12 +93,6 @@ class Recorder(PostgresAggregateRecorder):
     It takes no table lock, so a writer needs no grant but SELECT and INSERT.
     """
 
-    def __init__(self, datastore: Datastore) -> None:
-        super().__init__(datastore)
-        # As text, the entries' bytes would be escaped three times over.
-        in_binary = self.insert_events_statement.as_string().replace("%s", "%b")
-        self.insert_events_statement = Composed([SQL(in_binary)])
-
     def create_tables(self) -> None:
         with self.datastore.cursor() as cursor:
             for statement in self.sql_create_statements:
@@ -90,11 +100,12 @@ class Recorder(PostgresAggregateRecorder):
             cursor.execute("; ".join(_SCHEMA))
 
     def insert_rows(self, rows: Iterable[Row]) -> None:
+        """Call it inside a transaction, which the library's own insert then joins."""
         self.datastore.register_type_adapters()
-        inserted = 0
+        stream, inserted = Stream(self), 0
         with self.datastore.cursor() as cursor:
-            for some in in_lots(rows):
-                self._insert_stored_events(cursor, stored_events(some))
+            for some in in_chunks(rows):
+                stream.put(entry for entry, _ in some)
                 with cursor.copy("COPY lookup FROM STDIN") as copy:
                     for _, row in some:
                         copy.write_row(row)

@@ -6,24 +6,37 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
-from eventsourcing.persistence import StoredEvent
-
-from ledger.entries import Entry
+from ledger.entries import Entry, damaged
 from ledger.lookup import LookupRow
-
-STREAM = "ledger"
-"""The one stream. An entry's number is its version in it."""
+from ledger.stores.stream import STREAM as STREAM
+from rules.problems import Refusal
 
 TABLES = ("stored_events", "lookup")
 LOCK_SECONDS = 120
 """How long a writer waits for another to finish."""
 ROWS_AT_ONCE = 2000
+_ENTRIES_AT_ONCE = 500
 
 Row = tuple[Entry, LookupRow]
 
 
 class Overtaken(Exception):
     """Another writer appended first, and nothing of this batch was stored."""
+
+
+class Damaged(Refusal):
+    """The database is within reach, and what it holds cannot be read.
+
+    A missing permission, a lock or a lost connection says nothing about the entries, and is raised
+    as a plain `Refusal`.
+    """
+
+    @classmethod
+    def store(cls, name: str, cause: object) -> Refusal:
+        return cls.because(
+            f"the ledger {name} is damaged: {cause}",
+            "Nothing was recorded. Run `exdate verify`, and restore it from an export.",
+        )
 
 
 class Store(ABC):
@@ -54,6 +67,16 @@ class Store(ABC):
     def select(self, query: str, values: Sequence[object] = ()) -> list[tuple[Any, ...]]:
         """Run a query in the SQL that both stores share, with `?` for each value."""
 
+    def entries(self, after: int, last: int) -> Iterator[Entry]:
+        """Every entry after one number, up to and including another."""
+        for start in range(after, last, _ENTRIES_AT_ONCE):
+            end = min(start + _ENTRIES_AT_ONCE, last)
+            found = {entry.number: entry for entry in self._get(start, end)}
+            for number in range(start + 1, end + 1):
+                if number not in found:
+                    raise damaged(number, "it is missing")
+                yield found[number]
+
     @abstractmethod
     def append(self, rows: Sequence[Row]) -> None:
         """Store all the rows durably, or none."""
@@ -65,6 +88,9 @@ class Store(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    @abstractmethod
+    def _get(self, after: int, last: int) -> list[Entry]: ...
+
 
 def is_ledger(tables: set[str], select: Callable[[str], Sequence[object]]) -> bool:
     """One that has lost its lookup still counts, so that it can be audited and exported."""
@@ -74,13 +100,7 @@ def is_ledger(tables: set[str], select: Callable[[str], Sequence[object]]) -> bo
     return "stored_events" in tables and bool(select(query))
 
 
-def in_lots(rows: Iterable[Row]) -> Iterator[list[Row]]:
+def in_chunks(rows: Iterable[Row]) -> Iterator[list[Row]]:
     remaining = iter(rows)
     while some := list(islice(remaining, ROWS_AT_ONCE)):
         yield some
-
-
-def stored_events(rows: Sequence[Row]) -> list[StoredEvent]:
-    return [
-        StoredEvent(STREAM, entry.number, entry.envelope.type, entry.state) for entry, _ in rows
-    ]

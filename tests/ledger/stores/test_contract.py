@@ -15,7 +15,7 @@ from ledger.events.reference import SecurityRecord
 from ledger.journal import Journal
 from ledger.recording import record
 from ledger.stores import create_store, open_store
-from ledger.stores.store import ROWS_AT_ONCE, TABLES, Overtaken
+from ledger.stores.store import ROWS_AT_ONCE, TABLES, Damaged, Overtaken
 from rules.problems import Refusal
 from rules.securities import Security
 
@@ -63,6 +63,13 @@ def test_another_connection_reads_the_very_bytes_that_were_appended(journal, loc
     receipt = add(journal, security("A", name="Société 100% \\ 'é' ? %s 株"), security("B"))
     with Journal.open(location) as reader:
         assert list(reader.view().entries([2, 3])) == receipt.entries
+
+
+def test_a_run_of_entries_is_read_in_order_or_said_to_have_a_gap(location, other_rows):
+    with Journal(create_store(location, other_rows[:700] + other_rows[701:])) as journal:
+        assert list(journal.store.entries(3, 700)) == [entry for entry, _ in other_rows[3:700]]
+        with pytest.raises(Refusal, match=r"entry 701.*missing"):
+            list(journal.store.entries(3, 702))
 
 
 def test_opening_creates_nothing(location):
@@ -176,7 +183,7 @@ def test_a_ledger_without_its_lookup_opens_for_audit_but_answers_no_query(journa
     with Journal.open(location) as damaged:
         assert damaged.head() == 1
         assert any("lookup" in fault for fault in damaged.store.faults())
-        with pytest.raises(Refusal, match="lookup"):
+        with pytest.raises(Damaged, match="lookup"):
             damaged.view()
 
 

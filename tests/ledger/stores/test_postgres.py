@@ -6,6 +6,7 @@ from uuid import uuid4
 
 import psycopg
 import pytest
+from psycopg.types.array import ListDumper
 
 from ledger.journal import Journal
 from ledger.stores.postgres_url import PostgresURL
@@ -50,6 +51,24 @@ def test_a_reader_can_audit_but_not_record(postgres_desk, role):
     message = auditor.refused("import", auditor.write(securities="security,currency\nA,EUR"))
     assert "permission denied" in message
     assert "hunter2" not in message
+
+
+@pytest.mark.parametrize("command", ["log", "indices"])
+@pytest.mark.parametrize(
+    "change",
+    [
+        "REVOKE SELECT ON stored_events FROM {role}",
+        "REVOKE SELECT ON lookup FROM {role}",
+        "REVOKE USAGE ON SCHEMA public FROM PUBLIC",
+        "ALTER TABLE stored_events ENABLE ROW LEVEL SECURITY",
+    ],
+)
+def test_a_missing_grant_is_not_called_damage(postgres_desk, role, change, command):
+    as_owner(postgres_desk.location, change.format(role=role))
+    outcome = Desk(postgres_desk.folder, signed_in(postgres_desk.location, role)).run(command)
+    assert (outcome.status, outcome.out) == (1, "")
+    assert "grants" in outcome.err
+    assert not any(word in outcome.err for word in ("damage", "restore", "audit", "no ledger"))
 
 
 def test_every_role_finds_the_same_ledger_and_cache(postgres_desk, role):
@@ -109,6 +128,26 @@ def test_a_database_that_does_not_exist_is_named(tmp_path, postgres_url):
     outcome = Desk(tmp_path, f"{postgres_url}_typo").run("init")
     assert outcome.status == 1
     assert '_typo" does not exist' in outcome.err
+
+
+@pytest.mark.parametrize("schema", ['"Desk"', '"index-desk"', '"a.b"', '"user"'])
+def test_a_schema_may_have_a_name_that_needs_quotes(postgres_url, schema):
+    as_owner(postgres_url, f"CREATE SCHEMA {schema}")
+    url = f"{postgres_url}?options=-csearch_path%3D{quote(schema)}"
+    with Journal.create(url, "ops") as journal:
+        add(journal, security("A"))
+        assert (ids(journal.view()), journal.store.faults()) == (["A"], [])
+
+
+def test_a_schema_that_does_not_exist_is_said_not_to(tmp_path, postgres_url):
+    outcome = Desk(tmp_path, f"{postgres_url}?options=-csearch_path%3Dabsent").run("init")
+    assert (outcome.status, "the schema does not exist" in outcome.err) == (1, True)
+
+
+def test_entries_travel_in_binary(postgres_desk, monkeypatch):
+    monkeypatch.setattr(ListDumper, "dump", lambda *_: pytest.fail("it was sent as text"))
+    with postgres_desk.journal() as journal:
+        assert len(add(journal, security("A")).entries) == 1
 
 
 def test_a_schema_in_the_url_holds_a_ledger_of_its_own(postgres_desk):
