@@ -30,7 +30,11 @@ from ledger.manual_entry.withdrawals import withdraw_rate as withdraw_rate
 from ledger.progress import listening as listening
 from ledger.recording import Receipt as Receipt
 from ledger.view import View as View
+from projections.audit.log import LogRow as LogRow
+from projections.audit.log import follow as follow
 from projections.audit.log import log as log
+from projections.audit.log import stored_entry as stored_entry
+from projections.audit.tables import WrittenTable as WrittenTable
 from projections.audit.tables import write_tables as write_tables
 from projections.audit.verification import verify as verify
 from projections.corrections.diff import level_changes as level_changes

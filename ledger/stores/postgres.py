@@ -74,6 +74,14 @@ class PostgresStore(Store):
         with closing(cls(location)) as store:
             return store.role
 
+    @cached_property
+    def identity(self) -> str:
+        [(table, comment)] = self.select(
+            "SELECT oid, obj_description(oid, 'pg_class') FROM pg_class "
+            "WHERE oid = CAST('stored_events' AS regclass)"
+        )
+        return f"{table} {comment}"
+
     def select(self, query: str, values: Sequence[object] = ()) -> list[tuple[Any, ...]]:
         query = query.replace("%", "%%").replace("?", "%s")
         return self._read(lambda: self._fetch(query, values))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from uuid import uuid4
 
 import psycopg
 from eventsourcing.postgres import PostgresAggregateRecorder, PostgresDatastore
@@ -98,6 +99,8 @@ class Recorder(PostgresAggregateRecorder):
             for statement in self.sql_create_statements:
                 cursor.execute(statement)
             cursor.execute("; ".join(_SCHEMA))
+            # The store's identity. A table's oid alone can recur on another server.
+            cursor.execute(f"COMMENT ON TABLE stored_events IS 'Exdate ledger {uuid4()}'")
 
     def insert_rows(self, rows: Iterable[Row]) -> None:
         """Call it inside a transaction, which the library's own insert then joins."""

@@ -7,6 +7,7 @@ import sqlite3
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 from stat import S_ISREG
 from typing import Any, Literal, TypeVar
@@ -72,6 +73,7 @@ class SQLiteStore(Store):
         try:
             with _explained(location), closing(cls(draft, "rwc")) as store:
                 store._recorder.create_table()
+                store.select(f"PRAGMA user_version = {int.from_bytes(os.urandom(4)) >> 1 or 1}")
                 for some in in_chunks(rows):
                     store._insert(some)
                 store.select("PRAGMA wal_checkpoint(TRUNCATE)")
@@ -86,6 +88,11 @@ class SQLiteStore(Store):
         finally:
             _remove_drafts(path, draft)
         return cls.open(location)
+
+    @cached_property
+    def identity(self) -> str:
+        [(number,)] = self.select("PRAGMA user_version")
+        return str(number)
 
     def select(self, query: str, values: Sequence[object] = ()) -> list[tuple[Any, ...]]:
         def fetch() -> list[tuple[Any, ...]]:

@@ -63,6 +63,11 @@ class Store(ABC):
         """The role that a store made there would have."""
         return None
 
+    @property
+    @abstractmethod
+    def identity(self) -> str:
+        """Tells this database from another with the same entries, such as a restored one."""
+
     @abstractmethod
     def select(self, query: str, values: Sequence[object] = ()) -> list[tuple[Any, ...]]:
         """Run a query in the SQL that both stores share, with `?` for each value."""

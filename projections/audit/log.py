@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime
+from threading import Event
+from typing import Any
 
 import msgspec
-from attrs import frozen
+from attrs import field, frozen
 
 from ledger.entries import Entry
 from ledger.events import KINDS
@@ -12,17 +14,21 @@ from ledger.events.audit import Minute
 from ledger.events.control import Verdict, Withdrawal
 from ledger.events.market import Closes
 from ledger.events.publishing import Publication
-from ledger.journal import Moment
+from ledger.integrity.seals import seal_of
+from ledger.journal import Journal, Moment
 from ledger.lookup import LookupRow
 from ledger.view import View
 from projections.audit.mentions import Topic, mentions
-from rules.problems import Problem, refuse_any, suggestion
+from rules.problems import Problem, Refusal, refuse_any, suggestion
 
 _ENDINGS = ("", "_amended", "_withdrawn")
+_POLL_SECONDS = 0.25
 
 
 @frozen
 class LogRow:
+    """One entry: who recorded what, when and why."""
+
     entry: int
     recorded_at: datetime
     actor: str
@@ -40,6 +46,10 @@ class LogRow:
     hash: str
 
 
+def _labels(types: str | Iterable[str]) -> tuple[str, ...]:
+    return (types,) if isinstance(types, str) else tuple(types)
+
+
 @frozen
 class LogFilter:
     """An entry is shown if it passes every test that is given."""
@@ -49,7 +59,7 @@ class LogFilter:
     action: str | None = None
     actor: str | None = None
     """Its author or its approver."""
-    types: tuple[str, ...] = ()
+    types: tuple[str, ...] = field(default=(), converter=_labels)
     entry: int | None = None
     batch: int | None = None
     since: Moment | None = None
@@ -87,14 +97,81 @@ def log(
 
     `since` goes by when an entry was recorded, and `first` and `last` by the day it takes effect.
     """
-    labels = (types,) if isinstance(types, str) else tuple(types)
-    wanted = LogFilter(security, index, action, actor, labels, entry, batch, since, first, last)
-    refuse_any(_type_problems(wanted.types))
-    return (
-        log_row(entry, row, wanted)
-        for entry, row in _about(view, wanted)
-        if _passes(entry, row, wanted)
-    )
+    wanted = LogFilter(security, index, action, actor, types, entry, batch, since, first, last)
+    return _Reader(wanted).catch_up(view)
+
+
+def follow(
+    journal: Journal, *, after: int = 0, stop: Event | None = None, **tests: Any
+) -> Iterator[LogRow]:
+    """The entries after a number, and then each new one as it is recorded, until `stop` is set.
+
+    It takes the tests of `log`. Every entry comes once and in order, and only when its whole batch
+    is stored. To resume later, pass the number of the last entry that you dealt with.
+    """
+    reader, view = _Reader(LogFilter(**tests), after), journal.view()
+    if not 0 <= after <= view.entry:
+        raise Refusal.because(
+            f"the ledger has no entry {after} to follow on from: its last entry is {view.entry}",
+            "Check that this is the ledger that you followed before.",
+        )
+    return (row for later in _views(journal, view, stop) for row in reader.catch_up(later))
+
+
+def stored_entry(view: View, entry: int) -> bytes:
+    """An entry with all its fields, as the line of JSON that was stored and hashed."""
+    if not 1 <= entry <= view.entry:
+        raise Refusal.because(f"there is no entry {entry}", f"Give one from 1 to {view.entry}.")
+    return view.read(entry).state
+
+
+def _views(journal: Journal, view: View, stop: Event | None) -> Iterator[View]:
+    """A view, and a new one whenever the ledger has grown."""
+    stop = stop or Event()
+    while True:
+        seal = seal_of(view)
+        yield view
+        while journal.head() == view.entry:
+            if stop.wait(_POLL_SECONDS):
+                return
+        if stop.is_set():
+            return
+        view = journal.view()
+        if seal_of(view.earlier(seal.entry)) != seal:
+            raise Refusal.because(
+                f"{journal.store.name} no longer has the seal {seal}: it was replaced",
+                "Run `exdate verify`, and follow the new ledger from its start.",
+            )
+
+
+class _Reader:
+    """Reads the ledger forwards, and remembers how far it is."""
+
+    def __init__(self, wanted: LogFilter, after: int = 0) -> None:
+        refuse_any(_type_problems(wanted.types))
+        self._wanted, self._after = wanted, after
+        self._trails = [_Trail(topic, name) for topic, name in wanted.names.items()]
+        # Whether an entry belongs to a trail can depend on any entry before it.
+        self._position = 0 if self._trails else after
+
+    def catch_up(self, view: View) -> Iterator[LogRow]:
+        for entry, row in self._unread(view):
+            taken = [trail.takes(entry) for trail in self._trails]
+            if all(taken) and row.entry > self._after and _passes(entry, row, self._wanted):
+                yield log_row(entry, row, self._wanted)
+        self._position = view.entry
+
+    def _unread(self, view: View) -> Iterator[tuple[Entry, LookupRow]]:
+        rows = view.history(after=self._position)
+        if not self._trails:
+            rows = [row for row in rows if _may_pass(row, self._wanted)]
+        is_every_entry = len(rows) == view.entry - self._position
+        entries = (
+            view.store.entries(self._position, view.entry)
+            if is_every_entry
+            else view.entries([row.entry for row in rows])
+        )
+        return zip(entries, rows, strict=True)
 
 
 def log_row(entry: Entry, row: LookupRow, wanted: LogFilter = EVERYTHING) -> LogRow:
@@ -116,18 +193,6 @@ def log_row(entry: Entry, row: LookupRow, wanted: LogFilter = EVERYTHING) -> Log
         origin.sha256 if origin else None,
         entry.hash,
     )
-
-
-def _about(view: View, wanted: LogFilter) -> Iterator[tuple[Entry, LookupRow]]:
-    """The entries that name what is wanted, and those that follow from them."""
-    trails = [_Trail(topic, name) for topic, name in wanted.names.items()]
-    rows = view.history()
-    if not trails:
-        rows = [row for row in rows if _may_pass(row, wanted)]
-    for entry, row in zip(view.entries([row.entry for row in rows]), rows, strict=True):
-        taken = [trail.takes(entry) for trail in trails]
-        if all(taken):
-            yield entry, row
 
 
 class _Trail:

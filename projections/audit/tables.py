@@ -1,18 +1,24 @@
-"""Writes the read models into a SQLite file, for `sqlite-utils`, Datasette or plain SQL."""
+"""Keeps the read models in a SQLite file, for `sqlite-utils`, Datasette or plain SQL.
 
+The file is a projection of the ledger. It records its position in the same transaction as its
+rows, so a later run has only the entries since then to deal with.
+"""
+
+import json
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import msgspec
 from attrs import frozen
 from sqlite_utils import Database
 
 from ledger.view import View
-from projections.audit.read_models import ReadModel, read_models
+from projections.audit.read_models import CatchUp, Change, Position, columns
 from projections.indices import index_ids
 from projections.published import named_indices
 from rules.problems import Refusal
@@ -24,6 +30,8 @@ _SEARCHED_BY = ("entry", "index_id", "security", "date")
 
 @frozen
 class WrittenTable:
+    """A table, and how many rows it now has."""
+
     table: str
     rows: int
 
@@ -35,20 +43,25 @@ def write_tables(
     indices: str | Sequence[str] = (),
     prices: bool = False,
 ) -> list[WrittenTable]:
-    """Replace the read models, all at once, in the cache or in a file of their own."""
+    """Bring the read models up to a view, all at once, in the cache or in a file of their own.
+
+    Only the rows that later entries can change are worked out again. Tables from another ledger,
+    another engine or a later entry are built afresh.
+    """
     path = view.store.cache_path if file is None else Path(file)
     if file is None:
         path.parent.mkdir(parents=True, exist_ok=True)
-    models = read_models(view, named_indices(view, indices) or index_ids(view), prices=prices)
+    end = Position.of(view, named_indices(view, indices) or index_ids(view), prices=prices)
     try:
-        if path.exists() and path.resolve() != view.store.cache_path.resolve():
-            _require_ours(path)
-        # Built apart, because the replay behind them writes its checkpoints to the cache.
-        with TemporaryDirectory() as folder, closing(Database(Path(folder, "new.db"))) as new:
-            for name, model in models.items():
-                _fill(new, name, model)
-            _copy(Path(folder, "new.db"), path)
-            return [WrittenTable(name, new.table(name).count) for name in models]
+        held = _position_in(path, is_cache=path.resolve() == view.store.cache_path.resolve())
+        start = held if held and held.leads_to(view) else None
+        # Staged apart, because the replay behind the rows writes its checkpoints to the cache.
+        with TemporaryDirectory() as folder:
+            staged = Path(folder, "staged.db")
+            outdated = _stage(staged, CatchUp(view, start, end).changes())
+            with closing(Database(path)) as database:
+                _apply(database, staged, outdated, start)
+                return [WrittenTable(name, database.table(name).count) for name in columns()]
     except sqlite3.Error as error:
         raise Refusal.because(
             f"the tables cannot be written to {path}: {error}",
@@ -56,39 +69,77 @@ def write_tables(
         ) from None
 
 
-def _require_ours(path: Path) -> None:
-    with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as connection:
-        names = Database(connection).table_names()
-    if names and "vintage" not in names:
-        raise Refusal.because(
-            f"{path} is a database that `exdate tables` did not write", "Name a new file."
+def _position_in(path: Path, *, is_cache: bool) -> Position | None:
+    if not path.exists():
+        return None
+    uri = f"{path.resolve().as_uri()}?mode=rw"
+    with closing(sqlite3.connect(uri, uri=True)) as connection:
+        database = Database(connection)
+        names = database.table_names()
+        if names and "vintage" not in names and not is_cache:
+            raise Refusal.because(
+                f"{path} is a database that `exdate tables` did not write", "Name a new file."
+            )
+        return _position(database)
+
+
+def _position(database: Database) -> Position | None:
+    """None unless every table is there, with the columns that this release gives it."""
+    if any(database.table(name).columns_dict != kinds for name, kinds in _schema().items()):
+        return None
+    try:
+        [row] = database.table("vintage").rows
+        return msgspec.convert(
+            row | {"indices": json.loads(row["indices"])}, Position, strict=False
         )
+    except (TypeError, ValueError):
+        return None
 
 
-def _fill(database: Database, name: str, model: ReadModel) -> None:
-    columns = {_RENAMED.get(column, column): _type(kind) for column, kind in model.columns.items()}
-    table = database.table(name).create(columns)
+def _stage(path: Path, changes: Iterable[tuple[str, Change]]) -> list[tuple[str, Change]]:
+    """Write the new rows to a database of their own, and give the changes back without them."""
+    outdated = []
+    with closing(Database(path)) as staged, staged.atomic():
+        _create_tables(staged)
+        for name, change in changes:
+            staged.table(name).insert_all(map(_stored, change.rows))
+            outdated.append((name, Change((), change.replacing)))
+    return outdated
+
+
+def _apply(
+    database: Database, staged: Path, outdated: list[tuple[str, Change]], start: Position | None
+) -> None:
+    database.attach("staged", staged)
     with database.atomic():
-        table.insert_all(
-            {_RENAMED.get(column, column): _value(value) for column, value in row.items()}
-            for row in model.rows
-        )
-    for column in _SEARCHED_BY:
-        if column in columns:
-            table.create_index([column])
+        if start is None:
+            _create_tables(database)
+        elif _position(database) != start:
+            raise Refusal.because("another command changed the tables meanwhile", "Try again.")
+        for name, change in outdated:
+            where = " AND ".join(change.replacing) or "true"
+            values = list(map(_value, change.replacing.values()))
+            database.execute(f"DELETE FROM main.{name} WHERE {where}", values)
+        for name, kinds in _schema().items():
+            database.execute(f"INSERT INTO main.{name} SELECT * FROM staged.{name}")
+            for column in sorted(kinds.keys() & _SEARCHED_BY):
+                database.table(name).create_index([column], if_not_exists=True)
 
 
-def _copy(source: Path, target: Path) -> None:
-    with closing(Database(target)) as database:
-        database.attach("new", source)
-        schema = database.execute("SELECT type, name, sql FROM new.sqlite_master").fetchall()
-        with database.atomic():
-            for kind, name, statement in schema:
-                if kind == "table":
-                    database.execute(f"DROP TABLE IF EXISTS main.{name}")
-                database.execute(statement)
-                if kind == "table":
-                    database.execute(f"INSERT INTO main.{name} SELECT * FROM new.{name}")
+def _create_tables(database: Database) -> None:
+    for name, kinds in _schema().items():
+        database.table(name).create(kinds, replace=True)
+
+
+def _schema() -> dict[str, dict[str, type]]:
+    return {
+        table: {_RENAMED.get(column, column): _type(kind) for column, kind in kinds.items()}
+        for table, kinds in columns().items()
+    }
+
+
+def _stored(row: Mapping[str, object]) -> dict[str, object]:
+    return {_RENAMED.get(column, column): _value(value) for column, value in row.items()}
 
 
 def _type(kind: object) -> type:

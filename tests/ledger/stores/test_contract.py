@@ -72,6 +72,16 @@ def test_a_run_of_entries_is_read_in_order_or_said_to_have_a_gap(location, other
             list(journal.store.entries(3, 702))
 
 
+def test_a_store_keeps_its_identity_and_a_copy_of_its_entries_has_another(
+    journal, location, tmp_path
+):
+    with (
+        Journal.open(location) as again,
+        Journal(create_store(tmp_path / "copy.db", rows_of(journal.view()))) as copy,
+    ):
+        assert again.store.identity == journal.store.identity != copy.store.identity
+
+
 def test_opening_creates_nothing(location):
     for _ in range(2):
         with pytest.raises(Refusal, match=r"(?s)there is no ledger.*exdate init"):
