@@ -1,0 +1,1 @@
+from projections.api import *  # noqa: F403
