@@ -18,6 +18,7 @@ MENU = {
     "Start": {
         "demo": "demo:demo",
         "init": "init:init",
+        "new": "new:new",
     },
     "Record": {
         "import": "importing:import_files",

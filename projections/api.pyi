@@ -5,6 +5,7 @@ from ledger.governance.approvals import approve as approve
 from ledger.governance.approvals import reject as reject
 from ledger.governance.approvals import set_four_eyes as set_four_eyes
 from ledger.governance.minutes import record_minute as record_minute
+from ledger.importers.definitions.template import new_definition as new_definition
 from ledger.importers.importing import import_files as import_files
 from ledger.importers.messages.decisions import complete_message as complete_message
 from ledger.importers.messages.decisions import dismiss_message as dismiss_message
@@ -64,10 +65,16 @@ from projections.queries.adjustments import adjustments as adjustments
 from projections.queries.comparison import compare as compare
 from projections.queries.explanation import explain as explain
 from projections.queries.levels import levels as levels
+from projections.queries.listings import ActionRow as ActionRow
+from projections.queries.listings import IndexRow as IndexRow
+from projections.queries.listings import PriceRow as PriceRow
+from projections.queries.listings import SecurityRow as SecurityRow
+from projections.queries.listings import SettingRow as SettingRow
 from projections.queries.listings import actions as actions
 from projections.queries.listings import indices as indices
 from projections.queries.listings import prices as prices
 from projections.queries.listings import rulebook_settings as rulebook_settings
+from projections.queries.listings import rulebooks as rulebooks
 from projections.queries.listings import securities as securities
 from projections.queries.messages import held_messages as held_messages
 from projections.queries.messages import message_conflicts as message_conflicts

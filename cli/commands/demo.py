@@ -8,8 +8,7 @@ from typing import Annotated
 import typer
 
 from cli.output import say
-from ledger.journal import Journal
-from rules.problems import Refusal
+from projections import api
 
 _MARKET = Path(__file__).parents[2] / "fixtures" / "demo"
 _STORY = """
@@ -52,7 +51,7 @@ def demo(
 ) -> None:
     """Tour a fictional market, in a ledger of its own."""
     if folder.exists() and any(folder.iterdir()):
-        raise Refusal.because(f"{folder} already exists", "Delete it, or name another folder.")
+        raise api.Refusal.because(f"{folder} already exists", "Delete it, or name another folder.")
     ledger, market, report = folder / "demo.db", folder / "market", folder / "report.html"
     market.mkdir(parents=True)
     for file in _MARKET.iterdir():
@@ -74,7 +73,7 @@ def _tell(ledger: Path, blanks: dict[str, str]) -> None:
             continue
         actor, _, command = line.format_map(blanks).partition(": ")
         if command.startswith("amend"):
-            with Journal.open(ledger) as journal:
+            with api.Journal.open(ledger) as journal:
                 blanks["before"] = f"--known-at {journal.head()}"
         say(f"$ exdate {command}")
         words = ["--ledger", str(ledger), "--actor", actor, *shlex.split(command)]

@@ -2,10 +2,10 @@
 
 from cli.output import note
 from cli.session import current
-from ledger.journal import Journal
+from projections import api
 
 
 def init() -> None:
     """Create an empty ledger."""
-    with Journal.create(current().location, current().actor) as journal:
+    with api.Journal.create(current().location, current().actor) as journal:
         note(f"Created the ledger {journal.store.name}. Next: `exdate import FILES`.")

@@ -8,22 +8,21 @@ import typer
 from cli import options
 from cli.output import Format, show
 from cli.session import open_view
-from projections.queries import listings
-from rules.rulebooks import presets
+from projections import api
 
 OnDay = Annotated[date | None, options.day_option("--as-of", help="As on this day, not the last.")]
 
 
 def indices(known_at: options.KnownAt = None, form: options.FormatOption = Format.table) -> None:
     """Every index, and how far it is calculated."""
-    show(form, listings.IndexRow, listings.indices(open_view(known_at)))
+    show(form, api.IndexRow, api.indices(open_view(known_at)))
 
 
 def securities(
     day: OnDay = None, known_at: options.KnownAt = None, form: options.FormatOption = Format.table
 ) -> None:
     """Every security's particulars."""
-    show(form, listings.SecurityRow, listings.securities(open_view(known_at), day=day))
+    show(form, api.SecurityRow, api.securities(open_view(known_at), day=day))
 
 
 def actions(
@@ -40,7 +39,7 @@ def actions(
     form: options.FormatOption = Format.table,
 ) -> None:
     """The corporate actions, in words."""
-    rows = listings.actions(
+    rows = api.actions(
         open_view(known_at),
         security=security,
         type=kind,
@@ -48,7 +47,7 @@ def actions(
         last=last,
         with_cancelled=with_cancelled,
     )
-    show(form, listings.ActionRow, rows)
+    show(form, api.ActionRow, rows)
 
 
 def prices(
@@ -60,8 +59,8 @@ def prices(
     form: options.FormatOption = Format.table,
 ) -> None:
     """A security's closes, as recorded."""
-    rows = listings.prices(open_view(known_at), security, first=first, last=last, source=source)
-    show(form, listings.Price, rows)
+    rows = api.prices(open_view(known_at), security, first=first, last=last, source=source)
+    show(form, api.PriceRow, rows)
 
 
 def rules(
@@ -71,5 +70,5 @@ def rules(
     form: options.FormatOption = Format.table,
 ) -> None:
     """The settings of a rulebook, or those that an index follows."""
-    view = None if name in presets() else open_view(known_at)
-    show(form, listings.Setting, listings.rulebook_settings(view, name, day=day))
+    view = None if name in api.rulebooks() else open_view(known_at)
+    show(form, api.SettingRow, api.rulebook_settings(view, name, day=day))

@@ -26,6 +26,8 @@ from rules.rulebooks import preset, presets
 
 @frozen
 class IndexRow:
+    """An index, and the last day that it can be calculated for."""
+
     index: str
     name: str | None
     rulebook: str | None
@@ -39,6 +41,8 @@ class IndexRow:
 
 @frozen
 class SecurityRow:
+    """A security's particulars."""
+
     security: str
     currency: str
     name: str | None
@@ -56,6 +60,8 @@ class SecurityRow:
 
 @frozen
 class ActionRow:
+    """A corporate action, with its terms in words."""
+
     id: str
     type: str
     security: str
@@ -67,7 +73,9 @@ class ActionRow:
 
 
 @frozen
-class Price:
+class PriceRow:
+    """A security's close on one day, from one source."""
+
     date: date
     security: str
     close: Decimal
@@ -78,7 +86,9 @@ class Price:
 
 
 @frozen
-class Setting:
+class SettingRow:
+    """One setting of a rulebook."""
+
     setting: str
     value: str
     is_house_rule: bool
@@ -178,7 +188,7 @@ def prices(
     first: date | None = None,
     last: date | None = None,
     source: str | None = None,
-) -> Iterator[Price]:
+) -> Iterator[PriceRow]:
     """A security's closes as recorded, from one source or from all."""
     require_range(first, last)
     name = _identified(Directory.of(view), security)
@@ -186,7 +196,7 @@ def prices(
         quote = closes.quote(name)
         if quote and quote.close is not None:
             opened, volume, turnover = (None if n is None else _tidy(n) for n in quote[1:])
-            yield Price(
+            yield PriceRow(
                 closes.day, name, _tidy(quote.close), opened, volume, turnover, closes.source
             )
 
@@ -200,7 +210,12 @@ def _identified(directory: Directory, name: str) -> str:
     return name if name in directory else directory.identify(name)
 
 
-def rulebook_settings(view: View | None, name: str, *, day: date | None = None) -> list[Setting]:
+def rulebooks() -> list[str]:
+    """The names of the rulebooks that a definition can choose."""
+    return sorted(presets())
+
+
+def rulebook_settings(view: View | None, name: str, *, day: date | None = None) -> list[SettingRow]:
     """The settings that an index follows, latest or on a day; or those of a rulebook, which needs
     no view."""
     if view is None or (name in presets() and name not in index_ids(view)):
@@ -211,10 +226,10 @@ def rulebook_settings(view: View | None, name: str, *, day: date | None = None) 
         raise Refusal.because(
             f"there is no rulebook or index {name!r}",
             f"{suggestion(name, [*presets(), *index_ids(view)])}See `exdate indices`. "
-            f"The rulebooks are: {', '.join(sorted(presets()))}.",
+            f"The rulebooks are: {', '.join(rulebooks())}.",
         )
     return [
-        Setting(setting, value, setting in rulebook.house_rules)
+        SettingRow(setting, value, setting in rulebook.house_rules)
         for setting, value in _settings(rulebook, "")
         if not setting.startswith(("sections", "house_rules"))
     ]
