@@ -1,6 +1,6 @@
 """Spreads the work on many indices over processes or a Dask cluster.
 
-Workers only read, and only up to one pinned entry, so a share of the work can be run twice or on
+Workers only read, and only up to one fixed entry, so any part of the work can be run twice or on
 any machine and give the same answer. Whoever asked for the work appends what comes of it.
 """
 
@@ -28,7 +28,7 @@ _T = TypeVar("_T")
 Step = Callable[[View, Sequence[str]], Mapping[str, _T]]
 """Works out something for each of some indices. It and its results must be picklable."""
 
-_MOST_IN_A_SHARE = 100
+_MOST_IN_A_TASK = 100
 """Indices that share one decoding of the closes. More would save little, and cost memory."""
 _ATTEMPTS = 3
 _CONNECT_SECONDS = 10
@@ -61,16 +61,16 @@ def spread(
     is_alone = not workers.scheduler and min(workers.jobs, len(indices)) <= 1
     found: dict[str, _T] = {}
     if is_alone or view.is_hypothetical or not indices:
-        for share in _shares(indices, 1):
-            found |= step(view, share)
+        for group in _groups(indices, 1):
+            found |= step(view, group)
     else:
-        found = _gathered(_Pin.of(view), step, indices, workers)
+        found = _gathered(_ViewAddress.of(view), step, indices, workers)
     return {index: found[index] for index in indices if index in found}
 
 
 @frozen
-class _Pin:
-    """A view that can travel."""
+class _ViewAddress:
+    """What a worker needs to open the same view, and to be sure that it is the same."""
 
     location: str = field(repr=False)  # Dask logs the arguments of a task that fails.
     entry: int
@@ -78,10 +78,10 @@ class _Pin:
     version: str
 
     @classmethod
-    def of(cls, view: View) -> "_Pin":
+    def of(cls, view: View) -> "_ViewAddress":
         return cls(view.store.location, view.entry, view.read(view.entry).hash, _version())
 
-    def run(self, step: Step[_T], share: Sequence[str]) -> Mapping[str, _T]:
+    def run(self, step: Step[_T], group: Sequence[str]) -> Mapping[str, _T]:
         if self.version != _version():
             raise Refusal.because(
                 f"a worker runs Exdate {_version()}, and this is {self.version}",
@@ -94,22 +94,24 @@ class _Pin:
                     f"a worker finds another ledger at {journal.store.name}",
                     "Use a PostgreSQL ledger at an address that means the same to every worker.",
                 )
-            return step(view, share)
+            return step(view, group)
 
 
-def _gathered(pin: _Pin, step: Step[_T], indices: Sequence[str], workers: Workers) -> dict[str, _T]:
+def _gathered(
+    address: _ViewAddress, step: Step[_T], indices: Sequence[str], workers: Workers
+) -> dict[str, _T]:
     found: dict[str, _T] = {}
     left = indices
     for _ in range(_ATTEMPTS):
         jobs = min(workers.jobs, len(left))
-        hired = _cluster(workers.scheduler) if workers.scheduler else _processes(jobs)
-        # One dead process breaks a whole local pool. A Dask cluster mends itself.
-        with suppress(BrokenExecutor), hired as (executor, count):
+        started = _cluster(workers.scheduler) if workers.scheduler else _processes(jobs)
+        # One dead process breaks a whole local pool. A Dask cluster recovers by itself.
+        with suppress(BrokenExecutor), started as (executor, count):
             # Not `map`: it cancels tasks, and a pool of Python 3.11 that then breaks trips on them.
-            tasks = [(s, executor.submit(pin.run, step, s)) for s in _shares(left, count)]
-            for share, task in tasks:
+            tasks = [(s, executor.submit(address.run, step, s)) for s in _groups(left, count)]
+            for group, task in tasks:
                 found |= task.result()
-                left = left[len(share) :]
+                left = left[len(group) :]
                 report_progress("Indices", len(indices) - len(left), len(indices))
             return found
     raise Refusal.because(
@@ -119,9 +121,9 @@ def _gathered(pin: _Pin, step: Step[_T], indices: Sequence[str], workers: Worker
     )
 
 
-def _shares(indices: Sequence[str], workers: int) -> list[Sequence[str]]:
-    """Runs of neighbours, nearly equal in length, and equally many for each worker."""
-    rounds = -(-len(indices) // (workers * _MOST_IN_A_SHARE))
+def _groups(indices: Sequence[str], workers: int) -> list[Sequence[str]]:
+    """Groups of neighbouring indices, nearly equal in size, and equally many for each worker."""
+    rounds = -(-len(indices) // (workers * _MOST_IN_A_TASK))
     count = min(len(indices), workers * rounds)
     return [
         indices[n * len(indices) // count : (n + 1) * len(indices) // count] for n in range(count)
@@ -134,20 +136,20 @@ def _processes(count: int) -> Iterator[tuple[Executor, int]]:
     from multiprocessing import get_context
 
     context = get_context("spawn")  # A fork would share this process's database connection.
-    lifeline, held = context.Pipe(duplex=False)
-    with lifeline, held, ProcessPoolExecutor(count, context, _hold_on, (lifeline,)) as pool:
+    parent, own_end = context.Pipe(duplex=False)
+    with parent, own_end, ProcessPoolExecutor(count, context, _exit_with, (parent,)) as pool:
         try:
             yield pool, count
         except BaseException:
-            held.close()
+            own_end.close()
             raise
 
 
-def _hold_on(lifeline: "Connection") -> None:
+def _exit_with(parent: "Connection") -> None:
     """End this worker as soon as its command gives up, is interrupted or dies."""
 
     def watch() -> None:
-        lifeline.poll(None)
+        parent.poll(None)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -69,9 +69,9 @@ class SQLiteStore(Store):
         if path.exists() or _is_url(location):
             raise _cannot_create(location)
         # Built under another name, so that the ledger appears whole or not at all.
-        draft = path.with_name(f".{path.name}.{os.urandom(4).hex()}.new")
+        unfinished = path.with_name(f".{path.name}.{os.urandom(4).hex()}.new")
         try:
-            with _explained(location), closing(cls(draft, "rwc")) as store:
+            with _explained(location), closing(cls(unfinished, "rwc")) as store:
                 store._recorder.create_table()
                 store.select(f"PRAGMA user_version = {int.from_bytes(os.urandom(4)) >> 1 or 1}")
                 for some in in_chunks(rows):
@@ -80,13 +80,13 @@ class SQLiteStore(Store):
             with _explained(location):
                 if has_stray_log:
                     log.replace(f"{log}.stray")
-                _publish(draft, path)
+                _put_in_place(unfinished, path)
         except Refusal:
             if path.exists():  # Someone else was quicker.
                 raise _cannot_create(location) from None
             raise
         finally:
-            _remove_drafts(path, draft)
+            _remove_unfinished(path, unfinished)
         return cls.open(location)
 
     @cached_property
@@ -201,21 +201,21 @@ def _is_file(path: Path) -> bool:
         return False
 
 
-def _remove_drafts(path: Path, own: Path) -> None:
-    """Once the ledger is there, the drafts of killed processes are of no use either."""
+def _remove_unfinished(path: Path, own: Path) -> None:
+    """Once the ledger is there, the unfinished files of killed processes are of no use either."""
     pattern = f".{glob.escape(path.name)}.????????.new" if path.exists() else glob.escape(own.name)
     for leftover in path.parent.glob(f"{pattern}*"):
         with suppress(OSError):
             leftover.unlink()
 
 
-def _publish(draft: Path, path: Path) -> None:
+def _put_in_place(unfinished: Path, path: Path) -> None:
     try:
-        os.link(draft, path)
+        os.link(unfinished, path)
     except OSError:
         if path.exists():
             raise
-        draft.rename(path)  # A file system without hard links.
+        unfinished.rename(path)  # A file system without hard links.
     if os.name == "posix":
         folder = os.open(path.absolute().parent, os.O_RDONLY)
         os.fsync(folder)

@@ -88,7 +88,7 @@ class Store(ABC):
 
     @abstractmethod
     def faults(self) -> list[str]:
-        """What is wrong with the database itself, in words: a guard that is gone, say."""
+        """What is wrong with the database itself, in words: such as a missing trigger."""
 
     @abstractmethod
     def close(self) -> None: ...

@@ -18,7 +18,7 @@ from ledger.integrity.seals import seal_of
 from ledger.journal import Journal, Moment
 from ledger.lookup import LookupRow
 from ledger.view import View
-from projections.audit.mentions import Topic, mentions
+from projections.audit.mentions import Named, mentions
 from rules.problems import Problem, Refusal, refuse_any, suggestion
 
 _ENDINGS = ("", "_amended", "_withdrawn")
@@ -67,13 +67,13 @@ class LogFilter:
     last: date | None = None
 
     @property
-    def names(self) -> dict[Topic, str]:
-        names: dict[Topic, str | None] = {
+    def names(self) -> dict[Named, str]:
+        names: dict[Named, str | None] = {
             "security": self.security,
             "index": self.index,
             "action": self.action,
         }
-        return {topic: name for topic, name in names.items() if name is not None}
+        return {named: name for named, name in names.items() if name is not None}
 
 
 EVERYTHING = LogFilter()
@@ -150,20 +150,20 @@ class _Reader:
     def __init__(self, wanted: LogFilter, after: int = 0) -> None:
         refuse_any(_type_problems(wanted.types))
         self._wanted, self._after = wanted, after
-        self._trails = [_Trail(topic, name) for topic, name in wanted.names.items()]
-        # Whether an entry belongs to a trail can depend on any entry before it.
-        self._position = 0 if self._trails else after
+        self._related = [_Related(named, name) for named, name in wanted.names.items()]
+        # Whether an entry is related to a name can depend on any entry before it.
+        self._position = 0 if self._related else after
 
     def catch_up(self, view: View) -> Iterator[LogRow]:
         for entry, row in self._unread(view):
-            taken = [trail.takes(entry) for trail in self._trails]
+            taken = [each.takes(entry) for each in self._related]
             if all(taken) and row.entry > self._after and _passes(entry, row, self._wanted):
                 yield log_row(entry, row, self._wanted)
         self._position = view.entry
 
     def _unread(self, view: View) -> Iterator[tuple[Entry, LookupRow]]:
         rows = view.history(after=self._position)
-        if not self._trails:
+        if not self._related:
             rows = [row for row in rows if _may_pass(row, self._wanted)]
         is_every_entry = len(rows) == view.entry - self._position
         entries = (
@@ -195,11 +195,11 @@ def log_row(entry: Entry, row: LookupRow, wanted: LogFilter = EVERYTHING) -> Log
     )
 
 
-class _Trail:
+class _Related:
     """The entries about one security, index or action."""
 
-    def __init__(self, topic: Topic, name: str) -> None:
-        self._topic, self._name = topic, name
+    def __init__(self, named: Named, name: str) -> None:
+        self._named, self._name = named, name
         self._entries: set[int | None] = set()
         self._batches: set[int] = set()
         # Looking for the bytes is far quicker than taking a fact apart. A proposal escapes its
@@ -212,7 +212,7 @@ class _Trail:
             entry.envelope.supersedes in self._entries
             or (isinstance(fact, Verdict) and fact.batch in self._batches)
             or (isinstance(fact, Minute) and not self._entries.isdisjoint(fact.entries))
-            or (self._bytes in entry.state and mentions(fact, self._topic, self._name))
+            or (self._bytes in entry.state and mentions(fact, self._named, self._name))
         )
         if is_taken:
             self._entries.add(entry.number)

@@ -11,34 +11,34 @@ from ledger.events.fact import Fact
 from ledger.events.market import Closes
 from ledger.governance.proposals import proposed_fact
 
-Topic = Literal["security", "index", "action"]
+Named = Literal["security", "index", "action"]
 # Events agree on these field names, so a new kind of event needs no line here.
-_FIELDS: dict[Topic, tuple[str, ...]] = {
+_FIELDS: dict[Named, tuple[str, ...]] = {
     "security": ("security", "securities", "other", "line"),
     "index": ("index", "indices", "underlying"),
     "action": ("action", "actions", "corrects", "after"),
 }
 
 
-def mentions(fact: Fact, topic: Topic, name: str) -> bool:
+def mentions(fact: Fact, named: Named, name: str) -> bool:
     if isinstance(fact, Proposal):
-        return mentions(proposed_fact(fact), topic, name)
+        return mentions(proposed_fact(fact), named, name)
     if isinstance(fact, Closes):
-        return topic == "security" and name in fact.positions
+        return named == "security" and name in fact.positions
     if isinstance(fact, Withdrawal):
-        return topic == "action" and (fact.of, fact.key) == (ActionRecord.kind, name)
-    if topic == "index" and fact.filing().index == name:
+        return named == "action" and (fact.of, fact.key) == (ActionRecord.kind, name)
+    if named == "index" and fact.filing().index == name:
         return True
-    return name in _named(msgspec.to_builtins(fact), _FIELDS[topic])
+    return name in _values(msgspec.to_builtins(fact), _FIELDS[named])
 
 
-def _named(value: Any, fields: tuple[str, ...], is_wanted: bool = False) -> Iterator[object]:
+def _values(value: Any, fields: tuple[str, ...], is_wanted: bool = False) -> Iterator[object]:
     """The values of some fields at any depth. A record in such a field stands for its id."""
     if isinstance(value, dict):
         for field, inner in value.items():
-            yield from _named(inner, fields, field in fields or (is_wanted and field == "id"))
+            yield from _values(inner, fields, field in fields or (is_wanted and field == "id"))
     elif isinstance(value, list | tuple):
         for item in value:
-            yield from _named(item, fields, is_wanted)
+            yield from _values(item, fields, is_wanted)
     elif is_wanted:
         yield value
