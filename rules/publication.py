@@ -7,6 +7,7 @@ from attrs import frozen
 
 from rules.bounds import ABOVE_ZERO, ZERO_OR_MORE
 from rules.plausibility import DUPLICATE_DAYS, PRICE_JUMP, RATE_JUMP
+from rules.plausibility.baskets import TURNOVER, WEIGHT_JUMP
 from rules.problems import Problem
 
 MAX_DAYS = 366
@@ -27,11 +28,17 @@ class PublicationLimits:
     stale_rate_days: int = 0
     duplicate_days: int = DUPLICATE_DAYS
     """Like actions this many calendar days apart, or fewer, may be one event."""
+    unexplained_bp: Decimal = Decimal(1)
+    """How much of a day's change may come from anything but prices, exchange rates and income."""
+    weight_jump: Decimal = WEIGHT_JUMP
+    """The factor by which newly given shares may change one member's weight against the others'."""
+    turnover: Decimal = TURNOVER
+    """The part of the index that a new basket may sell."""
 
     def problems(self) -> Iterator[Problem]:
         yield from ZERO_OR_MORE.problems("publication.materiality_bp", self.materiality_bp)
-        yield from ABOVE_ZERO.problems("publication.price_jump", self.price_jump)
-        yield from ABOVE_ZERO.problems("publication.rate_jump", self.rate_jump)
+        for name in ("price_jump", "rate_jump", "unexplained_bp", "weight_jump", "turnover"):
+            yield from ABOVE_ZERO.problems(f"publication.{name}", getattr(self, name))
         for name, days, most in (
             ("stale_price_days", self.stale_price_days, MAX_DAYS),
             ("stale_rate_days", self.stale_rate_days, MAX_DAYS),

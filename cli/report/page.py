@@ -25,9 +25,9 @@ _OTHER_LANE = "Actions"
 _OUTCOMES = {"restated": "restated", "stands": "left to stand", "undecided": "undecided"}
 
 
-def page(contents: ReportContents, *, in_full: bool = False) -> str:
-    """The same ledger and options always give the same bytes: the page holds no clock."""
-    environment = Environment(
+def environment() -> Environment:
+    """The templates of every page, with their filters and their escaping."""
+    templates = Environment(
         loader=PackageLoader("cli.report"),
         autoescape=True,
         undefined=StrictUndefined,
@@ -35,7 +35,7 @@ def page(contents: ReportContents, *, in_full: bool = False) -> str:
         lstrip_blocks=True,
         finalize=_as_text,
     )
-    environment.filters |= {
+    templates.filters |= {
         "figure": _figure,
         "price": _price,
         "short": _short,
@@ -43,21 +43,30 @@ def page(contents: ReportContents, *, in_full: bool = False) -> str:
         "time": _time,
         "count": _count,
     }
+    return templates
+
+
+def page(contents: ReportContents, *, in_full: bool = False) -> str:
+    """The same ledger and options always give the same bytes: the page holds no clock."""
     listed = _listed(contents.events, in_full)
     pins = _pins(listed)
-    return environment.get_template("report.html").render(
-        d=contents,
-        frame=charts,
-        outcomes=_OUTCOMES,
-        most=None if in_full else _MOST_ROWS,
-        particulars=_particulars(contents.definition),
-        level_charts=_level_charts(contents, bool(pins)),
-        underlying_charts=_small_charts(contents.days, contents.underlying, "levels"),
-        divisor_charts=_small_charts(contents.days, contents.books, "divisors"),
-        error_charts=_error_charts,
-        lanes=_lanes(contents),
-        listed=listed,
-        pins=pins,
+    return (
+        environment()
+        .get_template("report.html")
+        .render(
+            d=contents,
+            frame=charts,
+            outcomes=_OUTCOMES,
+            most=None if in_full else _MOST_ROWS,
+            particulars=_particulars(contents.definition),
+            level_charts=_level_charts(contents, bool(pins)),
+            underlying_charts=_small_charts(contents.days, contents.underlying, "levels"),
+            divisor_charts=_small_charts(contents.days, contents.books, "divisors"),
+            error_charts=_error_charts,
+            lanes=_lanes(contents),
+            listed=listed,
+            pins=pins,
+        )
     )
 
 

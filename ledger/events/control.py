@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from attrs import frozen
 
-from ledger.events.fact import Fact, Filing
+from ledger.events.fact import Fact, Filing, key_of
 
 FORMAT = 2
 """The newest stored format that this program reads, and the one it writes."""
@@ -41,12 +41,16 @@ class Withdrawal(Fact):
 class FourEyes(Fact):
     kind: ClassVar[str] = "four_eyes"
     required: bool
+    by_role: bool = False
+    """Whether the second actor must also connect as another PostgreSQL role."""
 
     def filing(self) -> Filing:
         return Filing(key="")
 
     def describe(self) -> str:
-        return f"entries {'need' if self.required else 'no longer need'} a second actor's approval"
+        need = "need" if self.required else "no longer need"
+        role = ", under another database role" if self.by_role else ""
+        return f"entries {need} a second actor's approval{role}"
 
 
 @frozen(kw_only=True)
@@ -84,4 +88,38 @@ class Verdict(Fact):
         return f"proposal {self.batch} {'approved' if self.approved else 'rejected'}"
 
 
-KINDS = (Format, Withdrawal, FourEyes, Proposal, Verdict)
+@frozen
+class FilesRequest(Fact):
+    """Goes with proposed publications: their author asked for the users' files as well."""
+
+    kind: ClassVar[str] = "files_request"
+    folder: str
+
+    def describe(self) -> str:
+        return f"the users' files are to be written to {self.folder}"
+
+
+@frozen(kw_only=True)
+class FileWarning(Fact):
+    """A doubt about how a file was read. The file's figures no longer show it, so it is kept, and
+    stops the publication of what it concerns until a person accepts it."""
+
+    kind: ClassVar[str] = "file_warning"
+    sha256: str
+    cause: str
+    remedy: str
+    place: str
+    day: date | None = None
+    """The first day that the file is about, unless it is about every day."""
+    securities: tuple[str, ...] = ()
+    indices: tuple[str, ...] = ()
+    """With no securities and no indices, the file may concern any index."""
+
+    def filing(self) -> Filing:
+        return Filing(key=key_of(self.sha256, self.cause), day=self.day)
+
+    def describe(self) -> str:
+        return f"{self.place}: {self.cause}"
+
+
+KINDS = (Format, Withdrawal, FourEyes, Proposal, Verdict, FilesRequest, FileWarning)

@@ -75,12 +75,12 @@ def proposed_at(view: View, number: int) -> Proposed | None:
 
 def all_proposed(view: View, *, decided: bool = False) -> Iterator[Proposed]:
     """Those that wait, oldest first, and the decided ones too if asked."""
-    skipped = set() if decided else {row.key for row in view.history(Verdict.kind)}
+    skipped = set() if decided else {found.fact.batch for found in view.all(Verdict)}
     passed = 0
     for row in view.history(Proposal.kind):
         if row.entry > passed:
             passed = view.read(row.entry).envelope.batch_end
-            if str(row.entry) not in skipped and (found := proposed_at(view, row.entry)):
+            if row.entry not in skipped and (found := proposed_at(view, row.entry)):
                 yield found
 
 

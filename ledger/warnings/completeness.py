@@ -9,26 +9,23 @@ from ledger.drafts import Draft
 from ledger.events.indices import BasketRecord
 from ledger.events.market import Closes, Rates
 from ledger.journal import now
-from rules.calendars import DAY
+from rules.plausibility.baskets import free_float_doubt
+from rules.plausibility.prices import future_doubt
 from rules.problems import Problem
 
 
 def days_to_come(drafts: Sequence[Draft]) -> Iterator[Problem]:
     """Levels run to the last day with closes, so one mistyped year would stretch them to it."""
-    latest = now().date() + DAY  # It is already tomorrow in some markets.
-    daily = ((d.fact.day, d) for d in drafts if isinstance(d.fact, Closes | Rates))
-    if early := {day: draft for day, draft in daily if day > latest}:
-        cause = f"{max(early)} is still to come, so it can have no closes or rates yet"
-        yield early[max(early)].placed(Problem(cause, "Check the year, and the date order."))
+    daily = {d.fact.day: d for d in drafts if isinstance(d.fact, Closes | Rates)}
+    if daily and (doubt := future_doubt(max(daily), now().date())):
+        yield daily[max(daily)].placed(doubt)
 
 
 def gaps_in_baskets(drafts: Sequence[Draft]) -> Iterator[Problem]:
     for draft in drafts:
         members = draft.fact.basket.members if isinstance(draft.fact, BasketRecord) else ()
-        lacking = [member.security for member in members if member.free_float is None]
-        if 0 < len(lacking) < len(members):
-            cause = f"the basket gives no free float for {', '.join(lacking[:5])}, so it is 1"
-            yield draft.placed(Problem(cause, "If that is meant, write 1."))
+        if doubt := free_float_doubt({member.security: member.free_float for member in members}):
+            yield draft.placed(doubt)
 
 
 def sparse_days(drafts: Sequence[Draft]) -> Iterator[Problem]:

@@ -16,6 +16,7 @@ from ledger.events.market import Closes, Rates
 from ledger.events.reference import SecurityRecord
 from ledger.view import View
 from rules.actions.terms import Action
+from rules.calendars import DAY
 
 Daily = TypeVar("Daily", Closes, Rates)
 _NEARBY = timedelta(days=10)
@@ -72,11 +73,12 @@ class BatchContext:
         return by_security
 
     def going_ex(self, after: date, through: date) -> dict[str, list[Action]]:
-        """By security."""
-        first, last = (bisect_right(self._action_days, day) for day in (after, through))
+        """By security. News with no ex-date counts from `after` itself, as it may have come
+        after that day's close."""
+        first, last = (bisect_right(self._action_days, day) for day in (after - DAY, through))
         due = defaultdict(list)
         for action in self.actions[first:last]:
-            if action.ex_date:
+            if action.ex_date != after:
                 due[action.security].append(action)
         return due
 

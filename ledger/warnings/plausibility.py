@@ -10,6 +10,7 @@ from attrs import evolve
 from ledger.events.fact import Fact
 from ledger.events.market import Closes, Rates
 from ledger.warnings.context import BatchContext, Daily, day_of
+from ledger.warnings.price_moves import PriceMoves
 from rules.actions.terms import Action
 from rules.numbers import WORKING
 from rules.plausibility import (
@@ -21,6 +22,7 @@ from rules.plausibility import (
     rate_doubt,
     terms_doubt,
 )
+from rules.plausibility.prices import repetition_doubt
 from rules.problems import Problem
 
 _MOST_NEIGHBOURS = 20
@@ -57,9 +59,12 @@ def price_doubts(batch: BatchContext) -> Iterator[Problem]:
         absent: dict[str, Closes] = {}
         for before, closes in pairwise(series):
             due = batch.going_ex(before.day, closes.day)
-            for security in sorted({*closes.movers(before, PRICE_JUMP), *due}):
+            moves = PriceMoves(before, closes)
+            yield from _repetition(batch, moves)
+            for security in sorted({*moves.standing_out(PRICE_JUMP), *due}):
                 if security in before.positions:
-                    yield from _move_doubts(batch, security, before, closes, due.get(security, []))
+                    news = due.get(security, [])
+                    yield from _move_doubts(batch, security, before, closes, news, moves.market)
                 elif cum := absent.get(security):
                     own = batch.actions_by_security.get(security, ())
                     missed = [a for a in own if a.ex_date and cum.day < a.ex_date <= closes.day]
@@ -81,13 +86,26 @@ def rate_doubts(batch: BatchContext) -> Iterator[Problem]:
                 last[f"{quote}/{base}"] = (rates, WORKING.divide(1, rate))
 
 
+def _repetition(batch: BatchContext, moves: PriceMoves) -> Iterator[Problem]:
+    doubt = repetition_doubt(len(moves.unchanged), len(moves.ratios), moves.before.day)
+    for draft in batch.drafts_of(moves.closes)[:1]:
+        if doubt:
+            dated = evolve(doubt, cause=f"on {moves.closes.day}, {doubt.cause}")
+            yield draft.placed(dated, min(_items(draft.fact), default=""))
+
+
 def _move_doubts(
-    batch: BatchContext, security: str, cum: Closes, closes: Closes, due: list[Action]
+    batch: BatchContext,
+    security: str,
+    cum: Closes,
+    closes: Closes,
+    due: list[Action],
+    market: Decimal | None = None,
 ) -> Iterator[Problem]:
     was, close = cum.close_of(security), closes.close_of(security)
     due = _of_one_index(batch, due) if len(due) > 1 else due
     currency = batch.currencies.get(security, "") if any(action.currency for action in due) else ""
-    if was and close and (doubt := price_doubt(was, close, due, currency=currency)):
+    if was and close and (doubt := price_doubt(was, close, due, currency=currency, market=market)):
         yield from _placed(batch, doubt, security, cum, closes, *due)
 
 

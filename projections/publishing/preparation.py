@@ -13,11 +13,10 @@ from projections.corrections.differences import undecided_problems, wrong_days
 from projections.dissemination import suspending_entry, terminated_on
 from projections.indices import definition_of, last_day, lineage, methodology
 from projections.published import awaiting_approval, days_in_words, published_through
+from projections.publishing.checks.daily import checked_days
 from projections.publishing.checks.findings import Finding, unaccepted
 from projections.publishing.checks.missing import closes_to_come
 from projections.publishing.checks.overlays import stale_rates
-from projections.publishing.checks.screen import Screen
-from projections.replay.days import replay
 from projections.series import series
 from rules.problems import Problem, Refusal, refuse_any
 
@@ -97,7 +96,6 @@ def _begin(
 
 
 def _prepare_overlay(view: View, index: str, first: date, last: date, result: Prepared) -> None:
-    # Imported here, so that an evening without overlays does not wait for their code.
     closes = list(series(view, index, first, last))
     result.publications = [publication_of(index, close, view.entry) for close in closes]
     if any(close.carried for close in closes):
@@ -149,10 +147,9 @@ def screened(view: View, baskets: Sequence[str], first: date, last: date) -> dic
     """Replay basket indices in lockstep, checking each day."""
     results = {basket: Prepared() for basket in baskets}
     try:
-        screen = Screen(view, first, last)
-        for day in replay(view, baskets, first, last):
+        for day, findings in checked_days(view, baskets, first, last):
             results[day.index].publications.append(publication_of(day.index, day, view.entry))
-            results[day.index].findings += screen.findings(day)
+            results[day.index].findings += findings
     except Refusal as refusal:
         if len(baskets) > 1:  # One index that cannot be calculated must not hold up the others.
             return {basket: screened(view, [basket], first, last)[basket] for basket in baskets}

@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 from datetime import date
 from hashlib import sha256
+from typing import Self
 
 from attrs import frozen
 
 from ledger.events.fact import key_of
 from ledger.events.publishing import Acceptance
 from ledger.view import View
+from rules.actions.terms import Action
 from rules.problems import Problem
 
 
@@ -22,6 +24,29 @@ class Finding:
     actions: tuple[str, ...] = ()
     words: str
     remedy: str
+
+    @classmethod
+    def of(
+        cls,
+        doubt: Problem,
+        check: str,
+        evidence: str,
+        day: date,
+        *,
+        about: str = "",
+        security: str | None = None,
+        actions: Iterable[Action] = (),
+    ) -> Self:
+        """The finding for a doubt that a test of plausibility raised."""
+        return cls(
+            check=check,
+            evidence=evidence,
+            day=day,
+            security=security,
+            actions=tuple(dict.fromkeys(action.id for action in actions)),
+            words=f"{about}: {doubt.cause}" if about else doubt.cause,
+            remedy=doubt.remedy,
+        )
 
     @property
     def key(self) -> str:

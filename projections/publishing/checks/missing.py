@@ -6,7 +6,7 @@ from itertools import islice
 
 from ledger.events.fact import key_of
 from projections.market_data import last_closes
-from projections.publishing.checks.evidence import Case, Evidence
+from projections.publishing.checks.context import Context, IndexDay
 from projections.publishing.checks.findings import Finding
 from rules.actions.terms import Action
 from rules.calendars import DAY, Calendar
@@ -28,69 +28,69 @@ def closes_to_come(index: str, calendar: Calendar, known: date, wanted: date) ->
         )
 
 
-def missing_figures(case: Case, evidence: Evidence) -> Iterator[Finding]:
-    day = case.day
+def missing_figures(today: IndexDay, context: Context) -> Iterator[Finding]:
+    day = today.day
     if day.closes is None or (day.members and len(day.carried) == len(day.members)):
-        if not day.closes or any(_stale_prices(case, evidence, day.date, day.carried)):
-            yield _no_closes(case)
+        if not day.closes or any(_stale_prices(today, context, day.date, day.carried)):
+            yield _no_closes(today)
         return
-    yield from _stale_prices(case, evidence, day.date, day.carried)
-    yield from _stale_prices(case, evidence, case.eve, _entrants(case, evidence))
-    limit = case.definition.publication.stale_rate_days
+    yield from _stale_prices(today, context, day.date, day.carried)
+    yield from _stale_prices(today, context, today.eve, _entrants(today, context))
+    limit = today.definition.publication.stale_rate_days
     for pair, since in day.stale_rates.items():
-        if case.calendar.shift(since, limit + 1) <= day.date:
+        if today.calendar.shift(since, limit + 1) <= day.date:
             yield Finding(
                 check="stale_rate",
-                evidence=key_of(case.definition.sources.fx, pair, since),
+                evidence=key_of(today.definition.sources.fx, pair, since),
                 day=day.date,
                 words=f"the rate of {pair} is stale on {day.date}: the last one is of {since}",
                 remedy="Import the day's exchange rates.",
             )
 
 
-def _no_closes(case: Case) -> Finding:
-    day = case.day
+def _no_closes(today: IndexDay) -> Finding:
+    day = today.day
     return Finding(
         check="no_closes",
-        evidence=key_of(case.definition.sources.closes, day.date, day.closes and day.index),
+        evidence=key_of(today.definition.sources.closes, day.date, day.closes and day.index),
         day=day.date,
         words=f"there are no closes for {day.date}" + (f" in {day.index}" if day.closes else ""),
         remedy="Import them, or if the market was shut, see `exdate calendar close`.",
     )
 
 
-def _entrants(case: Case, evidence: Evidence) -> dict[str, date]:
+def _entrants(today: IndexDay, context: Context) -> dict[str, date]:
     """The day of the close at which each new member was bought, which the divisor keeps."""
     bought = {
         move.security
-        for step in case.day.applied
-        if step.cause.type in ("basket", "addition") and case.eve >= case.definition.base_date
+        for step in today.day.applied
+        if step.cause.type in ("basket", "addition") and today.eve >= today.definition.base_date
         for move in step.moves
         if move.after and not move.before
     }
-    source = case.definition.sources.closes
-    closes = last_closes(evidence.view, sorted(bought), case.eve, source) if bought else {}
+    source = today.definition.sources.closes
+    closes = last_closes(context.view, sorted(bought), today.eve, source) if bought else {}
     return {security: since for security, (_, since) in closes.items()}
 
 
 def _stale_prices(
-    case: Case, evidence: Evidence, day: date, last_traded: Mapping[str, date | None]
+    today: IndexDay, context: Context, day: date, last_traded: Mapping[str, date | None]
 ) -> Iterator[Finding]:
     """One finding for each spell without a close, however long it then lasts."""
-    limit = case.definition.publication.stale_price_days
+    limit = today.definition.publication.stale_price_days
     for security, since in last_traded.items():
         # A line that has never traded, such as a new spin-off, is at its rulebook's price.
-        if since is None or security not in evidence.directory:
+        if since is None or security not in context.directory:
             continue
-        exchange = evidence.exchange_calendar(security, day) or case.calendar
-        missed = filter(exchange.is_open, case.calendar.days(since + DAY, day))
+        exchange = context.exchange_calendar(security, day) or today.calendar
+        missed = filter(exchange.is_open, today.calendar.days(since + DAY, day))
         if next(islice(missed, limit, None), None) is None:
             continue
-        actions = evidence.actions_of(case.day.index, security, since, day)
+        actions = context.actions_of(today.day.index, security, since, day)
         if not any(_halts_trading(action, day) for action in actions):
             yield Finding(
                 check="stale_price",
-                evidence=key_of(case.definition.sources.closes, security, since),
+                evidence=key_of(today.definition.sources.closes, security, since),
                 day=day,
                 security=security,
                 words=f"the price of {security} is stale on {day}: its last close is of {since}",

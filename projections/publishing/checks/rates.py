@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ledger.events.fact import key_of
 from ledger.events.market import Rates
-from projections.publishing.checks.evidence import Case, Evidence
+from projections.publishing.checks.context import Context, IndexDay
 from projections.publishing.checks.findings import Finding
 from rules.calendars import DAY, every_day
 from rules.currencies import major
@@ -18,36 +18,36 @@ _VEHICLES = ("EUR", "USD")
 _LOOK_BACK = timedelta(days=31)
 
 
-class RateMoves:
+class RateChecks:
     """Follows the recorded rates between the currencies that an index deals in."""
 
-    def __init__(self, evidence: Evidence) -> None:
-        self._evidence = evidence
+    def __init__(self, context: Context) -> None:
+        self._context = context
         self._quoted: dict[str, tuple[Collection[str], set[str]]] = {}
         self._sources: dict[str, dict[date, Rates]] = {}
 
-    def findings(self, case: Case) -> Iterator[Finding]:
-        currencies = self._currencies(case)
+    def findings(self, today: IndexDay) -> Iterator[Finding]:
+        currencies = self._currencies(today)
         if len(currencies) < 2:
             return
-        sources, through = case.definition.sources, case.definition.rulebook.convert_through
+        sources, through = today.definition.sources, today.definition.rulebook.convert_through
         routes = {*currencies, *_VEHICLES, through}
         for source in {sources.fx, sources.dividend_fx or sources.fx}:
-            since_eve = map(self._rates(source).get, every_day(case.eve + DAY, case.day.date))
+            since_eve = map(self._rates(source).get, every_day(today.eve + DAY, today.day.date))
             for rates in filter(None, since_eve):
                 for (base, quote), rate in rates.by_pair().items():
                     if base in routes and quote in routes and {base, quote} & currencies:
-                        yield from self._weighed(case, rates, base, quote, rate)
+                        yield from self._weighed(today, rates, base, quote, rate)
 
     def _weighed(
-        self, case: Case, rates: Rates, base: str, quote: str, rate: Decimal
+        self, today: IndexDay, rates: Rates, base: str, quote: str, rate: Decimal
     ) -> Iterator[Finding]:
         before = self._before(rates, base, quote)
-        if doubt := before and rate_doubt(before, rate, case.definition.publication.rate_jump):
+        if doubt := before and rate_doubt(before, rate, today.definition.publication.rate_jump):
             yield Finding(
                 check="rate",
                 evidence=key_of(base, quote, rates.day, brief(before), plain(rate)),
-                day=case.day.date,
+                day=today.day.date,
                 words=f"{base}/{quote} on {rates.day}: {doubt.cause}",
                 remedy=doubt.remedy,
             )
@@ -62,19 +62,19 @@ class RateMoves:
                     return WORKING.divide(ONE, inverse)
         return None
 
-    def _currencies(self, case: Case) -> set[str]:
-        day = case.day
+    def _currencies(self, today: IndexDay) -> set[str]:
+        day = today.day
         if day.index not in self._quoted or self._quoted[day.index][0] is not day.members:
-            quoted = filter(None, map(self._evidence.directory.currencies.get, day.members))
-            dealt = {major(code)[0] for code in {*quoted, *case.definition.currencies}}
+            quoted = filter(None, map(self._context.directory.currencies.get, day.members))
+            dealt = {major(code)[0] for code in {*quoted, *today.definition.currencies}}
             self._quoted[day.index] = (day.members, dealt)
-        paid = {major(action.currency)[0] for action in case.due if action.currency}
+        paid = {major(action.currency)[0] for action in today.due if action.currency}
         return self._quoted[day.index][1] | paid
 
     def _rates(self, source: str) -> dict[date, Rates]:
         if source not in self._sources:
-            evidence = self._evidence
-            first, last = evidence.first - 2 * _LOOK_BACK, evidence.last
-            recorded = evidence.view.all(Rates, subject=source, first=first, last=last)
+            context = self._context
+            first, last = context.first - 2 * _LOOK_BACK, context.last
+            recorded = context.view.all(Rates, subject=source, first=first, last=last)
             self._sources[source] = {found.fact.day: found.fact for found in recorded}
         return self._sources[source]

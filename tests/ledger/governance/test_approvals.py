@@ -124,7 +124,7 @@ def test_publishing_and_restating_wait_for_approval_and_then_verify(desk):
 
 def test_upcoming_lists_a_proposal_until_it_is_decided(desk):
     number = propose(desk, actions=actions())
-    [row] = [row for row in desk.rows("upcoming") if row["status"] == "proposed"]
+    row, _ = [row for row in desk.rows("upcoming") if row["status"] == "proposed"]
     assert (row["action"], row["date"]) == ("S1", "2024-03-06")
     assert f"proposal {number} by ops awaits approval" in row["detail"]
     approve(desk, number)

@@ -112,9 +112,9 @@ def test_one_more_day_replays_one_day(desk, monkeypatch):
     desk.ok("stand X --reason small")
     desk.ok(f"publish X --through {THU}")
     desk.load(prices=closes(FRI, A=[104], B=[50]))
-    asked, replay = [], preparation.replay
+    asked, replay = [], preparation.checked_days
     monkeypatch.setattr(
-        preparation, "replay", lambda *given: asked.append(given[2:]) or replay(*given)
+        preparation, "checked_days", lambda *given: asked.append(given[2:]) or replay(*given)
     )
     monkeypatch.setattr(differences, "series", lambda *given: pytest.fail("compared old days"))
     with desk.journal() as journal:

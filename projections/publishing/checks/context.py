@@ -12,16 +12,19 @@ from attrs import frozen
 from ledger.calendars import look_up_calendar
 from ledger.directory import Directory
 from ledger.events.actions import ActionRecord, Exemption
+from ledger.events.control import FileWarning
 from ledger.events.messages import Reading
 from ledger.events.reference import CalendarRecord
 from ledger.view import View
+from ledger.warnings.dates import YearCheck
 from projections.indices import calendar_of
-from projections.replay.results import Day
+from projections.publishing.checks.valuation import BookDay
+from projections.replay.results import Cause, Day
 from rules.actions.terms import Action
-from rules.calendars import DAY, Calendar
+from rules.calendars import DAY, Calendar, add_months
 from rules.definition import Definition
 from rules.numbers import plain
-from rules.problems import Refusal
+from rules.problems import Problem, Refusal
 from rules.publication import MAX_DUPLICATE_DAYS
 
 if TYPE_CHECKING:
@@ -31,7 +34,7 @@ _MARGIN = timedelta(days=MAX_DUPLICATE_DAYS)
 
 
 @frozen
-class Case:
+class IndexDay:
     """One day of one index, as it comes before the checks."""
 
     day: Day
@@ -41,6 +44,12 @@ class Case:
     """The calculation day before."""
     due: Sequence[Action]
     """Its members' actions that are dated after the eve and up to this day."""
+    books: Sequence[BookDay]
+
+    @property
+    def leavers(self) -> set[str]:
+        moves = (move for step in self.books[0].steps for move in step.moves)
+        return {move.security for move in moves if not move.after}
 
 
 def dated(action: Action) -> date:
@@ -63,12 +72,13 @@ class _Timeline:
         return self.actions[bisect_left(self._days, first) : bisect_right(self._days, last)]
 
 
-class Evidence:
+class Context:
     def __init__(self, view: View, first: date, last: date) -> None:
         self.view = view
         self.first, self.last = first, last
         recorded = view.all(ActionRecord, first=first - _MARGIN, last=last + _MARGIN)
         self._all = _Timeline(found.fact.action for found in recorded)
+        self._by_id = {action.id: action for action in self._all.actions}
         by_security = defaultdict(list)
         for action in self._all.actions:
             by_security[action.security].append(action)
@@ -81,12 +91,52 @@ class Evidence:
         return Directory.of(self.view)
 
     @cached_property
-    def open_messages(self) -> "list[MessageEvent]":
-        if self.view.last_day(Reading) is None:  # Then their readers need not be imported.
+    def unapplied_messages(self) -> "list[MessageEvent]":
+        if not self.view.history(Reading.kind):  # Then their readers need not be imported.
             return []
-        from projections.queries.messages import held_messages
+        from projections.queries.messages import message_events
 
-        return held_messages(self.view, first=self.first - _MARGIN, last=self.last)
+        return message_events(self.view, statuses=("held", "conflict", "skipped"))
+
+    @cached_property
+    def file_warnings(self) -> list[FileWarning]:
+        return [found.fact for found in self.view.all(FileWarning)]
+
+    @cached_property
+    def wrong_years(self) -> list[tuple[date, Action, Problem]]:
+        """The actions that seem meant for these days, but are dated a year earlier or later. Each
+        is tested as it was when it was recorded, and comes with the day that was meant."""
+        found, view = [], self.view
+        batch, check = range(0), None
+        for years in (-1, 1):
+            first, last = (add_months(d, 12 * years) for d in (self.first - _MARGIN, self.last))
+            recorded = view.all(ActionRecord, first=first, last=last)
+            for each in sorted(recorded, key=lambda each: each.entry):
+                if each.entry > view.entry:
+                    continue  # It is only supposed, and its author has been warned.
+                if check is None or each.entry not in batch:
+                    batch, check = _year_check(view, each.entry)
+                action = each.fact.action
+                if doubt := check.doubt(action):
+                    meant = add_months(dated(action), -12 * years)
+                    found += [(meant, action, doubt)] if check.is_near(meant) else []
+        return found
+
+    def action(self, cause: Cause) -> Action | None:
+        """The terms behind an adjustment, unless a basket or a decision caused it."""
+        if cause.security and cause.id not in self._by_id:
+            found = self.view.get(ActionRecord, cause.id)
+            return found.fact.action if found else None
+        return self._by_id[cause.id] if cause.security else None
+
+    def corrected_by(self, change: Action) -> list[Action]:
+        """A change of dividend, the changes before it, and last the dividend itself."""
+        history = [change]
+        while found := self.view.get(ActionRecord, history[-1].corrects or ""):
+            if found.fact.action in history:
+                break
+            history.append(found.fact.action)
+        return history
 
     def due(self, day: Day, eve: date) -> list[Action]:
         leavers = {step.cause.security for step in day.applied}
@@ -94,7 +144,7 @@ class Evidence:
             action
             for action in self._all.between(eve + DAY, day.date)
             if (action.security in day.members or action.security in leavers)
-            and self._concerns(action, day.index)
+            and self.concerns(action, day.index)
         ]
 
     def actions_of(self, index: str, security: str, first: date, last: date) -> list[Action]:
@@ -106,12 +156,12 @@ class Evidence:
         return [
             action
             for action in (timeline.between(first, last) if timeline else ())
-            if not action.provisional and self._concerns(action, index)
+            if not action.provisional and self.concerns(action, index)
         ]
 
     def exchange_calendar(self, security: str, day: date) -> Calendar | None:
         """The trading days of a security's exchange, if it names one that has a calendar."""
-        name = self.directory.on(security, day).exchange
+        name = self.directory.on(security, day).exchange if security in self.directory else None
         if name and name not in self._calendars:
             is_recorded = self.view.get(CalendarRecord, name)
             try:
@@ -121,6 +171,15 @@ class Evidence:
                 self._calendars[name] = None
         return self._calendars[name] if name else None
 
-    def _concerns(self, action: Action, index: str) -> bool:
+    def concerns(self, action: Action, index: str) -> bool:
         is_meant = not action.indices or index in action.indices
         return is_meant and (index, action.id) not in self._exempt
+
+
+def _year_check(view: View, entry: int) -> tuple[range, YearCheck]:
+    """The batch that an entry is in, and the test of its ex-dates as the ledger then stood."""
+    envelope = view.read(entry).envelope
+    then = view.earlier(envelope.batch_end)
+    rows = then.history(ActionRecord.kind, after=envelope.batch - 1)
+    days = [date.fromisoformat(day) for day in {row.day for row in rows} if day]
+    return range(envelope.batch, envelope.batch_end + 1), YearCheck(then, days)

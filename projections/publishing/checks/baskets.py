@@ -1,0 +1,44 @@
+"""Checks of what an open does to the weights, which a mistyped share count shows in."""
+
+from collections.abc import Iterator
+
+from ledger.events.fact import key_of
+from ledger.events.indices import BasketRecord
+from projections.publishing.checks.context import Context, IndexDay
+from projections.publishing.checks.findings import Finding
+from rules.plausibility.baskets import free_float_doubt, turnover_doubt, weight_doubts
+
+_GIVE_SHARES = ("shares_change", "free_float_change", "manual", "addition")
+
+
+def wild_weights(today: IndexDay, context: Context) -> Iterator[Finding]:
+    day, book, limits = today.day, today.books[0], today.definition.publication
+    steps = [s for s in book.steps if s.cause.type == "basket" or not s.adjustment.payout]
+    if book.opened and not steps:
+        return
+    is_rebalanced = not book.opened or any(step.cause.type == "basket" for step in steps)
+    before = book.before.weights() if book.before else {}
+    after = (book.opened or book.closed).weights()
+    typed = {step.cause.security or "" for step in steps if step.cause.type in _GIVE_SHARES}
+    doubts = weight_doubts(before, after, after if is_rebalanced else typed, limits.weight_jump)
+    for security, doubt in doubts.items():
+        causes = [step.cause for step in steps if any(m.security == security for m in step.moves)]
+        actions = list(filter(None, map(context.action, causes)))
+        by = " and ".join(dict.fromkeys(action.id for action in actions)) or "its basket"
+        about = f"{day.index} on {day.date}, by {by}"
+        evidence = key_of(day.index, day.date, doubt.cause)
+        yield Finding.of(
+            doubt, "weight", evidence, day.date, about=about, security=security, actions=actions
+        )
+    if is_rebalanced:
+        turnover = None if doubts else turnover_doubt(before, after, limits.turnover)
+        dated = context.view.last_day(BasketRecord, index=day.index, last=day.date)
+        found = context.view.get(BasketRecord, key_of(day.index, dated))
+        members = found.fact.basket.members if found else ()
+        gaps = free_float_doubt({member.security: member.free_float for member in members})
+        for check, problem in (("turnover", turnover), ("free_float", gaps)):
+            if problem:
+                evidence = key_of(day.index, dated, problem.cause)
+                yield Finding.of(
+                    problem, check, evidence, day.date, about=f"{day.index} on {dated}"
+                )
