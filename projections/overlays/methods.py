@@ -9,12 +9,14 @@ from itertools import groupby
 from ledger.events.fact import Recorded
 from ledger.events.indices import OverlayRecord
 from ledger.view import View
+from projections.indices import methodology
 from projections.overlays.hedge import Hedge
 from projections.overlays.volatility import VolatilityTarget
 from projections.replay.checkpoints import Checkpoints
 from projections.replay.results import BookLevel
+from rules.calendars import Calendar
 from rules.overlays.decrements import adjusted_return, decrement, decrement_points
-from rules.overlays.definition import OverlayDefinition, given
+from rules.overlays.definition import Overlay, OverlayDefinition, given
 from rules.overlays.dividend_points import dividend_points, settlement_day
 from rules.overlays.step import Passage, Step
 
@@ -55,7 +57,7 @@ def _under(view: View, index: OverlayDefinition, checkpoints: Checkpoints | None
         case "volatility_target":
             return VolatilityTarget(view, index).step
         case "dividend_points":
-            return _counting(given(overlay.settlement_months), given(overlay.withheld_tax))
+            return _counting(overlay, methodology(view, index.id).calendar)
 
 
 def _deducting(
@@ -64,9 +66,12 @@ def _deducting(
     return lambda level, passages, mark: formula(level, passages[-1], amount, day_count)
 
 
-def _counting(months: tuple[int, ...], with_tax: bool) -> Method:
+def _counting(overlay: Overlay, calendar: Calendar) -> Method:
+    months = given(overlay.settlement_months)
+
     def step(level: Decimal, passages: Sequence[Passage], mark: BookLevel) -> Step:
-        withheld = mark.withheld_points if with_tax else None
-        return dividend_points(level, mark.points, withheld, settlement_day(passages[-1], months))
+        withheld = mark.withheld_points if overlay.withheld_tax else None
+        settled = settlement_day(passages[-1], months, overlay.settlement_day, calendar)
+        return dividend_points(level, mark.points, withheld, settled)
 
     return step

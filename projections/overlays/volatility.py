@@ -9,6 +9,7 @@ from ledger.events.overlays import InterestRate
 from ledger.view import View
 from projections.indices import definition_of, methodology
 from projections.replay.results import BookLevel
+from rules.numbers import WORKING, ZERO, plain
 from rules.overlays.definition import OverlayDefinition, given
 from rules.overlays.step import Figure, Passage, Step
 from rules.overlays.volatility import Exposure, squared_return, volatility, volatility_target
@@ -48,8 +49,11 @@ class VolatilityTarget:
                 f"there is no interest rate {self._benchmark} yet",
                 "Import one in a table of date,benchmark,rate.",
             )
-        latest = self._rates[count - 1]
-        return Figure("Interest", latest.rate, f"{self._benchmark} of {latest.day}", latest.day)
+        latest, spread = self._rates[count - 1], self._overlay.spread or ZERO
+        source = f"{self._benchmark} of {latest.day}"
+        if spread:
+            source += f", {plain(latest.rate)}, plus a spread of {plain(spread)}"
+        return Figure("Interest", WORKING.add(latest.rate, spread), source, latest.day)
 
     def _too_little_history(self, has: int, needs: int) -> Refusal:
         underlying = self._overlay.underlying

@@ -36,7 +36,7 @@ def overlay_explanation(view: View, index: str, day: date) -> list[tuple[str, st
         ("Underlying", f"{brief(passage.after)}, from {brief(passage.before)} on {passage.since}"),
         *((figure.label, str(figure)) for figure in step.figures),
         ("Formula", step.formula()),
-        ("ExplanationLine", step.working()),
+        ("Working", step.working()),
         ("Level", f"{rounded(mark.level, places):f}{ending}"),
     ]
 

@@ -12,6 +12,7 @@ from rules.currencies import currency_problems
 from rules.definition import Definition, Variant
 from rules.problems import Problem
 from rules.publication import PublicationLimits
+from rules.reviews.timetable import day_problems
 
 OverlayType = Literal[
     "decrement",
@@ -36,13 +37,15 @@ _TERMS: Mapping[OverlayType, Mapping[str, Any]] = {
         "windows": (20, 60),
         "lag": 2,
         "day_count": 360,
+        "spread": None,
     },
-    "dividend_points": {"settlement_months": (12,), "withheld_tax": None},
+    "dividend_points": {"settlement_months": (12,), "settlement_day": None, "withheld_tax": None},
 }
 """The terms that each type takes, with their ordinary values."""
 
 _COMMON = ("type", "underlying", "variant", "currency")
 _CAP = Bound("above 0 and at most 10", lambda cap: 0 < cap <= 10, "Write 150% as 1.5.")
+_SPREAD = Bound("from -0.1 to 0.1", lambda spread: abs(spread) * 10 <= 1, "Write 0.25% as 0.0025.")
 _WHOLE_NUMBERS = {
     "day_count": range(360, 367),
     "windows": range(2, 1261),
@@ -76,6 +79,10 @@ class Overlay:
     settlement_months: tuple[int, ...] | None = None
     withheld_tax: bool | None = None
     """Whether the tax withheld from special payments counts as dividend points."""
+    spread: Decimal | None = None
+    """What is added to the benchmark's rate; None for nothing."""
+    settlement_day: str | None = None
+    """In the words of a timetable; None for the third Friday."""
 
     def completed(self, beneath: "Beneath") -> Self:
         """With every term that goes without saying spelled out, so that the ledger holds it."""
@@ -94,6 +101,9 @@ class Overlay:
         yield from ZERO_OR_MORE.problems("overlay.points", self.points)
         yield from FACTOR.problems("overlay.target", self.target)
         yield from _CAP.problems("overlay.cap", self.cap)
+        yield from _SPREAD.problems("overlay.spread", self.spread)
+        if self.settlement_day is not None:
+            yield from day_problems("overlay.settlement_day", self.settlement_day)
         if self.hedge is not None:
             yield from currency_problems(self.hedge)
         if self.interest is not None:

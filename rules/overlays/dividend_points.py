@@ -1,19 +1,23 @@
 """A running total of dividends in index points, which starts again after each settlement day."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
-from rules.calendars import FRIDAY, nth_weekday
+from rules.calendars import Calendar, add_months
 from rules.numbers import ZERO, exact
 from rules.overlays.step import Figure, Passage, Step
+from rules.reviews.timetable import day_in
 
 
-def settlement_day(passage: Passage, months: Iterable[int]) -> date | None:
-    """The close that the passage starts from, if it is the last up to a month's third Friday."""
-    years = range(passage.since.year, passage.day.year + 1)
-    fridays = (nth_weekday(year, month, FRIDAY, 3) for month in months for year in years)
-    return passage.since if any(passage.since <= day < passage.day for day in fridays) else None
+def settlement_day(
+    passage: Passage, months: Collection[int], phrase: str | None, calendar: Calendar
+) -> date | None:
+    """The close that the passage starts from, if it is the last up to a day of settlement."""
+    # A phrase can name a day of the month before its own, or of the one after.
+    nearby = (add_months(passage.since.replace(day=1), n) for n in range(-1, 3))
+    days = (day_in(m, phrase or "third friday", calendar) for m in nearby if m.month in months)
+    return passage.since if any(passage.since <= day < passage.day for day in days) else None
 
 
 @exact

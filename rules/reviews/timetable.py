@@ -58,6 +58,15 @@ def phrase_problems(name: str, phrase: str) -> Iterator[Problem]:
         )
 
 
+def day_problems(key: str, phrase: str) -> Iterator[Problem]:
+    """Whether a phrase names a day of a month on its own, without counting back from another."""
+    if not _IN_MONTH.fullmatch(phrase.lower()):
+        yield Problem(
+            f"{key} is {phrase!r}, which names no day",
+            'Write it like "third friday", "last thursday" or "last day".',
+        )
+
+
 def timetable_under(own: Timetable, preset: Reviews) -> Timetable:
     """A definition's timetable, with the rulebook's filling in.
 
@@ -89,14 +98,14 @@ def scheduled(timetable: Timetable, calendar: Calendar, first: date, last: date)
 
 def _review_of(month: date, timetable: Timetable, calendar: Calendar) -> Scheduled:
     roll = calendar.on_or_after if timetable.on_holidays == "next" else calendar.on_or_before
-    implementation = roll(_day_in(month, timetable.implementation, calendar))
+    implementation = roll(day_in(month, timetable.implementation, calendar))
 
     def day(phrase: str | None, otherwise: date) -> date:
         if phrase is None:
             return otherwise
         if counted := _COUNTED_BACK.fullmatch(phrase.lower()):
             return calendar.shift(implementation, -int(counted["days"]))
-        return roll(_day_in(month, phrase, calendar))
+        return roll(day_in(month, phrase, calendar))
 
     selection = day(timetable.selection, day(timetable.cut_off, implementation))
     return Scheduled(
@@ -109,7 +118,8 @@ def _review_of(month: date, timetable: Timetable, calendar: Calendar) -> Schedul
     )
 
 
-def _day_in(month: date, phrase: str, calendar: Calendar) -> date:
+def day_in(month: date, phrase: str, calendar: Calendar) -> date:
+    """The day that a phrase names in a month, given by its first day. It may be a holiday."""
     words = _IN_MONTH.fullmatch(phrase.lower())
     if words is None:
         raise Refusal(*phrase_problems("implementation", phrase))

@@ -55,3 +55,9 @@ def test_a_level_of_zero_can_be_published_and_restated(desk):
     desk.load(actions=f"{PAYMENTS}D,cash_dividend,A,2024-06-03,2")
     [row] = desk.rows("restatements O")
     assert (row["published"], row["corrected"]) == ("0.00", "20.00")
+
+
+def test_a_settlement_day_must_name_a_day_of_the_month(desk):
+    basket(desk, {"2024-05-31": 100})
+    folder = desk.write(index_o=points("2024-05-31", settlement_day="5 days before"))
+    assert "overlay.settlement_day is '5 days before'" in desk.refused("import", folder)

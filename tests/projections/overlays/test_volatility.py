@@ -11,8 +11,8 @@ SWINGS = [100, 101] * 31
 """Every log return is ± ln 1.01, for a volatility of 0.00995033 × √252 = 0.15795661."""
 
 
-def target(desk, closes, base_date=FRIDAY, interest=INTEREST):
-    index = overlay("volatility_target", base_date, target=0.1, cap=1.5, interest="ESTR")
+def target(desk, closes, base_date=FRIDAY, interest=INTEREST, **terms):
+    index = overlay("volatility_target", base_date, target=0.1, cap=1.5, interest="ESTR", **terms)
     basket(desk, dict(zip(DAYS, closes, strict=False)), interest=interest, index_o=index)
 
 
@@ -27,6 +27,13 @@ def test_a_jump_lowers_the_weight_two_days_later(desk):
     out = desk.ok("explain O --as-of 2024-06-05").out
     assert "0.371700" in out
     assert "ESTR of 2024-06-03" in out
+
+
+def test_a_spread_is_added_to_the_interest_rate(desk):
+    target(desk, [*SWINGS, "111.1"], spread=0.012)
+    # 1000 × (0.63308527 × 1.1 + 0.36691473 × (1 + (0.036 + 0.012) × 3 ÷ 360)) = 1063.4553
+    assert levels(desk) == [1000, about("1063.4553")]
+    assert "0.036, plus a spread of 0.012" in desk.ok("explain O --as-of 2024-06-03").out
 
 
 def test_an_old_jump_counts_until_it_leaves_the_sixty_days(desk):

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from rules.calendars import Calendar
 from rules.overlays.decrements import adjusted_return, decrement, decrement_points
 from rules.overlays.dividend_points import settlement_day
 from rules.overlays.hedging import Forward, Roll, follows_a_roll, hedged
@@ -75,9 +76,22 @@ def test_the_higher_volatility_sets_the_weight(short, long, level):
     assert volatility_target(LEVEL, UP_2_PERCENT, exposure, interest, 360).level == Decimal(level)
 
 
-def test_dividend_points_settle_on_the_third_friday_or_the_close_before_it():
-    assert settlement_day(passage("2024-12-19", "2024-12-20"), [12]) is None
-    assert settlement_day(passage("2024-12-20", "2024-12-23"), [12]) == date(2024, 12, 20)
-    assert settlement_day(passage("2024-09-20", "2024-09-23"), [12]) is None
-    # 21 March 2008 was Good Friday.
-    assert settlement_day(passage("2008-03-20", "2008-03-25"), [3]) == date(2008, 3, 20)
+@pytest.mark.parametrize(
+    ("since", "day", "month", "phrase", "is_settled"),
+    [
+        ("2024-12-19", "2024-12-20", 12, None, False),
+        ("2024-12-20", "2024-12-23", 12, None, True),
+        ("2024-09-20", "2024-09-23", 12, None, False),
+        ("2008-03-20", "2008-03-25", 3, None, True),  # 21 March 2008 was Good Friday.
+        ("2024-03-15", "2024-03-18", 3, "last thursday", False),
+        ("2024-03-28", "2024-03-29", 3, "last thursday", True),
+        ("2024-03-29", "2024-04-01", 3, "last day", True),
+        ("2024-12-31", "2025-01-01", 1, "last day of previous month", True),
+        ("2024-06-03", "2024-06-04", 5, "monday after last friday", True),
+    ],
+)
+def test_dividend_points_settle_on_their_day_or_the_close_before_it(
+    since, day, month, phrase, is_settled
+):
+    settled = settlement_day(passage(since, day), [month], phrase, Calendar("weekdays"))
+    assert settled == (date.fromisoformat(since) if is_settled else None)
