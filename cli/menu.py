@@ -38,6 +38,7 @@ MENU = {
         "upcoming": "forecast:upcoming",
         "compare": "forecast:compare",
         "reconcile": "reconcile:reconcile",
+        "diagnose": "reconcile:diagnose",
         "intraday": "intraday:intraday",
     },
     "Look up": {

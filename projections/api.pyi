@@ -82,7 +82,14 @@ from projections.queries.messages import message_events as message_events
 from projections.queries.messages import received_messages as received_messages
 from projections.queries.upcoming import upcoming as upcoming
 from projections.queries.weights import weights as weights
+from projections.reconciliation.diagnosis.findings import Diagnosis as Diagnosis
+from projections.reconciliation.diagnosis.findings import LikelyCause as LikelyCause
+from projections.reconciliation.diagnosis.findings import diagnose as diagnose
+from projections.reconciliation.levels import ReconciledDay as ReconciledDay
+from projections.reconciliation.levels import Reconciliation as Reconciliation
 from projections.reconciliation.levels import reconcile as reconcile
+from projections.reconciliation.members import MemberDifference as MemberDifference
+from projections.reconciliation.members import reconcile_members as reconcile_members
 from projections.review_calendar import review_calendar as review_calendar
 from projections.reviews.monitor import daily_readings as daily_readings
 from projections.reviews.monitor import monitor as monitor

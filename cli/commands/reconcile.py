@@ -1,7 +1,9 @@
-"""`exdate reconcile`."""
+"""`exdate reconcile` and `exdate diagnose`."""
 
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
+from itertools import groupby
 from pathlib import Path
 from typing import Annotated
 
@@ -11,18 +13,28 @@ from cli import options
 from cli.output import Format, note, say, show
 from cli.reading_options import with_reading_options
 from cli.session import open_view
-from ledger.importers.options import ReadingOptions
-from ledger.importers.series import read_levels
-from projections.reconciliation import levels as reconciliation
-from projections.reconciliation.levels import ReconciledDay, Reconciliation
+from projections import api
+
+_LONGEST_COMMAND = 300
+
+PageOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--page",
+        metavar="FILE",
+        help="Also write an HTML page with the difference over time and its likely causes.",
+    ),
+]
 
 
 @with_reading_options
 def reconcile(
     index: options.IndexArgument,
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table of dates and levels.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A table of dates and levels, or a basket.")
+    ],
     *,
-    reading: ReadingOptions,
+    reading: api.ReadingOptions,
     variant: options.VariantOption = None,
     currency: options.CurrencyOption = None,
     tolerance: Annotated[
@@ -31,43 +43,195 @@ def reconcile(
             "--tolerance-bp", help="The largest difference that is no break.", is_part=False
         ),
     ] = Decimal(1),
+    points: Annotated[
+        Decimal | None,
+        options.number_option(
+            "--tolerance-points", help="The same in index points, instead.", is_part=False
+        ),
+    ] = None,
+    page: PageOption = None,
+    by_member: Annotated[
+        bool, typer.Option("--by-member", help="Read the file as a basket, and never as levels.")
+    ] = False,
+    day: Annotated[date | None, options.day_option("--as-of", help="The day of a basket.")] = None,
+    at_open: Annotated[
+        bool, typer.Option("--open", help="The basket is that of the day's open.")
+    ] = False,
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """Compare an index with an outside series; exit 1 on a break.
+    """Compare an index with outside levels, or with an outside basket; exit 1 on a break.
 
-    The table format gives the summary; csv and json give every day.
+    For levels, the table format gives a summary, and csv and json give every day. For a basket,
+    every format gives each figure that differs.
     """
-    view, outside = open_view(known_at), read_levels(file, options=reading)
-    result = reconciliation.reconcile(
-        view, index, outside, variant=variant, currency=currency, tolerance_bp=tolerance
+    view = open_view(known_at)
+    outside = _read(view, file, reading, is_basket=by_member or at_open or day is not None)
+    if isinstance(outside, list):
+        if points is not None or page:
+            raise typer.BadParameter("--tolerance-points and --page are for a file of levels.")
+        rows = api.reconcile_members(
+            view,
+            index,
+            outside,
+            day=day,
+            at_open=at_open,
+            variant=variant,
+            currency=currency,
+            tolerance_bp=tolerance,
+        )
+        raise typer.Exit(_show_members(rows, tolerance, form))
+    _require_a_page(page)
+    result = api.reconcile(
+        view,
+        index,
+        outside,
+        variant=variant,
+        currency=currency,
+        tolerance_bp=tolerance,
+        tolerance_points=points,
     )
     if form is not Format.table:
-        show(form, ReconciledDay, result.days)
-    for line in _summary(result, tolerance):
+        show(form, api.ReconciledDay, result.days)
+    for line in _summary(result, f"{tolerance:f} bp" if points is None else f"{points:f} points"):
         if form is Format.table:
             say(line, hang=0)
         else:
             note(line)
+    if page:
+        tolerance = tolerance if points is None else points * 10_000 / (max(outside.values()) or 1)
+        found = api.diagnose(
+            view, index, outside, variant=variant, currency=currency, tolerance_bp=tolerance
+        )
+        _write_page(page, found, file, view)
     if result.first_break:
         raise typer.Exit(1)
 
 
-def _summary(result: Reconciliation, tolerance: Decimal) -> Iterator[str]:
-    days, worst, broken = result.days, result.worst, result.first_break
+def _read(
+    view: api.View, file: Path, reading: api.ReadingOptions, *, is_basket: bool
+) -> dict[date, Decimal] | list[api.OutsideHolding]:
+    if is_basket:
+        return api.read_holdings(file, options=reading, view=view)
+    try:
+        return api.read_levels(file, options=reading, view=view)
+    except api.Refusal as not_levels:
+        try:
+            holdings = api.read_holdings(file, options=reading, view=view)
+        except api.Refusal:
+            raise not_levels from None
+        if any(each.shares is not None or each.weight is not None for each in holdings):
+            return holdings
+        raise
+
+
+def _show_members(rows: list[api.MemberDifference], tolerance: Decimal, form: Format) -> int:
+    if rows or form is not Format.table:
+        show(form, api.MemberDifference, rows)
+    if breaks := sum(row.is_break for row in rows):
+        note(f"Break: {breaks} of the differences are members, or are beyond {tolerance:f} bp.")
+    else:
+        note(f"No break: the members are the same, and every figure is within {tolerance:f} bp.")
+    return int(breaks > 0)
+
+
+def _summary(result: api.Reconciliation, tolerance: str) -> Iterator[str]:
+    days, worst, broken, step = result.days, result.worst, result.first_break, result.worst_step
     yield f"{worst.index} {worst.variant}: {len(days)} days, {days[0].date} to {days[-1].date}"
     yield f"  median difference  {result.median_bp:f} bp"
-    yield f"  worst difference   {abs(worst.difference_bp):f} bp, on {worst.date}"
+    yield (
+        f"  worst difference   {abs(worst.difference_bp):f} bp, on {worst.date} "
+        f"({abs(worst.difference_points):f} points)"
+    )
+    if step and step.step_bp is not None:
+        yield f"  worst in one day   {abs(step.step_bp):f} bp, on {step.date}"
+    yield f"  rounding allowed   {result.outside_step / 2:f} points, half of the file's step"
     for dates, where in ((result.not_outside, "in the file"), (result.not_calculated, "here")):
         if dates:
             yield f"  not compared       {len(dates)} with no level {where}, the first {dates[0]}"
     if broken is None:
-        yield f"No break: every day is within {tolerance:f} bp."
+        yield f"No break: every day is within {tolerance}."
         return
     yield (
         f"Break on {sum(day.is_break for day in days)} of them. The series part on {broken.date}: "
         f"{broken.calculated:f} here, {broken.outside:f} there ({broken.difference_bp:+f} bp)."
     )
     yield from (f"  {event}" for event in result.events)
-    if not result.events:
-        yield "  No event that day: look for a wrong close, or an action that the ledger lacks."
+    yield "The cause may lie earlier. Run `exdate diagnose` on the same file to look for it."
+
+
+@with_reading_options
+def diagnose(
+    index: options.IndexArgument,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table of dates and levels.")],
+    *,
+    reading: api.ReadingOptions,
+    variant: options.VariantOption = None,
+    currency: options.CurrencyOption = None,
+    tolerance: Annotated[
+        Decimal,
+        options.number_option(
+            "--tolerance-bp",
+            help="How far the series may move apart, beyond the file's rounding, with no break.",
+            is_part=False,
+        ),
+    ] = Decimal("0.5"),
+    most_breaks: Annotated[
+        int, typer.Option(metavar="N", min=1, help="Stop after this many breaks.")
+    ] = 20,
+    page: PageOption = None,
+    known_at: options.KnownAt = None,
+    form: options.FormatOption = Format.table,
+) -> None:
+    """Find why an index differs from an outside series; exit 1 on a break.
+
+    It replays the ledger with one fact changed at a time, ranks the changes by how much of the
+    difference goes away, and gives the command that would record each. It records nothing.
+    """
+    _require_a_page(page)
+    view = open_view(known_at)
+    result = api.diagnose(
+        view,
+        index,
+        api.read_levels(file, options=reading, view=view),
+        variant=variant,
+        currency=currency,
+        tolerance_bp=tolerance,
+        most_breaks=most_breaks,
+    )
+    if form is Format.table:
+        _say_findings(result.findings)
+    else:
+        show(form, api.LikelyCause, result.findings)
+    for line in result.notes:
+        note(line)
+    if page:
+        _write_page(page, result, file, view)
+    if result.findings:
+        raise typer.Exit(1)
+    note(f"No break: the series agree on {len(result.differences_bp)} days.")
+
+
+def _say_findings(findings: list[api.LikelyCause]) -> None:
+    for number, rows in groupby(findings, key=lambda row: row.break_number):
+        first, *others = rows
+        if number > 1:
+            say()
+        say(f"Break {number}: a {first.shape} on {first.date}, of {first.step_bp:+f} bp that day")
+        for row in (first, *others):
+            likelihood = f"({row.likelihood_pct}%) " if others else ""
+            say(f"  {row.rank:>2}. {likelihood}{row.finding}", hang=4)
+            if row.command and (row is first or len(row.command) <= _LONGEST_COMMAND):
+                say(f"      {row.command}")
+
+
+def _require_a_page(path: Path | None) -> None:
+    if path and path.suffix.lower() not in (".html", ".htm"):
+        raise typer.BadParameter("name a file that ends in .html.", param_hint="--page")
+
+
+def _write_page(path: Path, result: api.Diagnosis, file: Path, view: api.View) -> None:
+    from cli.report.reconciliation import page  # Jinja is slow to import.
+
+    path.write_text(f"{page(result, file.name, view.entry)}\n", encoding="utf-8", newline="\n")
+    note(f"Wrote {path}.")

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 from statistics import median
 
 from attrs import frozen
@@ -11,17 +12,19 @@ from ledger.view import View
 from projections.indices import lineage, methodology
 from projections.queries.adjustments import adjustment_row
 from projections.queries.levels import levels, require_book
+from projections.reconciliation.precision import BASIS_POINTS, rounding_step
 from projections.replay.days import replay
 from rules.bounds import ZERO_OR_MORE
-from rules.numbers import exact, rounded
+from rules.numbers import ONE, ZERO, exact, rounded
 from rules.problems import Refusal, refuse_any
 
-_BASIS_POINTS = 10_000
 _PLACES = 4
 
 
 @frozen
 class ReconciledDay:
+    """One day's level on both sides. A positive difference means that ours is higher."""
+
     date: date
     index: str
     variant: str
@@ -29,10 +32,15 @@ class ReconciledDay:
     outside: Decimal
     difference_bp: Decimal
     is_break: bool
+    difference_points: Decimal
+    step_bp: Decimal | None
+    """Our return since the last day compared, less theirs."""
 
 
 @frozen
 class Reconciliation:
+    """Every day that both sides have, and a summary of them."""
+
     days: list[ReconciledDay]
     median_bp: Decimal
     worst: ReconciledDay
@@ -42,6 +50,10 @@ class Reconciliation:
     not_calculated: list[date]
     """Days of the outside series on which the index has no level."""
     not_outside: list[date]
+    worst_step: ReconciledDay | None
+    """The day whose returns differ most."""
+    outside_step: Decimal
+    """What the outside levels are rounded to, such as 0.05."""
 
 
 @exact
@@ -53,30 +65,41 @@ def reconcile(
     variant: str | None = None,
     currency: str | None = None,
     tolerance_bp: Decimal = Decimal(1),
+    tolerance_points: Decimal | None = None,
 ) -> Reconciliation:
-    """Compare an index with outside levels, by day. A day agrees exactly if the outside level is
-    ours at the published precision."""
+    """Compare an index with outside levels, by day. A day is a break if it differs by more than
+    the outside series' rounding plus the tolerance. One in points replaces the one in bp."""
     refuse_any(ZERO_OR_MORE.problems("the tolerance", tolerance_bp))
-    if not outside:
-        raise Refusal.because("the outside series is empty", "Give a level for at least one day.")
+    refuse_any(ZERO_OR_MORE.problems("the tolerance", tolerance_points))
+    require_levels(outside)
     variant, currency = require_book(view, index, variant, currency)
     rules, first, last = methodology(view, index), min(outside), max(outside)
     rows = levels(
         view, index, variant=variant, currency=currency, first=first, last=last, exact=True
     )
     ours, days = {row.date: row.level for row in rows}, []
-    for day in sorted(ours.keys() & outside.keys()):
+    step = rounding_step(outside.values(), rules.on(last).rulebook.rounding.level)
+    for before, day in pairwise([None, *sorted(ours.keys() & outside.keys())]):
+        assert day
         published, theirs = rounded(ours[day], rules.on(day).rulebook.rounding.level), outside[day]
-        gap = Decimal(0)
-        if published != theirs:
-            gap = (ours[day] - theirs) / (theirs or ours[day]) * _BASIS_POINTS
-        difference, is_break = rounded(gap, _PLACES), abs(gap) > tolerance_bp
-        days.append(ReconciledDay(day, index, variant, published, theirs, difference, is_break))
-    if not days:
-        raise Refusal.because(
-            f"{index} has a level on none of the file's days, from {first} to {last}",
-            "Check the index, the file and the order of day and month.",
+        points = ZERO if published == theirs else ours[day] - theirs
+        point_bp = BASIS_POINTS / (theirs or ours[day] or ONE)
+        allowed = tolerance_bp / point_bp if tolerance_points is None else tolerance_points
+        days.append(
+            ReconciledDay(
+                day,
+                index,
+                variant,
+                published,
+                theirs,
+                difference_bp=rounded(points * point_bp, _PLACES),
+                is_break=abs(points) > allowed + step / 2,
+                difference_points=rounded(points, _PLACES),
+                step_bp=_step_bp(ours, outside, before, day) if before else None,
+            )
         )
+    if not days:
+        raise no_common_day(index, outside)
     at = next((n for n, day in enumerate(days) if day.is_break), None)
     return Reconciliation(
         days,
@@ -86,7 +109,30 @@ def reconcile(
         [] if at is None else _events(view, days[at], days[at - 1].date if at else None, currency),
         sorted(outside.keys() - ours.keys()),
         sorted(ours.keys() - outside.keys()),
+        max(days[1:], key=lambda day: abs(day.step_bp or ZERO), default=None),
+        step,
     )
+
+
+def require_levels(outside: Mapping[date, Decimal]) -> None:
+    if not outside:
+        raise Refusal.because("the outside series is empty", "Give a level for at least one day.")
+
+
+def no_common_day(index: str, outside: Mapping[date, Decimal]) -> Refusal:
+    return Refusal.because(
+        f"{index} has a level on none of the file's days, from {min(outside)} to {max(outside)}",
+        "Check the index, the file and the order of day and month.",
+    )
+
+
+def _step_bp(
+    ours: Mapping[date, Decimal], theirs: Mapping[date, Decimal], before: date, day: date
+) -> Decimal | None:
+    if not (ours[before] and theirs[before] and theirs[day]):
+        return None
+    lead = ours[day] / ours[before] / (theirs[day] / theirs[before]) - 1
+    return rounded(lead * BASIS_POINTS, _PLACES) + 0
 
 
 def _events(view: View, broken: ReconciledDay, agreed: date | None, currency: str) -> list[str]:

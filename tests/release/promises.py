@@ -38,6 +38,7 @@ QUERIES = {
     "upcoming": "PLAIN",
     "compare": "ACME-RIGHTS",
     "reconcile": "PLAIN inputs/outside.csv",
+    "diagnose": "PLAIN inputs/outside.csv",
     "intraday": "STOXX inputs/ticks.csv --as-of 2024-03-05",
     "indices": "",
     "securities": "",

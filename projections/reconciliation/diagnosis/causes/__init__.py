@@ -1,0 +1,22 @@
+"""What may be wrong at a break. Each module proposes the hypotheses of one kind of fact.
+
+A prior is the logarithm of how often such an error is the cause of a break. Priors are rough:
+they settle the order only where the replays fit equally well.
+"""
+
+from collections.abc import Iterator
+
+from projections.reconciliation.diagnosis.causes import (
+    baskets,
+    market_data,
+    missing_actions,
+    recorded_actions,
+    settings,
+)
+from projections.reconciliation.diagnosis.hypotheses import Hypothesis
+from projections.reconciliation.diagnosis.screening import Window
+
+
+def hypotheses_for(window: Window) -> Iterator[Hypothesis]:
+    for module in (recorded_actions, missing_actions, market_data, baskets, settings):
+        yield from module.hypotheses(window)

@@ -1,0 +1,302 @@
+"""A recorded action has a wrong term or ex-date, or the other side treated it otherwise."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import product
+from typing import Any
+
+from attrs import evolve, frozen
+
+from ledger.events.actions import ActionRecord
+from ledger.view import View
+from projections.reconciliation.diagnosis import corrections
+from projections.reconciliation.diagnosis.corrections import Correction
+from projections.reconciliation.diagnosis.hypotheses import (
+    Cause,
+    Hypothesis,
+    Unknown,
+    new_for_old,
+    ratio_text,
+)
+from projections.reconciliation.diagnosis.screening import Session, Window
+from rules.actions.catalogue import ACTION_TYPES, DIVIDEND_TYPES
+from rules.actions.terms import Action
+from rules.actions.wording import term_text
+from rules.numbers import plain
+
+_FIGURES = {
+    "amount": "an amount",
+    "price": "a price",
+    "fraction": "a fraction",
+    "shares": "a share count",
+    "free_float": "a free float",
+    "tax_rate": "a tax rate",
+    "dividend_disadvantage": "a dividend disadvantage",
+    "franking": "a franked part",
+}
+_PARTS = ("fraction", "free_float", "tax_rate", "franking")
+_SWITCHES = {"eligible": True, "tradable": True, "regular": False, "suspended": False}
+"""Terms that choose a treatment, each with its ordinary value."""
+_MISTAKEN_FOR = {
+    "cash_dividend": ("special_dividend",),
+    "special_dividend": ("cash_dividend", "capital_return"),
+    "capital_return": ("cash_dividend", "special_dividend"),
+    "split": ("stock_dividend",),
+    "stock_dividend": ("split",),
+}
+_NAMES = {"rights": "rights issue", "spin_off": "spin-off", "manual": "manual adjustment"}
+_EXITS = ("takeover", "delisting", "bankruptcy", "removal")
+_MOST_DAYS_TRIED = 3
+
+
+@frozen
+class Suspect:
+    """An action that took effect on a day when the series parted, or shortly before."""
+
+    action: Action
+    session: Session
+    prior: float
+    promise: float
+
+    @property
+    def name(self) -> str:
+        action = self.action
+        kind = _NAMES.get(action.type, action.type.replace("_", " "))
+        return f"{action.security}'s {kind} of {action.ex_date or self.session.date}"
+
+    def hypothesis(self, cause: Cause, prior: float, **parts: Any) -> Hypothesis:
+        action = self.action
+        usual: dict[str, Any] = {"security": action.security, "promise": self.promise}
+        return Hypothesis(cause=cause, action=action.id, prior=self.prior + prior, **usual | parts)
+
+    def amended(self, view: View, **terms: Any) -> Correction:
+        """From the terms in a view, which may hold another correction to the same action."""
+        found = view.get(ActionRecord, self.action.id)
+        return corrections.amended(found.fact.action if found else self.action, **terms)
+
+    def with_terms(self, cause: Cause, prior: float, words: str, **terms: Any) -> Hypothesis:
+        return self.hypothesis(
+            cause,
+            prior,
+            words=lambda _: f"{self.name} fits {words}",
+            correction=lambda view, _: self.amended(view, **terms),
+        )
+
+
+def hypotheses(window: Window) -> Iterator[Hypothesis]:
+    for suspect in suspects(window):
+        yield from _figures(window, suspect)
+        yield from _ratio(window, suspect)
+        yield from _treatments(window, suspect)
+        yield from _kept_in_the_parent(window, suspect)
+        yield from _another_security(window, suspect)
+        yield _disregarded(suspect)
+    yield from _ex_dates(window)
+    yield from _distant_ex_dates(window)
+
+
+def suspects(window: Window) -> list[Suspect]:
+    """The actions of the suspect days, and earlier ones whose stock the differences follow. Each
+    comes once, and the most promising comes first."""
+    ranked = sorted(_on_each_day(window), key=lambda suspect: -suspect.promise - suspect.prior)
+    return list({suspect.action.id: suspect for suspect in reversed(ranked)}.values())[::-1]
+
+
+def _on_each_day(window: Window) -> Iterator[Suspect]:
+    for session in window.sessions:
+        if session.at > window.found.noticed:
+            return
+        for action in _actions_of(window, session):
+            stocks = filter(None, (action.security, action.other))
+            drift = max(window.drift_after(session, stock) for stock in stocks)
+            is_suspect = session.at in window.suspect_days
+            if is_suspect or (drift and action.type != "cash_dividend"):
+                prior = window.price_evidence(session, action.security)
+                yield Suspect(action, session, prior, window.step_evidence(session.at) + drift)
+
+
+def _actions_of(window: Window, session: Session) -> list[Action]:
+    """Those applied that day, and those of members that went ex without any adjustment."""
+    view = window.view
+    applied = (view.get(ActionRecord, each.cause.id) for each in session.applied)
+    actions = {found.fact.action.id: found.fact.action for found in applied if found}
+    if session.at in window.suspect_days:
+        for found in view.all(ActionRecord, first=session.date, last=session.date):
+            action = found.fact.action
+            if action.security in session.members and not action.provisional:
+                actions[action.id] = action
+    return list(actions.values())
+
+
+def _figures(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
+    action = suspect.action
+    for term in _FIGURES:
+        if (recorded := getattr(action, term)) is not None:
+            yield _figure(suspect, term, float(recorded), plain(recorded), -2)
+    moves = (m for a in suspect.session.applied if a.cause.id == action.id for m in a.moves)
+    prices = [m.price_after or m.price_before for m in moves if m.security == action.security]
+    if action.type in _EXITS and action.price is None and prices and prices[-1]:
+        yield _figure(suspect, "price", float(prices[-1]), plain(prices[-1]), -3)
+    if action.type == "rights" and action.dividend_disadvantage is None:
+        yield _figure(suspect, "dividend_disadvantage", 0, "none", -7)
+    for applied in suspect.session.applied:
+        rate = (applied.adjustment.inputs or {}).get("tax_rate")
+        is_taxed = applied.cause.id == action.id and window.variant == "net" and rate is not None
+        if is_taxed and rate is not None and action.tax_rate is None:
+            yield _figure(suspect, "tax_rate", float(rate), plain(rate), -4.5)
+
+
+def _figure(suspect: Suspect, term: str, neutral: float, was: str, prior: float) -> Hypothesis:
+    most = 1.0 if term in _PARTS else float("inf")
+    return suspect.hypothesis(
+        "action_terms",
+        prior,
+        unknown=Unknown(neutral=neutral, guess=neutral * 0.9, most=most),
+        words=lambda x: f"{suspect.name} fits at {_FIGURES[term]} of {plain(x)}, not {was}",
+        correction=lambda view, x: suspect.amended(view, **{term: x}),
+    )
+
+
+def _ratio(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
+    action = suspect.action
+    if action.new and action.old:
+        was, ratio = f"{plain(action.new)} for {plain(action.old)}", float(action.ratio)
+        yield suspect.hypothesis(
+            "action_terms",
+            -2,
+            unknown=Unknown(neutral=ratio, guess=ratio * 0.9, is_ratio=True),
+            words=lambda x: f"{suspect.name} fits at a ratio of {ratio_text(x)}, not {was}",
+            correction=lambda view, x: suspect.amended(view, **new_for_old(x)),
+        )
+
+
+def _disregarded(suspect: Suspect) -> Hypothesis:
+    return suspect.hypothesis(
+        "extra_action",
+        -3,
+        words=lambda _: f"the other side did not apply {suspect.name}",
+        correction=lambda view, _: corrections.cancelled(suspect.action),
+    )
+
+
+def _treatments(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
+    action = suspect.action
+    terms = ACTION_TYPES[action.type].terms
+    for kind in _MISTAKEN_FOR.get(action.type, ()):
+        prior = -5 if kind == "capital_return" else -2.5
+        yield suspect.with_terms("treatment", prior, f"as a {kind.replace('_', ' ')}", type=kind)
+    for term, ordinary in _SWITCHES.items():
+        if term in terms:
+            other = not (ordinary if getattr(action, term) is None else getattr(action, term))
+            words = f"with {term} set to {term_text(other)}"
+            yield suspect.with_terms("treatment", -4, words, **{term: other})
+    quoted = window.directory.currencies.get(action.security)
+    if "currency" in terms and (action.amount or action.price):
+        known = {window.currency, quoted, *suspect.session.fx} - {action.currency or quoted}
+        for currency in sorted(filter(None, known))[:4]:
+            words = f"in {currency}, not {action.currency or quoted}"
+            yield suspect.with_terms("action_terms", -4, words, currency=currency)
+
+
+def _kept_in_the_parent(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
+    """Some providers sell a spun-off company at its first close, and buy its parent with that."""
+    action, child = suspect.action, suspect.action.other
+    sessions = [each for each in window.sessions if action.day and each.date >= action.day]
+    if action.type != "spin_off" or child is None or len(sessions) < 2:
+        return
+    first, second = sessions[:2]
+    closes = first.day.closes
+    new, old = (closes and closes.close_of(line) for line in (child, action.security))
+    if not (new and old):
+        return
+
+    def correction(view: View, figure: Decimal) -> Correction:
+        terms = {"other": action.security, "new": figure, "old": old}
+        conversion = corrections.announced("conversion", child, second.date, **terms)
+        stays = suspect.amended(view, eligible=None)
+        return stays + conversion if action.eligible is False else conversion
+
+    yield suspect.hypothesis(
+        "treatment",
+        -3,
+        unknown=Unknown(neutral=0, guess=float(new), is_from_scratch=True, likely=(new,)),
+        words=lambda x: (
+            f"{suspect.name} fits if {child} goes back into {action.security} on {second.date}, "
+            f"at {plain(x)} for {plain(old)}"
+        ),
+        correction=correction,
+    )
+
+
+def _another_security(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
+    """A dividend was entered under the wrong stock."""
+    action, session = suspect.action, suspect.session
+    payer = session.members.get(action.security)
+    if action.type not in DIVIDEND_TYPES or not (action.amount and payer):
+        return
+    amount, lacking = float(action.amount), window.shortfall(session.at)
+    for security, member in session.members.items():
+        moved = amount * (member.weight / member.opening_price - payer.weight / payer.opening_price)
+        if security != action.security and lacking and 0.55 < lacking / (moved or 1) < 1.2:
+            yield _moved_to(suspect, security, window.drift_after(session, security))
+
+
+def _moved_to(suspect: Suspect, security: str, drift: float) -> Hypothesis:
+    return suspect.hypothesis(
+        "action_terms",
+        -5,
+        promise=suspect.promise + drift,
+        words=lambda _: f"{suspect.name} fits as a payment by {security}",
+        correction=lambda view, _: suspect.amended(view, security=security),
+    )
+
+
+def _ex_dates(window: Window) -> Iterator[Hypothesis]:
+    """An action on the wrong day makes one step there, and the opposite one on the right day."""
+    pairs = {(at, other) for at in window.suspect_days for other in _opposite_days(window, at)}
+    for ours, theirs in sorted(pairs | {pair[::-1] for pair in pairs}):
+        promise = window.step_evidence(ours) + window.step_evidence(theirs)
+        targets = [each for each in window.sessions_at(theirs) if each.day.closes][-1:]
+        for session, target in product(window.sessions_at(ours), targets):
+            for action in _actions_of(window, session):
+                if action.ex_date != target.date:
+                    yield _moved(window, action, session, target, promise)
+
+
+def _distant_ex_dates(window: Window) -> Iterator[Hypothesis]:
+    """With the wrong month or year, the opposite step lies beyond the window."""
+    differences, steps = window.differences, window.differences.steps
+    for session in window.step_sessions:
+        step, beyond = steps[session.at], range(window.span.stop, len(steps))
+        later = [n for n in beyond if -2 < steps[n] / step < -0.5 and differences.stands_out(n)]
+        for n in sorted(later, key=lambda n: abs(steps[n] + step))[:_MOST_DAYS_TRIED]:
+            day = window.days[n]
+            moves = [(action, day) for action in _actions_of(window, session)]
+            there = window.view.all(ActionRecord, first=day, last=day)
+            moves += [(found.fact.action, session.date) for found in there]
+            for action, target in moves:
+                prior = window.price_evidence(session, action.security)
+                suspect = Suspect(action, session, prior, window.evidence)
+                words = f"with an ex-date of {target}"
+                yield evolve(
+                    suspect.with_terms("ex_date", -5, words, ex_date=target), is_global=True
+                )
+
+
+def _opposite_days(window: Window, at: int) -> list[int]:
+    """The days beside one, and the later ones that come nearest to reversing its step."""
+    steps, differences = window.differences.steps, window.differences
+    later = [n for n in window.span if n > at and not differences.is_quiet(n)]
+    nearest = sorted(later, key=lambda n: abs(steps[n] + steps[at]))[:_MOST_DAYS_TRIED]
+    reversing = (n for n in nearest if abs(steps[n] + steps[at]) < abs(steps[at]) / 2)
+    return sorted({*reversing, *(n for n in (at - 1, at + 1) if n in window.span[1:])})
+
+
+def _moved(
+    window: Window, action: Action, session: Session, target: Session, promise: float
+) -> Hypothesis:
+    prior = sum(window.price_evidence(each, action.security) for each in (session, target))
+    first = min(session, target, key=lambda each: each.date)
+    suspect = Suspect(action, session, prior, promise + window.drift_after(first, action.security))
+    day = target.date
+    return suspect.with_terms("ex_date", -3, f"with an ex-date of {day}", ex_date=day)

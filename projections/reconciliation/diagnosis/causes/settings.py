@@ -1,0 +1,235 @@
+"""The other side uses another tax rate, rulebook setting or term of an overlay."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from functools import partial, reduce
+from typing import Any, Literal, get_args, get_origin, get_type_hints
+
+import attrs
+from attrs import evolve
+
+from ledger.events.indices import IndexRecord, OverlayRecord
+from ledger.events.reference import TaxRate
+from ledger.view import View
+from projections.reconciliation.diagnosis import corrections
+from projections.reconciliation.diagnosis.causes.recorded_actions import Suspect, suspects
+from projections.reconciliation.diagnosis.corrections import Correction
+from projections.reconciliation.diagnosis.hypotheses import Hypothesis, Unknown
+from projections.reconciliation.diagnosis.screening import Window
+from rules.actions.catalogue import DIVIDEND_TYPES
+from rules.definition import Definition
+from rules.numbers import plain
+from rules.problems import refuse_any
+from rules.rulebooks import presets
+
+_SECTIONS = {
+    **dict.fromkeys(DIVIDEND_TYPES, "dividends"),
+    **dict.fromkeys(("delisting", "bankruptcy", "removal"), "exits"),
+    **dict.fromkeys(("shares_change", "free_float_change"), "capital_changes"),
+    **dict.fromkeys(("takeover", "conversion", "line_change"), "takeovers"),
+    "dividend_change": "dividend_changes",
+    "stock_dividend": "stock_dividends",
+    "rights": "rights",
+    "buyback": "buybacks",
+    "spin_off": "spin_offs",
+    "suspension": "suspensions",
+}
+"""The table of a rulebook that governs each type of action."""
+_OVERLAY_FIGURES = ("rate", "points", "target", "cap", "spread")
+_OVERLAY_CHOICES = {"day_count": (360, 365), "lag": (1, 2, 3), "withheld_tax": (True, False)}
+Path = tuple[str, ...]
+
+
+def hypotheses(window: Window) -> Iterator[Hypothesis]:
+    found = suspects(window)
+    by_section = {_SECTIONS.get(s.action.type): s for s in reversed(found)}
+    for section, suspect in by_section.items():
+        if section:
+            yield from _rulebook_settings(window, section, suspect)
+    if found:
+        yield from _methods(window, found[0])
+    yield from _tax_rates(window, found)
+    yield from _rebalance_fee(window)
+    yield from _overlay_terms(window)
+
+
+def _rulebook_settings(window: Window, section: str, suspect: Suspect) -> Iterator[Hypothesis]:
+    ours = getattr(window.rules.on(suspect.session.date).rulebook, section)
+    theirs = [getattr(rulebook, section) for rulebook in presets().values()]
+    for path, value in _alternatives(ours, theirs, ("rulebook", section)):
+        yield _setting(window, path, value, suspect)
+
+
+def _alternatives(ours: Any, theirs: list[Any], path: Path) -> Iterator[tuple[Path, Any]]:
+    """Each setting's other words, and the values that the other rulebooks give it."""
+    for name, hint in get_type_hints(type(ours)).items():
+        own, others = getattr(ours, name), [getattr(each, name) for each in theirs if each]
+        if attrs.has(type(own)):
+            yield from _alternatives(own, others, (*path, name))
+            continue
+        choices = get_args(hint) if get_origin(hint) is Literal else ()
+        for value in dict.fromkeys([*choices, *others]):
+            if value != own and not attrs.has(type(value)):
+                yield (*path, name), value
+
+
+def _methods(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
+    index = window.rules.launch
+    other = "divisor" if index.formula == "standard" else "standard"
+    yield _setting(window, ("formula",), other, suspect)
+    yield _setting(window, ("cash_pocket",), not index.cash_pocket, suspect)
+    for name, rulebook in presets().items():
+        calendar = rulebook.notice_calendar
+        if name != index.rulebook.name:
+            # A calendar that the ledger has not recorded cannot be counted on.
+            known = calendar if calendar in window.rules.calendars else None
+            yield _setting(window, ("rulebook",), evolve(rulebook, notice_calendar=known), suspect)
+
+
+def _setting(window: Window, path: Path, value: Any, suspect: Suspect) -> Hypothesis:
+    index = window.rules.launch.id
+    was = _toml(_get(window.rules.on(suspect.session.date), path))
+    key = ".".join(("rules", *path[1:]) if path[1:] else path)
+    return suspect.hypothesis(
+        "setting",
+        -5.5 if path == ("rulebook",) else -4.5,
+        words=lambda _: (
+            f"{suspect.name} fits with {key} = {_toml(value)} in the definition of {index}, "
+            f"not {was}"
+        ),
+        correction=lambda view, _: _redefined(view, index, path, value),
+        promise=window.evidence,
+        is_global=True,
+    )
+
+
+def _rebalance_fee(window: Window) -> Iterator[Hypothesis]:
+    index, effective = window.rules.launch, {basket.effective for basket in window.baskets}
+    fee = index.rebalance_fee or Decimal(0)
+    for session in window.step_sessions:
+        if session.date in effective:
+            yield Hypothesis(
+                cause="setting",
+                unknown=Unknown(neutral=float(fee), guess=float(fee) + 0.001, most=1),
+                words=lambda x: (
+                    f"the reviews fit with rebalance_fee = {plain(x)} in the definition of "
+                    f"{index.id}, not {plain(fee)}"
+                ),
+                correction=lambda view, x: _redefined(view, index.id, ("rebalance_fee",), x),
+                prior=-5,
+                promise=window.evidence,
+                is_global=True,
+            )
+
+
+def _redefined(view: View, index: str, path: Path, value: Any) -> Correction:
+    definitions: list[Definition] = [
+        _set(found.fact.definition, path, value) for found in view.all(IndexRecord, index=index)
+    ]
+    refuse_any(problem for definition in definitions for problem in definition.problems())
+    return corrections.new_definition(index, map(IndexRecord, definitions))
+
+
+def _tax_rates(window: Window, found: list[Suspect]) -> Iterator[Hypothesis]:
+    """The rate in force was always wrong, or the country has changed it since."""
+    source, seen = window.rules.launch.sources.tax, set()
+    recorded = [each.fact for each in window.view.all(TaxRate) if each.fact.source == source]
+    for suspect in (each for each in found if each.action.type in DIVIDEND_TYPES):
+        day = suspect.session.date
+        country = window.directory.on(suspect.action.security, day).country
+        begun = (tax for tax in recorded if tax.country == country and (tax.since or day) <= day)
+        for tax in {tax.applies_to: tax for tax in begun}.values():
+            if tax not in seen:
+                seen.add(tax)
+                yield _tax_rate(window, tax, tax, suspect, -3)
+                yield _tax_rate(window, tax, evolve(tax, since=day), suspect, -8)
+
+
+def _tax_rate(
+    window: Window, recorded: TaxRate, new: TaxRate, suspect: Suspect, prior: float
+) -> Hypothesis:
+    rate, kind = float(recorded.rate), f" ({recorded.applies_to})" if recorded.applies_to else ""
+    since = f" from {new.since}" if new.since else ""
+    return suspect.hypothesis(
+        "tax_rate",
+        prior,
+        unknown=Unknown(neutral=rate, guess=rate + 0.05, most=1),
+        words=lambda x: (
+            f"the tax rate of {recorded.country}{kind}{since} fits at {plain(x)}, "
+            f"not {plain(recorded.rate)}"
+        ),
+        correction=lambda _, x: corrections.new_tax_rate(evolve(new, rate=x)),
+        promise=window.evidence,
+        is_global=True,
+    )
+
+
+def _overlay_terms(window: Window) -> Iterator[Hypothesis]:
+    day = window.days[window.found.noticed]
+    for index in window.baseline.lineage[:-1]:
+        records = [found.fact for found in window.view.all(OverlayRecord, index=index)]
+        record = [each for each in records if (each.definition.effective or day) <= day][-1]
+        terms = attrs.asdict(record.definition.overlay)
+        for name in _OVERLAY_FIGURES:
+            is_implied = name == "spread" and terms["interest"]
+            if terms.get(name) is not None or is_implied:
+                figure = float(terms.get(name) or 0)
+                unknown = Unknown(neutral=figure, guess=figure * 0.9)
+                yield _overlay_term(window, record, name, lambda x: x, unknown)
+        for name, choices in _OVERLAY_CHOICES.items():
+            for choice in choices if terms[name] is not None else ():
+                if choice != terms[name]:
+                    yield _overlay_term(window, record, name, partial(_fixed, choice), None)
+
+
+def _fixed(choice: Any, _: Decimal) -> Any:
+    return choice
+
+
+def _overlay_term(
+    window: Window,
+    record: OverlayRecord,
+    name: str,
+    value: Callable[[Decimal], Any],
+    unknown: Unknown | None,
+) -> Hypothesis:
+    index, path = record.definition, ("overlay", name)
+    return Hypothesis(
+        cause="setting",
+        unknown=unknown,
+        words=lambda x: (
+            f"the series fits with overlay.{name} = {_toml(value(x))} in the definition of "
+            f"{index.id}, not {_toml(_get(index, path))}"
+        ),
+        correction=lambda _, x: corrections.new_definition(
+            index.id, [OverlayRecord(_set(index, path, value(x)))]
+        ),
+        prior=-3,
+        promise=window.evidence,
+        is_global=True,
+    )
+
+
+def _get(settings: Any, path: Path) -> Any:
+    return reduce(getattr, path, settings)
+
+
+def _set(settings: Any, path: Path, value: Any) -> Any:
+    name, *rest = path
+    inner = _set(getattr(settings, name), tuple(rest), value) if rest else value
+    return evolve(settings, **{name: inner})
+
+
+def _toml(value: Any) -> str:
+    match value:
+        case None:
+            return "unset"
+        case bool():
+            return str(value).lower()
+        case Decimal():
+            return plain(value)
+        case int():
+            return str(value)
+        case tuple():
+            return f"[{', '.join(map(_toml, value))}]"
+    return f'"{getattr(value, "name", value)}"'

@@ -1,0 +1,65 @@
+"""Trying the possible causes of one break, the most promising first, and ranking them."""
+
+from attrs import evolve
+
+from projections.reconciliation.diagnosis.causes import hypotheses_for
+from projections.reconciliation.diagnosis.fitting import Fit, Fitter
+from projections.reconciliation.diagnosis.hypotheses import Hypothesis
+from projections.reconciliation.diagnosis.screening import Window
+
+_MOST_TRIED = 110
+_OUT_OF_REACH = 7.0
+"""A hypothesis whose promise is this far below that of one that fits is not replayed."""
+_CONTENDING = 15.0
+_MOST_FINALISTS = 6
+_UNDECIDED = 4.6
+"""The data tells two causes apart if it makes one of them 100 times as likely."""
+
+
+def likeliest_causes(window: Window) -> list[Fit]:
+    """The best cause of a break, then those that the data cannot tell from it."""
+    fits = _tried(window)
+    contenders = [fit for fit in fits if fit.score > fits[0].score - _CONTENDING]
+    if any(fit.hypothesis.is_global for fit in contenders):
+        fits = _on_the_whole_series(window, contenders) or _tried(window, with_global=False)
+    return [fit for fit in fits if fit.score > fits[0].score - _UNDECIDED]
+
+
+def _tried(window: Window, *, with_global: bool = True) -> list[Fit]:
+    fitter = Fitter(window.baseline, window.differences, window.span)
+    hypotheses = [each for each in hypotheses_for(window) if with_global or not each.is_global]
+    fits: list[Fit] = []
+    for hypothesis in sorted(hypotheses, key=_outlook, reverse=True)[:_MOST_TRIED]:
+        best = fits[0] if fits else None
+        if best and best.left_over < 0.1 and _is_out_of_reach(hypothesis, best):
+            break
+        if (fit := fitter.fit(hypothesis, best.gain if best else 0)) and fit.is_credible:
+            fits = _ranked([*fits, fit])
+    return fits
+
+
+def _outlook(hypothesis: Hypothesis) -> float:
+    return hypothesis.prior + hypothesis.promise
+
+
+def _is_out_of_reach(hypothesis: Hypothesis, best: Fit) -> bool:
+    achieved = best.hypothesis.prior + min(best.hypothesis.promise, best.gain)
+    return _outlook(hypothesis) < achieved - _OUT_OF_REACH
+
+
+def _on_the_whole_series(window: Window, contenders: list[Fit]) -> list[Fit]:
+    """A change of rules may mend other days too, or spoil those that agreed."""
+    fitter = Fitter(window.baseline, window.differences, range(len(window.days)))
+    changing_all = [fit for fit in contenders if fit.hypothesis.is_global][:_MOST_FINALISTS]
+    others = [fit for fit in contenders if not fit.hypothesis.is_global][:_MOST_FINALISTS]
+    refitted = (fitter.fit(from_its_figure(fit)) for fit in changing_all + others)
+    return _ranked([fit for fit in refitted if fit and fit.is_credible])
+
+
+def from_its_figure(fit: Fit) -> Hypothesis:
+    unknown = fit.hypothesis.unknown
+    return evolve(fit.hypothesis, unknown=unknown and evolve(unknown, guess=float(fit.figure)))
+
+
+def _ranked(fits: list[Fit]) -> list[Fit]:
+    return sorted(fits, key=lambda fit: -fit.score)

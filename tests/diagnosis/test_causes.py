@@ -1,0 +1,329 @@
+"""Known errors, through the command line. The command that a finding gives must mend its break."""
+
+import csv
+import io
+import random
+import shlex
+from contextlib import chdir
+from copy import deepcopy
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from tests.desk import Desk
+from tests.diagnosis.markets import invented
+from tests.market import MONDAY, THURSDAY, TUESDAY, WEDNESDAY, closes, start
+
+
+class Pair:
+    """Our ledger and the other side's, which start alike. A test changes either."""
+
+    def __init__(self, folder, rulebook="stoxx", variant="gross", **options):
+        market = invented(rulebook, variant, **{"stocks": 10, "days": 130} | options)
+        self.folder, self.variant, self.index = folder, variant, "X"
+        self.ours = market.tables | {"index": market.definition}
+        self.theirs = deepcopy(self.ours)
+        self.days = sorted({row["date"] for row in self.ours["prices"]})
+
+    def row(self, table, side="ours", **cells):
+        return next(r for r in getattr(self, side)[table] if cells.items() <= r.items())
+
+    def both(self, change):
+        change(self.ours)
+        change(self.theirs)
+
+    def diagnose(self, *options, outside=lambda levels: levels):
+        self.desk, other = self._desk("ours"), self._desk("theirs")
+        rows = other.rows(f"levels {self.index} --variant {self.variant}")
+        levels = outside({row["date"]: Decimal(row["level"]) for row in rows})
+        self.file = self.folder / "outside.csv"
+        self.file.write_text("date,level\n" + "".join(f"{d},{x}\n" for d, x in levels.items()))
+        head = self.desk.head()
+        rows = self.again(*options)
+        assert self.desk.head() == head
+        return rows
+
+    def again(self, *options):
+        words = ("diagnose", self.index, self.file, "--variant", self.variant, *options)
+        outcome = self.desk.run(*words, "--format", "csv")
+        rows = list(csv.DictReader(io.StringIO(outcome.out)))
+        assert (outcome.status, outcome.out[:4]) == (int(bool(rows)), "date"), outcome.err
+        return rows
+
+    def is_mended_by(self, rows):
+        with chdir(self.folder):
+            for row in rows:
+                for command in row["command"].split(" && ") if row["rank"] == "1" else ():
+                    program, *words = shlex.split(command)
+                    if program == "printf":
+                        Path(words[-1]).write_text("\n".join(words[1:-2]))
+                    else:
+                        self.desk.ok(*words)
+        return self.again() == []
+
+    def _desk(self, side):
+        (self.folder / side).mkdir()
+        desk = Desk(self.folder / side)
+        desk.ok("init")
+        desk.load(**{name: _text(table) for name, table in getattr(self, side).items()})
+        return desk
+
+
+def _text(table):
+    if isinstance(table, str):
+        return table
+    columns = list({name: None for row in table for name in row})
+    return "\n".join(
+        ",".join(str(r.get(c, "")) for c in columns)
+        for r in [dict(zip(columns, columns, strict=True)), *table]
+    )
+
+
+@pytest.fixture
+def pair(tmp_path):
+    return Pair(tmp_path)
+
+
+def said(row):
+    return row["date"], row["security"], row["cause"]
+
+
+def test_a_wrong_price_of_rights_is_solved_for(pair):
+    rights = pair.row("actions", type="rights")
+    right, rights["price"] = Decimal(rights["price"]), "5"
+    [row] = pair.diagnose()
+    assert said(row) == (rights["ex_date"], rights["security"], "action_terms")
+    assert (row["action"], row["shape"], Decimal(row["figure"])) == (rights["id"], "step", right)
+    assert f"fits at a price of {right.normalize():f}, not 5: the worst" in row["finding"]
+    assert Decimal(row["after_bp"]) < Decimal("0.15") < Decimal(row["before_bp"])
+    assert pair.is_mended_by([row])
+
+
+def test_it_goes_on_to_find_several_errors(pair):
+    close = pair.row("prices", date=pair.days[20], security="S02")
+    close["close"] = str(Decimal(close["close"]) * 10)
+    rate = pair.row("fx", date=pair.days[40], quote="USD")
+    rate["rate"] = "1.5"
+    member = pair.row("baskets", effective=pair.days[63], security="S01")
+    member["shares"] = str(int(member["shares"]) * 2)
+    late = {"id": "LATE", "type": "special_dividend", "security": "S05", "amount": "3"}
+    pair.theirs["actions"].append(late | {"ex_date": pair.days[100]})
+    pair.ours["actions"].append(late | {"ex_date": pair.days[103]})
+    rows = pair.diagnose()
+    assert [(*said(row), row["shape"]) for row in rows if row["rank"] == "1"] == [
+        (pair.days[20], "S02", "close", "spike"),
+        (pair.days[40], "EUR/USD", "exchange_rate", "spike"),
+        (pair.days[63], "S01", "basket", "drift"),
+        (pair.days[100], "S05", "ex_date", "step"),
+    ]
+    assert pair.is_mended_by(rows)
+
+
+def test_two_errors_in_one_basket_are_told_apart(pair):
+    for security, factor in (("S01", 2), ("S06", 3)):
+        member = pair.row("baskets", effective=pair.days[63], security=security)
+        member["shares"] = str(int(member["shares"]) * factor)
+    rows = pair.diagnose()
+    assert sorted(row["security"] for row in rows if row["rank"] == "1") == ["S01", "S06"]
+    assert pair.is_mended_by(rows)
+
+
+def test_a_missing_dividend_lists_each_likely_member_with_its_amount(pair):
+    paid = {"id": "D", "type": "cash_dividend", "security": "S01", "amount": "0.83"}
+    pair.theirs["actions"].append(paid | {"ex_date": pair.days[30]})
+    rows = pair.diagnose()
+    assert len({row["security"] for row in rows}) > 1
+    assert {(row["date"], row["break_number"]) for row in rows} == {(pair.days[30], "1")}
+    assert all("The data cannot tell this from" in row["finding"] for row in rows)
+    [ours] = [row for row in rows if row["security"] == "S01"]
+    assert abs(Decimal(ours["figure"]) - Decimal("0.83")) <= Decimal("0.03")
+
+
+@pytest.mark.parametrize("kind", ["split", "stock_dividend", "rights"])
+def test_a_missing_change_of_capital_shows_in_the_weight_afterwards(pair, kind):
+    pair.ours["actions"].remove(action := pair.row("actions", type=kind))
+    rows = pair.diagnose()
+    assert said(rows[0]) == (action["ex_date"], action["security"], "missing_action")
+    assert pair.is_mended_by(rows)
+
+
+def test_an_ex_date_in_the_wrong_quarter_is_one_error(pair):
+    paid = {"id": "D", "type": "special_dividend", "security": "S05", "amount": "3"}
+    pair.theirs["actions"].append(paid | {"ex_date": pair.days[10]})
+    pair.ours["actions"].append(paid | {"ex_date": pair.days[110]})
+    [row] = pair.diagnose()
+    assert said(row) == (pair.days[10], "S05", "ex_date")
+
+
+def test_a_provisional_action_that_the_other_side_applied(pair):
+    dividend = pair.row("actions", type="cash_dividend", security="S01")
+    dividend["provisional"] = "yes"
+    rows = pair.diagnose()
+    assert (rows[0]["action"], rows[0]["cause"]) == (dividend["id"], "missing_action")
+    assert pair.is_mended_by(rows)
+
+
+def test_a_missing_spin_off_of_a_company_that_starts_to_trade(pair):
+    def list_it(tables):
+        tables["securities"].append({"security": "NEW", "currency": "EUR", "country": "DE"})
+        tables["prices"] += [{"date": d, "security": "NEW", "close": "20"} for d in pair.days[30:]]
+
+    pair.both(list_it)
+    terms = {"id": "S", "type": "spin_off", "security": "S01", "other": "NEW", "new": 1, "old": 2}
+    pair.theirs["actions"].append(terms | {"ex_date": pair.days[30], "price": 20})
+    for side in (pair.ours, pair.theirs):
+        for row in side["prices"]:
+            if row["security"] == "S01" and row["date"] >= pair.days[30]:
+                row["close"] = str(Decimal(row["close"]) - 10)
+    rows = pair.diagnose()
+    assert "S01 lacks a spin-off of NEW, 1 for 2" in rows[0]["finding"]
+    assert pair.is_mended_by(rows)
+
+
+def test_a_member_that_left_on_the_other_side(pair):
+    gone = {"id": "G", "type": "delisting", "security": "S02", "ex_date": pair.days[85]}
+    pair.theirs["actions"].append(gone)
+    assert said(pair.diagnose()[0]) == (pair.days[85], "S02", "missing_action")
+
+
+def test_closes_that_are_missing_for_some_days(pair):
+    for day in pair.days[30:34]:
+        pair.ours["prices"].remove(pair.row("prices", date=day, security="S02"))
+    rows = pair.diagnose()
+    assert [said(row) for row in rows] == [(pair.days[30], "S02", "close")]
+    assert pair.is_mended_by(rows)
+
+
+@pytest.mark.parametrize("days", [-3, 2])
+def test_a_basket_that_takes_effect_on_the_wrong_day(pair, days):
+    for row in pair.ours["baskets"]:
+        if row["effective"] == pair.days[63]:
+            row["effective"] = pair.days[63 + days]
+    rows = pair.diagnose()
+    assert f"fits if it takes effect on {pair.days[63]}" in rows[0]["finding"]
+    assert rows[0]["date"] == pair.days[min(63, 63 + days)]
+    assert pair.is_mended_by(rows)
+
+
+def test_a_wrong_weight_in_a_basket_of_weights(tmp_path):
+    pair = Pair(tmp_path, "solactive", formula="standard")
+
+    def by_weight(tables):
+        tables["index"] = tables["index"].replace("free_float", "fixed")
+        for row in tables["baskets"]:
+            row.update(shares="", free_float="", weight="0.1")
+
+    pair.both(by_weight)
+    for row in pair.ours["baskets"][:10]:
+        row["weight"] = "0.19" if row["security"] == "S03" else "0.09"
+    rows = pair.diagnose()
+    assert (*said(rows[0]), rows[0]["figure"]) == (pair.days[1], "S03", "basket", "0.1")
+    assert pair.is_mended_by(rows)
+
+
+def test_a_wrong_tax_rate_is_one_error_however_many_dividends_bear_it(tmp_path):
+    pair = Pair(tmp_path, variant="net", days=260)
+    pair.row("tax", country="FR")["rate"] = "0.35"
+    [row] = pair.diagnose()
+    assert "The tax rate of FR fits at 0.25, not 0.35" in row["finding"]
+    assert pair.is_mended_by([row])
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ('[rules.rights.shares]\nfree_float = "keep_weight"', 'shares.free_float = "keep_weight"'),
+        ('[rules.dividends]\nreinvestment = "points"', 'reinvestment = "points"'),
+        ("cash_pocket = true", "cash_pocket = true"),
+        ("rebalance_fee = 0.002", "rebalance_fee = 0.002"),
+    ],
+)
+def test_another_setting(pair, setting, words):
+    pair.theirs["index"] += setting
+    rows = pair.diagnose("--tolerance-bp", "0.2")
+    assert {row["break_number"] for row in rows} == {"1"}
+    assert words in rows[0]["finding"]
+
+
+def overlaid(pair, ours, theirs):
+    pair.index = "O"
+    head = f'id = "O"\nbase_date = {pair.days[0]}\nbase_level = 1000\n[overlay]\nunderlying = "X"\n'
+    pair.ours["index_o"], pair.theirs["index_o"] = head + ours, head + theirs
+
+
+def test_a_wrong_term_of_an_overlay(pair):
+    overlaid(pair, *(f'type = "decrement"\nvariant = "gross"\nrate = {r}' for r in (0.05, 0.045)))
+    [row] = pair.diagnose()
+    assert "overlay.rate = 0.045 in the definition of O, not 0.05" in row["finding"]
+
+
+def test_an_error_beneath_dividend_points(pair):
+    pair.variant = "price"
+    overlaid(pair, *['type = "dividend_points"'] * 2)
+    dividend = pair.row("actions", type="cash_dividend", security="S01")
+    dividend["amount"] = str(Decimal(dividend["amount"]) * 2)
+    assert pair.diagnose()[0]["action"] == dividend["id"]
+
+
+def test_a_weekly_series_on_another_base_is_enough(pair):
+    split = pair.row("actions", type="split")
+    split["new"] = "7"
+
+    def weekly(levels):
+        return {day: round(levels[day] * Decimal("3.7"), 2) for day in pair.days[::5]}
+
+    assert said(pair.diagnose(outside=weekly)[0]) == (
+        split["ex_date"],
+        split["security"],
+        "action_terms",
+    )
+
+
+def test_coarse_rounding_is_no_break(pair):
+    assert pair.diagnose(outside=lambda levels: {d: round(x) for d, x in levels.items()}) == []
+
+
+def test_noise_that_follows_no_stock_is_reported_as_unexplained(pair):
+    chance = random.Random(1)
+
+    def noisy(levels):
+        error = Decimal(1)
+        for day in pair.days[40:]:
+            error *= 1 + Decimal(f"{chance.gauss(0, 0.0003):.8f}")
+            levels[day] = round(levels[day] * error, 2)
+        return levels
+
+    [row] = pair.diagnose(outside=noisy)
+    assert (*said(row), row["command"]) == (pair.days[40], "", "unexplained", "")
+    assert row["finding"].startswith("Nothing that was tried fits")
+
+
+def test_a_file_of_another_variant(pair):
+    assert pair.diagnose() == []
+    pair.variant = "price"
+    [row] = pair.again()
+    assert "agrees with the gross variant" in row["finding"]
+
+
+def test_a_difference_from_before_the_file_begins_is_not_passed_over(pair):
+    pair.row("actions", type="special_dividend")["amount"] = "0.01"
+    [row] = pair.diagnose(outside=lambda levels: {day: levels[day] for day in pair.days[-5:]})
+    assert "already differ" in row["finding"]
+
+
+def test_a_ledger_of_three_days_and_its_page(desk, tmp_path):
+    days = {day: {"A": 20, "B": 10} for day in (MONDAY, TUESDAY)}
+    days |= {WEDNESDAY: {"A": 18, "B": 10}, THURSDAY: {"A": 19, "B": 10}}
+    actions = f"id,type,security,ex_date,amount\n<D>,cash_dividend,A,{WEDNESDAY},1"
+    start(desk, prices=closes(days), actions=actions)
+    # A dividend of 2 leaves the level at 1000, on 94m. Thursday's 97m make it 1031.91.
+    levels = f"date,level\n{MONDAY},1000\n{TUESDAY},1000\n{WEDNESDAY},1000\n{THURSDAY},1031.91"
+    file, page = desk.write(theirs=levels) / "theirs.csv", tmp_path / "page.html"
+    outcome = desk.run("diagnose", "X", file, "--variant", "gross", "--page", page)
+    assert outcome.status == 1
+    assert f"Break 1: a step on {WEDNESDAY}, of -309.28 bp" in outcome.out  # 94 ÷ 97 − 1
+    assert "exdate amend '<D>' --amount 2 " in outcome.out
+    html = page.read_text(encoding="utf-8")
+    assert "fits at an amount of 2, not 1" in html
+    assert "<D>" not in html
