@@ -27,6 +27,7 @@ MENU = {
         "cancel": "amend:cancel",
         "override": "amend:override",
         "withdraw": "withdraw:WITHDRAW",
+        "undo": "withdraw:undo",
         "calendar": "calendars:CALENDAR",
         "messages": "messages:MESSAGES",
     },

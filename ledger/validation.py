@@ -6,10 +6,14 @@ from typing import cast
 
 from attrs import evolve, frozen
 
+from ledger.changes import figures
 from ledger.drafts import Draft
+from ledger.events import KINDS
 from ledger.events.control import Withdrawal
 from ledger.events.fact import Difference, F, Fact, Recorded
+from ledger.events.indices import OverlayRecord, launch_definition
 from ledger.events.reference import SecurityRecord
+from ledger.events.undo import Retraction, Undo
 from ledger.lookup import Address, address, keys_by_kind
 from ledger.view import View
 from rules.numbers import exact
@@ -33,13 +37,53 @@ def validate_batch(view: View, drafts: Sequence[Draft], *, correct: bool = False
     problems: list[Problem] = []
     known = _Known(view, drafts)
     drafts = list(_completed(drafts, known, problems))
-    problems += [draft.placed(found) for draft in drafts for found in draft.fact.problems(known)]
+    stating = (draft for draft in drafts if not _only_withdraws(draft))
+    problems += [draft.placed(found) for draft in stating for found in draft.fact.problems(known)]
+    problems += _left_without_a_basis(view, [draft.fact for draft in drafts], known)
     # What is impossible cannot be compared, and would be reported twice if it were.
     faulty = {problem.place for problem in problems}
     sound = [draft for draft in drafts if draft.place not in faulty] if "" not in faulty else []
     news = list(_news(view, sound, correct, problems))
     refuse_any(dict.fromkeys(problems))
     return ValidatedBatch(news, len(drafts) - len(news))
+
+
+def _only_withdraws(draft: Draft) -> bool:
+    """Closes can be withdrawn together with the securities that they name."""
+    return draft.supersedes and draft.fact.layered and not any(figures(draft.fact).values())
+
+
+def _left_without_a_basis(view: View, facts: Sequence[Fact], after: "_Known") -> Iterator[Problem]:
+    """Of each kind, the last entry that holds now, but would not once the batch has taken back
+    something that it refers to."""
+    undone = [fact.first for fact in facts if isinstance(fact, Undo)]
+    if not (undone or any(isinstance(fact, Retraction) for fact in facts)):
+        return
+    changed: dict[Address, list[Fact]] = defaultdict(list)
+    for fact in facts:
+        changed[address(fact)].append(fact)
+    if not any(KINDS[kind].is_input and not KINDS[kind].layered for kind, _ in changed):
+        return  # Nothing refers to the other kinds.
+    before, rows = _Known(view, ()), view.history(after=min(undone, default=0))
+    for kind, keys in keys_by_kind((row.kind, row.key) for row in rows).items():
+        for found in sorted(view.latest(kind, keys).values(), key=lambda found: -found.entry):
+            fact = found.fact
+            for change in changed.get(address(fact), ()):
+                fact = change.over(fact) if change.layered else change
+            if lost := [p for p in _unmet(fact, after) if p not in _unmet(fact, before)]:
+                yield Problem(
+                    f"it depends on what would be taken back ({lost[0].cause}): {fact.describe()}",
+                    f"Take that back first, with `exdate undo {found.entry} --reason TEXT`.",
+                    f"entry {found.entry}",
+                )
+                break
+
+
+def _unmet(fact: Fact, known: "_Known") -> list[Problem]:
+    index = fact.filing().index
+    if index and not (launch_definition(known, index) or known.get(OverlayRecord, index)):
+        return [Problem(f"there is no index {index!r}")]
+    return list(fact.problems(known))
 
 
 def _completed(
@@ -75,7 +119,9 @@ def _news(
             fact = difference.news
             if not draft.supersedes:
                 problems += _clashes_in_batch(draft, sibling, difference)
-            in_batch[at] = evolve(sibling, fact=draft.fact.over(sibling.fact))
+            is_alike = type(draft.fact) is type(sibling.fact)
+            merged = draft.fact.over(sibling.fact) if is_alike else draft.fact
+            in_batch[at] = evolve(sibling, fact=merged)
         else:
             in_batch[at] = draft
         held = in_ledger.get(at)
@@ -96,6 +142,7 @@ def _held(view: View, addresses: Iterable[Address]) -> dict[Address, Recorded[Fa
         (kind, key): found
         for kind, keys in keys_by_kind(addresses).items()
         for key, found in view.latest(kind, keys).items()
+        if not isinstance(found.fact, Retraction)
     }
 
 

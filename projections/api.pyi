@@ -27,6 +27,7 @@ from ledger.manual_entry.calendars import set_calendar_day as set_calendar_day
 from ledger.manual_entry.terms import read_number as read_number
 from ledger.manual_entry.withdrawals import withdraw_close as withdraw_close
 from ledger.manual_entry.withdrawals import withdraw_entry as withdraw_entry
+from ledger.manual_entry.withdrawals import withdraw_index as withdraw_index
 from ledger.manual_entry.withdrawals import withdraw_rate as withdraw_rate
 from ledger.progress import listening as listening
 from ledger.recording import Receipt as Receipt
@@ -55,6 +56,7 @@ from projections.decisions.reviews import cancel_review as cancel_review
 from projections.decisions.reviews import decide_review as decide_review
 from projections.decisions.reviews import postpone_review as postpone_review
 from projections.decisions.reviews import recorded_review as recorded_review
+from projections.decisions.undo import undo as undo
 from projections.dissemination import dissemination_status as dissemination_status
 from projections.intraday.results import IntradayValue as IntradayValue
 from projections.intraday.results import MemberPrice as MemberPrice

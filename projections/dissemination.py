@@ -9,6 +9,7 @@ from ledger.events.publishing import Dissemination, Termination
 from ledger.view import View
 from projections.indices import index_ids, lineage
 from projections.published import published_through
+from rules.problems import Problem
 
 
 @frozen
@@ -25,6 +26,18 @@ class Status:
 def terminated_on(view: View, index: str) -> date | None:
     """The last day of a terminated index. An overlay ends no later than its underlying."""
     return min((found.last_day for _, found in _terminations(view, index)), default=None)
+
+
+def published_beyond_the_end(view: View) -> Iterator[Problem]:
+    """The indices that a view has as published after their last day."""
+    for index in index_ids(view):
+        end, through = terminated_on(view, index), published_through(view, index)
+        if end and through and through > end:
+            yield Problem(
+                f"{index} is published through {through}, so it cannot end on {end}",
+                f"End it on {through} or a later day, or take back the termination or the "
+                "publication with `exdate undo`.",
+            )
 
 
 def suspending_entry(view: View, index: str) -> int | None:

@@ -6,8 +6,9 @@ from functools import cached_property
 from attrs import evolve
 
 from ledger.events.fact import key_of
-from ledger.events.indices import IndexRecord, OverlayRecord
+from ledger.events.indices import BasketRecord, IndexRecord, OverlayRecord
 from ledger.events.market import Closes
+from ledger.events.publishing import Publication, Termination
 from ledger.events.reference import CalendarDay, CalendarRecord
 from ledger.view import View
 from rules.calendars import DAY, LAST_YEAR, Calendar, every_day
@@ -67,11 +68,23 @@ def _spliced(before: Calendar, after: Calendar, since: date) -> Calendar:
 def index_ids(view: View) -> list[str]:
     """The id of every index, whether it has a basket or is built on another."""
     overlays = {found.fact.definition.id for found in view.all(OverlayRecord)}
+    if abandoned := _abandoned(view):
+        overlays = {index for index in overlays if lineage(view, index)[-1] not in abandoned}
     return sorted([*basket_index_ids(view), *overlays])
 
 
 def basket_index_ids(view: View) -> list[str]:
-    return sorted({found.fact.definition.id for found in view.all(IndexRecord)})
+    return sorted({found.fact.definition.id for found in view.all(IndexRecord)} - _abandoned(view))
+
+
+def _abandoned(view: View) -> set[str]:
+    """The indices that were terminated without ever having a basket or a publication."""
+    ended = (found.fact.index for found in view.all(Termination))
+    return {
+        index
+        for index in ended
+        if not any(view.last_day(kind, index=index) for kind in (BasketRecord, Publication))
+    }
 
 
 def definition_of(view: View, index: str, day: date = date.max) -> Definition | OverlayDefinition:

@@ -44,6 +44,11 @@ def published_indices(view: View) -> list[str]:
     return [index for index in index_ids(view) if published_through(view, index)]
 
 
+def day_of_key(key: str) -> date:
+    """The day in the key of a publication, which is all that its withdrawal has."""
+    return date.fromisoformat(key.rpartition("\t")[2])
+
+
 def days_in_words(days: Sequence[date]) -> str:
     return f"{len(days)} days ({min(days)} to {max(days)})" if len(days) > 1 else str(days[0])
 

@@ -1,4 +1,4 @@
-"""`exdate withdraw`."""
+"""`exdate withdraw` and `exdate undo`."""
 
 from datetime import date
 from typing import Annotated
@@ -6,16 +6,13 @@ from typing import Annotated
 import typer
 
 from cli.menu import Group
-from cli.options import DryRun, Reason, SecurityArgument, parse_day
+from cli.options import DryRun, IndexArgument, Reason, SecurityArgument, parse_day
 from cli.receipts import acknowledge
 from cli.session import open_journal
-from ledger.manual_entry.withdrawals import (
-    withdraw_close,
-    withdraw_entry,
-    withdraw_rate,
-)
+from projections import api
 
 Day = Annotated[date, typer.Argument(metavar="DATE", parser=parse_day, help="The day.")]
+Entry = Annotated[int, typer.Argument(metavar="ENTRY", help="Its number in the log.")]
 Source = Annotated[str, typer.Option(metavar="NAME", help="Its source, if it has one.")]
 
 
@@ -28,7 +25,7 @@ def close(
 ) -> None:
     """Withdraw one close, so that the last one carries."""
     acknowledge(
-        withdraw_close(open_journal(), security, day, reason, source=source, dry_run=dry_run)
+        api.withdraw_close(open_journal(), security, day, reason, source=source, dry_run=dry_run)
     )
 
 
@@ -40,18 +37,41 @@ def rate(
     dry_run: DryRun = False,
 ) -> None:
     """Withdraw one exchange rate, so that the last one carries."""
-    acknowledge(withdraw_rate(open_journal(), pair, day, reason, source=source, dry_run=dry_run))
+    acknowledge(
+        api.withdraw_rate(open_journal(), pair, day, reason, source=source, dry_run=dry_run)
+    )
 
 
 def entry(
-    number: Annotated[int, typer.Argument(metavar="ENTRY", help="Its number in the log.")],
+    number: Entry,
     reason: Reason,
+    entirely: Annotated[
+        bool, typer.Option("--entirely", help="Do not bring back what the entry corrected.")
+    ] = False,
     dry_run: DryRun = False,
 ) -> None:
-    """Withdraw a basket, a tax rate, a change of methodology or a whole day's figures."""
-    acknowledge(withdraw_entry(open_journal(), number, reason, dry_run=dry_run))
+    """Withdraw a basket, a tax rate, a definition, a termination or a whole day's figures.
+
+    If the entry was a correction, what it corrected holds again.
+    """
+    journal = open_journal()
+    acknowledge(api.withdraw_entry(journal, number, reason, entirely=entirely, dry_run=dry_run))
+
+
+def index(index: IndexArgument, reason: Reason, dry_run: DryRun = False) -> None:
+    """Retire an index that was recorded by mistake and never published."""
+    acknowledge(api.withdraw_index(open_journal(), index, reason, dry_run=dry_run))
+
+
+def undo(number: Entry, reason: Reason, dry_run: DryRun = False) -> None:
+    """Take back all that one command recorded, and restore what it replaced.
+
+    Give any of that command's entries. Nothing is deleted, and an undo can itself be undone.
+    """
+    acknowledge(api.undo(open_journal(), number, reason, dry_run=dry_run))
 
 
 WITHDRAW = Group(
-    "Take back a figure that has no right value.", {"close": close, "rate": rate, "entry": entry}
+    "Take back one figure, one entry or one index.",
+    {"close": close, "rate": rate, "entry": entry, "index": index},
 )

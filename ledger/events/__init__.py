@@ -14,6 +14,7 @@ from ledger.events import (
     publishing,
     reference,
     reviews,
+    undo,
 )
 from ledger.events.fact import Fact
 
@@ -28,6 +29,7 @@ _MODULES = (
     overlays,
     publishing,
     audit,
+    undo,
 )
 KINDS: dict[str, type[Fact]] = {kind.kind: kind for module in _MODULES for kind in module.KINDS}
 

@@ -82,18 +82,28 @@ class Fact:
     def against(self, held: Self) -> Difference:
         if self == held:
             return Difference(None, {})
-        old, new = (dict(_leaves(msgspec.to_builtins(fact))) for fact in (held, self))
         changes = [
-            f"{name.rpartition('.')[2]} is {old.get(name, 'not given')} there "
-            f"and {new.get(name, 'not given')} here"
-            for name in dict.fromkeys([*old, *new])
-            if old.get(name) != new.get(name)
+            f"{name.rpartition('.')[2]} is {_given(old)} there and {_given(new)} here"
+            for name, old, new in self.changes(held)
         ]
         return Difference(self, {"": "; ".join(changes[:4])})
+
+    def changes(self, earlier: Self) -> list[tuple[str, object, object]]:
+        """Each field that differs: its name, its earlier value and its value here."""
+        old, new = (dict(_leaves(msgspec.to_builtins(fact))) for fact in (earlier, self))
+        return [
+            (path.split(".", 2)[-1], old.get(path), new.get(path))
+            for path in old | new
+            if old.get(path) != new.get(path)
+        ]
 
     def over(self, earlier: Self) -> Self:
         """What holds once this fact follows `earlier` under the same key."""
         return self
+
+
+def _given(value: object) -> object:
+    return "not given" if value is None else value
 
 
 def _leaves(value: Any, path: str = "") -> Iterator[tuple[str, object]]:

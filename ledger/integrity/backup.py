@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
@@ -70,5 +71,7 @@ def _restored(lines: Iterable[bytes], location: Location, seals: list[Seal]) -> 
             "Nothing was restored. Use a file exactly as `exdate export` wrote it.",
             f"entry {fault.entry} (line {fault.entry} of the export)",
         ) from None
+    with suppress(OSError):  # Its read models are those of the ledger that was here before.
+        store.cache_path.unlink()
     with Journal(store) as journal:
         return seal_of(journal.view())

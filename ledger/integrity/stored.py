@@ -8,7 +8,7 @@ from ledger.integrity.chain import Checked, Fault, followed
 from ledger.journal import Moment
 from ledger.lookup import COLUMNS, LookupRow
 from ledger.progress import report_progress
-from ledger.stores.store import STREAM, Store
+from ledger.stores.store import STREAM, Damaged, Store
 from rules.problems import Refusal
 
 _PAGE = 500
@@ -127,7 +127,7 @@ def _numbered(store: Store, query: str, last: int | None) -> Iterator[tuple[Any,
 def _selected(store: Store, entry: int, query: str, *values: int) -> list[tuple[Any, ...]]:
     try:
         return store.select(query, values)
-    except Refusal as refusal:
+    except Damaged as refusal:
         raise Fault(entry, f"it cannot be read: {refusal.problems[0].cause}") from None
 
 

@@ -46,7 +46,7 @@ def announce(
                 f"To change it, use `exdate amend {name}`. If this is another action, give it an "
                 "--id of its own.",
             )
-        if held is None and view.history(ActionRecord.kind, key=name):
+        if _is_cancelled(view, name):
             raise _cancelled(name)
         return [ActionRecord(action)]
 
@@ -154,6 +154,11 @@ def _last_terms(view: View, id: str) -> Action:
         ids = {str(row.key) for row in view.history(ActionRecord.kind)[-_IDS_SUGGESTED_FROM:]}
         remedy = f"{suggestion(id, ids)}See `exdate actions`."
     raise Refusal.because(f"there is no action {id!r}", remedy)
+
+
+def _is_cancelled(view: View, id: str) -> bool:
+    found = view.latest(ActionRecord.kind, [id]).get(id)
+    return found is not None and type(found.fact) is Withdrawal
 
 
 def _cancelled(id: str) -> Refusal:

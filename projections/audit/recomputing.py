@@ -9,6 +9,7 @@ from itertools import islice, zip_longest
 from attrs import frozen
 
 from ledger.events.publishing import ClosingLevel, LetStand, Publication
+from ledger.events.undo import Undo
 from ledger.governance.staleness import is_overtaken
 from ledger.view import View
 from projections.audit.findings import Finding
@@ -146,8 +147,18 @@ def _overtaken(
     """A level that follows from what it cites is still wrong if it cites too little."""
     if claim.computed_from == batch - 1 or not is_overtaken(view.earlier(claim.entry), stated):
         return None
+    if _is_reinstated(view.earlier(claim.entry - 1), stated, batch):
+        return None
     words = f"it cites the entries up to {claim.computed_from}, and ignores a later input"
     return Finding(claim.entry, "publication", words, claim.index_id, claim.day)
+
+
+def _is_reinstated(before: View, stated: Publication | LetStand, batch: int) -> bool:
+    """An undo repeats an earlier claim, which is audited where it was first made."""
+    if not before.history(Undo.kind, after=batch - 1):
+        return False
+    rows = before.history(stated.kind, key=stated.filing().key)
+    return any(not _differ(e.fact, stated) for e in before.entries([row.entry for row in rows]))
 
 
 def _is_decided_since(view: View, stated: Publication | LetStand, claim: Claim) -> bool:

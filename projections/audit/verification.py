@@ -9,7 +9,7 @@ from ledger.integrity.chain import Fault
 from ledger.integrity.seals import BrokenSeal, Seal, Seals, held_to, parsed, seal_of
 from ledger.integrity.stored import Misfiled, as_filed, stored_rows
 from ledger.journal import Journal, Moment
-from ledger.stores.store import Store
+from ledger.stores.store import Damaged, Store
 from ledger.view import View
 from projections.audit.findings import Check, Finding
 from projections.audit.recomputing import recomputed
@@ -110,6 +110,6 @@ def _in_runs(faults: Iterable[Fault]) -> Iterator[Finding]:
 def _database_findings(store: Store) -> list[Finding]:
     try:
         faults = store.faults()
-    except Refusal as refusal:
+    except Damaged as refusal:
         faults = [problem.cause for problem in refusal.problems]
     return [Finding(None, "database", fault) for fault in faults]

@@ -1,17 +1,19 @@
 """Two moments of knowledge side by side: the entries between them, and what those changed."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal
 
 from attrs import frozen
 
+from ledger.changes import was_and_now
 from ledger.events.publishing import ClosingLevel
 from ledger.view import View
 from projections.claims import closing_levels
 from projections.corrections.differences import Gap
 from projections.corrections.restatements import shown_bp
-from projections.indices import index_ids, lineage, methodology
+from projections.indices import lineage, methodology
 from projections.queries.levels import require_book
 from projections.queries.weights import Weight, weights
 from projections.series import series
@@ -27,7 +29,7 @@ class NewEntry:
     type: str
     now: str
     was: str | None
-    """What the entry that it supersedes said."""
+    """What held before it."""
     reason: str | None
 
 
@@ -72,13 +74,13 @@ def new_entries(earlier: View, later: View, *, index: str | None = None) -> Iter
     numbers = [row.entry for row in rows if concerns is None or row.index_id in concerns]
     for entry in later.entries(numbers):
         envelope = entry.envelope
-        was = later.read(envelope.supersedes).fact.describe() if envelope.supersedes else None
+        was, now = was_and_now(later.earlier(entry.number - 1), entry.fact)
         yield NewEntry(
             entry.number,
             envelope.recorded_at,
             envelope.actor,
             entry.label,
-            entry.fact.describe(),
+            now,
             was,
             envelope.reason,
         )
@@ -113,16 +115,16 @@ def level_changes(
 def paired_days(
     earlier: View, later: View, index: str, first: date | None, last: date | None
 ) -> Iterator[PairedDay]:
-    """The days whose levels or divisors differ in any digit."""
+    """The days whose levels or divisors differ in any digit. A day that could not be calculated
+    at the earlier moment had no level then."""
     rules = methodology(later, index)
     if later.first_affected(earlier.entry, *lineage(later, index)) is None:
         return
-    was, now = (
-        {close.date: closing_levels(close.books) for close in series(view, index, first, last)}
-        if index in index_ids(view)
-        else {}
-        for view in (earlier, later)
-    )
+    was: dict[date, tuple[ClosingLevel, ...]] = {}
+    with suppress(Refusal):
+        for close in series(earlier, index, first, last):
+            was[close.date] = closing_levels(close.books)
+    now = {close.date: closing_levels(close.books) for close in series(later, index, first, last)}
     for day in sorted(was | now):
         if was.get(day) != now.get(day):
             places = rules.on(day).rulebook.rounding.level

@@ -1,19 +1,20 @@
 """The published days that a replay of today's knowledge no longer gives."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
 from attrs import frozen
 
-from ledger.events.fact import key_of
 from ledger.events.publishing import ClosingLevel, LetStand, Publication
 from ledger.view import View
 from projections.claims import closing_levels
 from projections.indices import definition_of, lineage, methodology
-from projections.published import days_in_words, published_through
+from projections.published import day_of_key, days_in_words, published_through
 from projections.replay import ENGINE
+from projections.replay.checkpoints import Checkpoints
 from projections.series import series
+from rules.calendars import DAY
 from rules.corrections import basis_points
 from rules.definition import Variant
 from rules.numbers import WORKING, plain, rounded
@@ -72,41 +73,50 @@ class WrongDay:
         return gaps(self.published, self.corrected, None if exact else self.places)
 
 
+@frozen
+class _Comparison:
+    """What an earlier comparison found. The cache keeps it, so the next need only go on from it."""
+
+    wrong: list[WrongDay]
+    through: date
+    """The days after this one were published since, and have not been compared."""
+
+
 def wrong_days(
     view: View, index: str, first: date | None = None, last: date | None = None
 ) -> list[WrongDay]:
-    """Replays only the days that a later entry can have changed, from the checkpoint before."""
+    """The published days that differ from the calculation, whatever the cause."""
+    if not (first or last):
+        return _brought_up_to_date(view, index, with_new_days=True)
     through = published_through(view, index)
-    if through is None or (first or through) > through:
+    if through is None:
         return []
-    suspects = _suspect_days(view, index, view.history(Publication.kind, index=index)[0].entry)
-    if suspects is None:
-        return []
-    first, last = max(first or date.min, suspects[0]), min(last or through, suspects[1], through)
+    first, last = first or date.min, min(last or through, through)
     return list(_compared(view, index, first, last)) if first <= last else []
 
 
-def undecided_problems(view: View, index: str) -> Iterator[Problem]:
-    """Whether undecided days are wrong by more than the index's materiality threshold.
+def undecided_days(view: View, index: str) -> list[WrongDay]:
+    """The days that are wrong at the published precision, and await a decision.
 
-    There were none when the last day was first published, so only later entries need a look.
+    This is asked every day, so it spares a replay of the days that were first published since the
+    last comparison, unless an entry has touched them. `wrong_days` compares those too.
     """
-    through = published_through(view, index)
-    if through is None:
-        return
-    original = view.history(Publication.kind, key=key_of(index, through))[0]
-    suspects = _suspect_days(view, index, original.entry)
-    if suspects is None:
-        return
+    wrong = _brought_up_to_date(view, index, with_new_days=False)
+    return [day for day in wrong if not day.stands and day.gaps()]
+
+
+def is_material(view: View, index: str, days: Sequence[WrongDay]) -> bool:
+    """Whether any of the days is wrong by more than the index's materiality threshold."""
+    through = published_through(view, index) or date.max
     limit = definition_of(view, index, through).publication.materiality_bp
-    undecided = {
-        wrong.day: wrong.gaps()
-        for wrong in _compared(view, index, suspects[0], through)
-        if not wrong.stands and wrong.gaps()
-    }
-    if any(gap.exceeds(limit) for found in undecided.values() for gap in found):
+    return any(gap.exceeds(limit) for day in days for gap in day.gaps())
+
+
+def undecided_problems(view: View, index: str) -> Iterator[Problem]:
+    if (days := undecided_days(view, index)) and is_material(view, index, days):
+        size = extent({wrong.day: wrong.gaps() for wrong in days})
         yield Problem(
-            f"{index} was published wrong on {extent(undecided)}, and nobody has decided about it",
+            f"{index} was published wrong on {size}, and nobody has decided about it",
             f"See `exdate restatements {index}`, then `exdate restate` or `exdate stand`.",
         )
 
@@ -119,21 +129,45 @@ def extent(days: Mapping[date, Iterable[Gap]]) -> str:
     return days_in_words(list(days)) + size
 
 
-def _suspect_days(view: View, index: str, since: int) -> tuple[date, date] | None:
-    """The first and last day that an input reached after it was published, from the publication
-    in entry `since` on. The lookup tells, without an entry being read."""
-    original = view.read(since).fact
-    if isinstance(original, Publication) and original.engine != ENGINE:
-        return date.min, date.max
-    concerns, through, reached = {None, *lineage(view, index)}, "", []
-    for row in view.history(after=since - 1):
-        if row.kind == Publication.kind and row.index_id == index:
-            through = max(through, row.day or "")
-        elif row.affects and row.affects <= through and row.index_id in concerns:
-            reached.append((row.affects, through))
-    if not reached:
-        return None
-    return date.fromisoformat(min(reached)[0]), date.fromisoformat(reached[-1][1])
+def _brought_up_to_date(view: View, index: str, *, with_new_days: bool) -> list[WrongDay]:
+    """Compares again from the first day that an entry has touched since the last comparison.
+    With no cache, or one from another engine, that is the whole history."""
+    cache, through = Checkpoints.beside(view), published_through(view, index) or date.min
+    since, known = cache.comparison(view, index, _Comparison) or (0, _Comparison([], date.min))
+    first = _first_touched(view, index, since, known) if since else date.min
+    if with_new_days:
+        first = min(first, known.through + DAY)
+    wrong = [day for day in known.wrong if day.day < first and day.day <= through]
+    if through > date.min and first <= through:
+        wrong += _compared(view, index, first, through)
+    compared_through = through if first <= known.through + DAY else min(known.through, through)
+    found = _Comparison(wrong, compared_through)
+    if view.entry > since or (view.entry == since and found != known):
+        cache.save_comparison(view, index, found)
+    return wrong
+
+
+def _first_touched(view: View, index: str, since: int, known: _Comparison) -> date:
+    """The first day whose calculation, official level or decision may differ between the view
+    and entry `since`, which may be earlier or later. The lookup tells, with no entry read."""
+    earlier, later = sorted((since, view.entry))
+    between = View(view.store, later)
+    seen_through = max([known.through, *(wrong.day for wrong in known.wrong)])
+    days = [view.first_affected(since, *lineage(view, index)) or date.max]
+    published = between.history(Publication.kind, index=index, after=earlier)
+    if any(_is_of_another_engine(between, row.entry) for row in published[:1] + published[-1:]):
+        seen_through = date.max
+    for row in (*published, *between.history(LetStand.kind, index=index, after=earlier)):
+        day = day_of_key(str(row.key))
+        if row.replaces or row.kind == LetStand.kind or day <= seen_through:
+            days.append(day)
+    return min(days)
+
+
+def _is_of_another_engine(view: View, entry: int) -> bool:
+    """As when another machine, with another release, publishes to the same database."""
+    fact = view.read(entry).fact
+    return isinstance(fact, Publication) and fact.engine != ENGINE
 
 
 def _compared(view: View, index: str, first: date, last: date) -> Iterator[WrongDay]:
@@ -156,7 +190,7 @@ def _compared(view: View, index: str, first: date, last: date) -> Iterator[Wrong
             found.fact.engine if found else ENGINE,
             places,
             stands=standing is not None
-            and standing.entry > (found.entry if found else 0)
+            and standing.fact.computed_from > (found.fact.computed_from if found else 0)
             and _covers(standing.fact, now, places),
         )
 

@@ -1,5 +1,6 @@
 """What a new entry does to the levels that are already published."""
 
+from collections.abc import Iterator
 from datetime import date
 
 from ledger.events.publishing import Publication
@@ -27,17 +28,16 @@ def affected_publications(before: View, after: View) -> list[str]:
         if through is None or first is None or first > through:
             continue
         first = max(first, definition_of(after, index).base_date)
-        see = f"See `exdate restatements {index}`."
         length = (through - first).days + 1
         if length > allowance:
             sentences.append(
-                f"This may change {index} as published from {first} to {through}. {see}"
+                f"This may change {index} as published from {first} to {through}. "
+                f"See `exdate restatements {index}`."
             )
             continue
         allowance -= length
         try:
-            if change := _change(before, after, index, first, through):
-                sentences.append(f"This changes {index} as published on {change}. {see}")
+            sentences += _change(before, after, index, first, through)
         except Refusal as refusal:
             sentences.append(
                 f"This may change {index} as published from {first} to {through}, which cannot be "
@@ -46,11 +46,19 @@ def affected_publications(before: View, after: View) -> list[str]:
     return sentences
 
 
-def _change(before: View, after: View, index: str, first: date, last: date) -> str:
-    # Imported here, because most writes affect nothing published and need no replay.
-    changed = {
-        pair.day: found
-        for pair in paired_days(before, after, index, first, last)
-        if (found := gaps(pair.was, pair.now, pair.places))
-    }
-    return extent(changed) if changed else ""
+def _change(before: View, after: View, index: str, first: date, last: date) -> Iterator[str]:
+    found = after.all(Publication, index=index, first=first, last=last)
+    published = {each.fact.day: each.fact.levels for each in found}
+    changed, agrees = {}, True
+    for pair in paired_days(before, after, index, first, last):
+        official = published.get(pair.day, ())
+        if differences := gaps(pair.was or official, pair.now, pair.places):
+            changed[pair.day] = differences
+            agrees = agrees and not gaps(official, pair.now, pair.places)
+    if changed:
+        verdict = (
+            "The calculation agrees with the published levels there again."
+            if agrees
+            else f"See `exdate restatements {index}`."
+        )
+        yield f"This changes {index} as published on {extent(changed)}. {verdict}"

@@ -17,6 +17,7 @@ from rules.numbers import WORKING, kept, rounded
 
 _BP_PLACES = 4
 _ENTRIES_NAMED = 3
+_UNEXPLAINED = "no later entry explains this: the level was misstated when it was published"
 
 
 @frozen
@@ -85,7 +86,7 @@ def _rows(
             gap.was,
             gap.now,
             shown_bp(gap.basis_points, exact=exact),
-            "; ".join(causes) or "no entry explains this: run `exdate verify`",
+            "; ".join(causes) or _UNEXPLAINED,
             gap.book[1],
             day.stands,
             tuple(entry for part in own for entry in part.entries),

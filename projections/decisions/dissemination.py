@@ -7,9 +7,10 @@ from ledger.events.publishing import Dissemination, Termination
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
+from ledger.what_if import WhatIf
 from projections.corrections.differences import undecided_problems
-from projections.indices import definition_of, index_ids, lineage
-from projections.published import published_through
+from projections.dissemination import published_beyond_the_end
+from projections.indices import definition_of
 from rules.problems import Refusal, refuse_any
 
 
@@ -29,6 +30,11 @@ def resume(journal: Journal, index: str, reason: str) -> Receipt:
     def plan(view: View) -> list[Draft]:
         definition_of(view, index)
         own = view.get(Dissemination, index)
+        if not (own and own.fact.suspended) and (end := view.get(Termination, index)):
+            raise Refusal.because(
+                f"{index} is not suspended, but terminated",
+                f"If that was a mistake, use `exdate undo {end.entry} --reason TEXT`.",
+            )
         if own is None:
             raise Refusal.because(
                 f"{index} was not itself suspended", "See `exdate dissemination status`."
@@ -46,13 +52,8 @@ def terminate(journal: Journal, index: str, last_day: date, reason: str) -> Rece
         base_date = definition_of(view, index).base_date
         if last_day < base_date:
             raise Refusal.because(f"{index} starts only on {base_date}", "Give a later day.")
-        for name in index_ids(view):
-            through = index in lineage(view, name) and published_through(view, name)
-            if through and through > last_day:
-                raise Refusal.because(
-                    f"{name} is published through {through}, so {index} cannot end before that",
-                    f"Give {through} or a later day.",
-                )
-        return [Draft(Termination(index=index, last_day=last_day), supersedes=True)]
+        termination = Termination(index=index, last_day=last_day)
+        refuse_any(published_beyond_the_end(WhatIf(view, [termination])))
+        return [Draft(termination, supersedes=True)]
 
     return record(journal, plan, reason=require_reason(reason))

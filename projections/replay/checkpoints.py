@@ -1,7 +1,9 @@
 """The disposable cache: each index's state and levels at the end of each quarter.
 
-A checkpoint counts only if this engine made it from this ledger, and no entry since then affects
-its day or an earlier one. Any trouble with the file is treated as an empty cache.
+A checkpoint counts only if this engine made it from this database, and no entry since then affects
+its day or an earlier one. A restored ledger has the same entries but is another database, because
+the cache may have been made while the first was damaged. Any trouble with the file is treated
+as an empty cache.
 """
 
 import sqlite3
@@ -24,21 +26,26 @@ from rules.problems import Refusal
 
 _T = TypeVar("_T")
 _BUSY_SECONDS = 2
-_TABLE = (
-    "CREATE TABLE IF NOT EXISTS checkpoints (index_id TEXT, day TEXT, engine INTEGER, "
-    "entry INTEGER, entry_hash TEXT, closes BLOB, state BLOB, PRIMARY KEY (index_id, day))"
-)
+_SET_UP = """
+PRAGMA synchronous = OFF;
+PRAGMA journal_mode = MEMORY;
+CREATE TABLE IF NOT EXISTS checkpoints (index_id TEXT, day TEXT, engine INTEGER,
+    entry INTEGER, entry_hash TEXT, closes BLOB, state BLOB, PRIMARY KEY (index_id, day));
+CREATE TABLE IF NOT EXISTS comparisons (index_id TEXT PRIMARY KEY, engine INTEGER,
+    entry INTEGER, entry_hash TEXT, found BLOB);
+"""
 _DIGEST_SIZE = 32
 
 
 class Checkpoints:
-    def __init__(self, path: Path | None) -> None:
+    def __init__(self, path: Path | None, database: str = "") -> None:
         self._path = path
+        self._database = database
         self._memory = None if path else sqlite3.connect(":memory:")
 
     @classmethod
     def beside(cls, view: View) -> Self:
-        return cls(view.store.cache_path)
+        return cls(view.store.cache_path, view.store.identity)
 
     @classmethod
     def in_memory(cls) -> Self:
@@ -66,9 +73,36 @@ class Checkpoints:
 
     def save(self, view: View, index: str, state: RunState, closes: Sequence[Close]) -> None:
         if not view.is_hypothetical:
-            key = (index, str(state.through), ENGINE, view.entry, view.read(view.entry).hash)
+            key = (index, str(state.through), ENGINE, view.entry, self._mark(view, view.entry))
             blobs = [_sealed(key, msgspec.json.encode(value)) for value in (closes, state)]
             self._execute("REPLACE INTO checkpoints VALUES (?,?,?,?,?,?,?)", (*key, *blobs))
+
+    def comparison(self, view: View, index: str, kind: type[_T]) -> tuple[int, _T] | None:
+        """What the last comparison with an index's publications found, and as of which entry."""
+        query = "SELECT * FROM comparisons WHERE index_id = ? AND engine = ?"
+        for *key, blob in self._execute(query, (index, ENGINE)):
+            if (found := _opened(key, blob, kind)) and self._is_ours(view, *key[2:]):
+                return key[2], found
+        return None
+
+    def save_comparison(self, view: View, index: str, found: object) -> None:
+        if not view.is_hypothetical:
+            key = (index, ENGINE, view.entry, self._mark(view, view.entry))
+            blob = _sealed(key, msgspec.json.encode(found))
+            self._execute("REPLACE INTO comparisons VALUES (?,?,?,?,?)", (*key, blob))
+
+    def _mark(self, view: View, entry: int) -> str:
+        return view.read(entry).hash + self._database
+
+    def _is_ours(self, view: View, entry: int, mark: str) -> bool:
+        try:
+            return self._mark(view, entry) == mark
+        except Refusal:
+            return False
+
+    def _spoiled_from(self, view: View, index: str, entry: int, mark: str) -> date:
+        is_ours = self._is_ours(view, entry, mark)
+        return (view.first_affected(entry, index) or date.max) if is_ours else date.min
 
     def _sound(
         self, view: View, index: str, first: date, last: date, *, newest_first: bool
@@ -83,17 +117,13 @@ class Checkpoints:
         for key in keys:
             _, day, _, entry, entry_hash = key
             if (entry, entry_hash) not in spoiled_from:
-                spoiled_from[entry, entry_hash] = _spoiled_from(view, index, entry, entry_hash)
+                spoiled_from[entry, entry_hash] = self._spoiled_from(view, index, entry, entry_hash)
             if day < str(spoiled_from[entry, entry_hash]):
                 yield key
 
     def _read(self, column: str, key: tuple[Any, ...], kind: type[_T]) -> _T | None:
         query = f"SELECT {column} FROM checkpoints WHERE index_id = ? AND day = ?"
-        for (blob,) in self._execute(query, key[:2]):
-            if isinstance(blob, bytes) and blob == _sealed(key, blob[_DIGEST_SIZE:]):
-                with suppress(msgspec.MsgspecError):
-                    return msgspec.json.decode(blob[_DIGEST_SIZE:], type=kind)
-        return None
+        return next((_opened(key, blob, kind) for (blob,) in self._execute(query, key[:2])), None)
 
     def _execute(self, statement: str, values: Sequence[object]) -> list[tuple[Any, ...]]:
         if self._memory:
@@ -101,7 +131,7 @@ class Checkpoints:
         assert self._path
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            with closing(sqlite3.connect(self._path, _BUSY_SECONDS)) as connection:
+            with closing(sqlite3.connect(self._path, timeout=_BUSY_SECONDS)) as connection:
                 return _executed(connection, statement, values)
         except (sqlite3.OperationalError, OSError):
             return []
@@ -114,9 +144,8 @@ class Checkpoints:
 def _executed(
     connection: sqlite3.Connection, statement: str, values: Sequence[object]
 ) -> list[tuple[Any, ...]]:
-    connection.executescript("PRAGMA synchronous = OFF; PRAGMA journal_mode = MEMORY")
+    connection.executescript(_SET_UP)
     with connection:
-        connection.execute(_TABLE)
         return connection.execute(statement, values).fetchall()
 
 
@@ -125,9 +154,8 @@ def _sealed(key: Sequence[object], body: bytes) -> bytes:
     return sha256(repr(tuple(key)).encode() + body).digest() + body
 
 
-def _spoiled_from(view: View, index: str, entry: int, entry_hash: str) -> date:
-    try:
-        is_ours = view.read(entry).hash == entry_hash
-    except Refusal:
-        is_ours = False
-    return (view.first_affected(entry, index) or date.max) if is_ours else date.min
+def _opened(key: Sequence[object], blob: object, kind: type[_T]) -> _T | None:
+    if isinstance(blob, bytes) and blob == _sealed(key, blob[_DIGEST_SIZE:]):
+        with suppress(msgspec.MsgspecError):
+            return msgspec.json.decode(blob[_DIGEST_SIZE:], type=kind)
+    return None

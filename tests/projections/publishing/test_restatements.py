@@ -6,6 +6,7 @@ from ledger.events.publishing import ClosingLevel
 from projections import claims
 from projections.corrections import causes, differences
 from projections.corrections.restatements import restatements
+from rules.calendars import DAY
 from tests.projections.publishing.market import (
     DAYS,
     FRI,
@@ -146,6 +147,7 @@ def test_a_day_that_leaves_the_calendar_is_withdrawn_and_can_come_back(desk):
 def test_only_days_from_the_first_affected_are_calculated(desk, monkeypatch):
     launch(desk, [100] * 4)
     desk.ok("publish X")
+    desk.ok("restatements X")
     desk.load(prices=closes(FRI, A=[100], B=[50]))
     correct(desk, WED, A=101)
     asked, series = [], differences.series
@@ -194,7 +196,7 @@ def test_a_corrected_definition_can_add_a_variant_to_published_days(desk):
     assert published(desk) == ["1000.00", "1000.00"]
 
 
-def test_only_the_days_that_a_correction_reached_are_compared(desk, monkeypatch):
+def test_only_new_days_are_compared_again_until_the_cache_is_gone(desk, monkeypatch):
     launch(desk, [100])
     for day in DAYS[1:]:
         desk.ok("publish X")
@@ -202,6 +204,8 @@ def test_only_the_days_that_a_correction_reached_are_compared(desk, monkeypatch)
             correct(desk, WED, A=101)
             desk.ok("stand X --reason small")
         desk.load(prices=closes(day, A=[100], B=[50]))
+    desk.ok("restatements X")
+    desk.ok("publish X")
     compared, series = [], differences.series
 
     def counted(view, index, first, last):
@@ -210,4 +214,45 @@ def test_only_the_days_that_a_correction_reached_are_compared(desk, monkeypatch)
 
     monkeypatch.setattr(differences, "series", counted)
     assert [row["date"] for row in desk.rows("restatements X --decided")] == [WED]
-    assert compared == [(WED, WED)]
+    assert compared == [(str(date.fromisoformat(FRI) + DAY), DAYS[-1])]
+    desk.ok("restatements X")
+    assert len(compared) == 1
+    (desk.folder / "exdate.db.cache").unlink()
+    assert [row["date"] for row in desk.rows("restatements X --decided")] == [WED]
+    assert compared[1] == (str(date.min), DAYS[-1])
+
+
+def test_the_write_that_mends_a_calculation_does_not_call_it_broken(desk):
+    launch(desk, [100, 100])
+    desk.ok("publish X")
+    said = desk.load("--correct", "--reason", "dollars", securities="security,currency\nB,USD").err
+    assert "no exchange rate yet" in said
+    broken = desk.head()
+    said = desk.load(fx=f"date,base,quote,rate\n{MON},EUR,USD,1\n{TUE},EUR,USD,1.25").err
+    assert "no exchange rate" not in said
+    # B falls to EUR 40, which is 120 points.
+    assert f"This changes X as published on {TUE} by up to 1200 bp" in said
+    rows = desk.rows(f"diff levels X --since {broken}")
+    assert [(row["level_was"], row["level_now"]) for row in rows] == [
+        ("", "1000.00"),
+        ("", "880.00"),
+    ]
+
+
+def test_diff_names_what_a_correction_changed_whatever_its_kind(desk):
+    launch(desk, [100, 100])
+    since = desk.head()
+    desk.load(
+        *("--correct", "--reason", "mistyped"),
+        index=definition().replace("base_level = 1000", "base_level = 100"),
+        baskets=f"index,effective,security,shares,free_float\nX,{MON},A,10000000,0.9\n"
+        f"X,{MON},B,24000000,1",
+        prices=closes(TUE, A=[101]),
+    )
+    rows = {row["type"]: row for row in desk.rows(f"diff entries --since {since}")}
+    for kind, was, now in (
+        ("index_amended", "price 1000)", "price 100)"),
+        ("basket_amended", "free_float of A 0.8)", "free_float of A 0.9)"),
+        ("closes", "A 100", "A 101"),
+    ):
+        assert (rows[kind]["was"][-len(was) :], rows[kind]["now"][-len(now) :]) == (was, now)
