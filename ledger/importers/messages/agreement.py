@@ -44,6 +44,21 @@ def differences(said: Action, held: Action, quote_currency: str) -> list[str]:
     ]
 
 
+def contradictions(paid: Action, announced: Action) -> list[str]:
+    """Where a payment advice departs from the announced terms. It may leave any of them out, and
+    may pay in another currency."""
+    currency = announced.currency or ""
+    here, there = _figures(paid, currency), _figures(announced, currency)
+    names = ["date", "ratio", *(["amount", "price"] if paid.currency == announced.currency else [])]
+    if announced.type == "spin_off":
+        names = ["date", "ratio"]  # Its price is only an estimate.
+    return [
+        f"{here[name][1]} as the {name}, and the notification has {there[name][1]}"
+        for name in names
+        if here[name][0] not in (None, there[name][0])
+    ]
+
+
 def _day(action: Action) -> date | None:
     return action.ex_date or (action.announced if action.type in _EXITS else None)
 

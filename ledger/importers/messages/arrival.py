@@ -9,11 +9,19 @@ from attrs import evolve
 from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.events.messages import MessageRecord, Reading
+from ledger.importers.messages.agreement import contradictions
 from ledger.importers.messages.formats.files import kept_message
+from ledger.importers.messages.joining import join_pages, laid_over
 from ledger.importers.messages.meaning.reading import read_notice
 from ledger.importers.messages.notice import Function, Message, Notice
 from ledger.importers.messages.register import ENDED, EventRegister
-from ledger.importers.messages.sequence import ENDINGS, event_of, last_words
+from ledger.importers.messages.sequence import (
+    ENDINGS,
+    event_of,
+    is_later,
+    last_words,
+    split_advices,
+)
 from ledger.progress import report_progress
 from ledger.view import View
 from rules.actions.terms import Action
@@ -42,14 +50,22 @@ class Arrival:
             touched.append(record.event)
         new = {message.digest for message in messages} - recorded.keys()
         touched = [event for event in dict.fromkeys(touched) if not self._stays_decided(event, new)]
-        events = list(dict.fromkeys([*touched, *self._released()]))
+        return [*drafts, *self._read_all(list(dict.fromkeys([*touched, *self._released()])))]
+
+    def read_again(self) -> list[Draft]:
+        """What today's reader makes of the stored messages, wherever no person has decided."""
+        readings = self._register.readings.values()
+        is_changed = self._register.is_changed_by_hand
+        return self._read_all([r.event for r in readings if not (r.decision or is_changed(r))])
+
+    def _read_all(self, events: Sequence[str]) -> list[Draft]:
         for done, event in enumerate(events, 1):
             self._read(event)
             for partner in self._partners(self._register.readings[event]):
                 self._read(partner.event)
             report_progress("Reading messages", done, len(events))
         self._give_way_to_tables()
-        return [*drafts, *self._consequences()]
+        return list(self._consequences())
 
     def _file(self, message: Message) -> MessageRecord:
         notice = message.notice
@@ -84,7 +100,8 @@ class Arrival:
         earlier = self._register.readings.get(event)
         if earlier is None or earlier.decision is None:
             return False
-        return new.isdisjoint(message.digest for message in last_words(self._telling(event)))
+        last = last_words(self._relevant(event))
+        return new.isdisjoint(digest for m in last for digest in (m.digest, *m.later_pages))
 
     def _released(self) -> list[str]:
         """Events that waited for a security which the ledger now has."""
@@ -101,7 +118,7 @@ class Arrival:
             self._register.take(reading)
 
     def _last_word(self, event: str) -> Reading:
-        messages = self._telling(event)
+        messages = self._relevant(event)
         last = last_words(messages)
         self._causes[event] = last[0]
         readings = [self._reading(event, message.notice) for message in last]
@@ -116,20 +133,47 @@ class Arrival:
         if reading.word in ENDED and announcements:
             before = self._reading(event, last_words(announcements)[0].notice)
             return evolve(before, word=reading.word, reasons=(), unknown=())
+        if reading.word == "complete" and (disputes := self._disputes(reading, last[0].notice)):
+            return evolve(reading, word="unclear", reasons=disputes)
         return reading
 
-    def _telling(self, event: str) -> list[Message]:
-        """An event's messages, without those that add nothing: asides, a damaged copy of a sound
-        message, and reminders that give only some of the terms, unchanged."""
+    def _disputes(self, reading: Reading, notification: Notice) -> tuple[str, ...]:
+        """Where the last payment advice for the default option pays other terms."""
+        _, advices = split_advices(self._messages(reading.event))
+        found = []
+        for advice in (message.notice for message in last_words(advices)):
+            if not is_later(notification, advice) and any(o.is_default for o in advice.options):
+                paid = self._alone(reading.event, advice).terms
+                found += contradictions(paid, reading.terms) if paid and reading.terms else []
+        return tuple(f"a payment advice has {words}" for words in dict.fromkeys(found))
+
+    def _messages(self, event: str) -> list[Message]:
+        """An event's messages with their pages joined, and no damaged copy of a sound one."""
         messages = self._threads_of(self._references[event])[event]
-        sound = {message.notice.id for message in messages if not message.notice.faults} - {""}
-        messages = [m for m in messages if not (m.notice.faults and m.notice.id in sound)]
+        sound = {
+            (m.notice.id, m.notice.page) for m in messages if m.notice.id and not m.notice.faults
+        }
+        return join_pages(
+            [m for m in messages if not (m.notice.faults and (m.notice.id, m.notice.page) in sound)]
+        )
+
+    def _relevant(self, event: str) -> list[Message]:
+        """An event's notifications, and the reminders that add to them. Failing those, its
+        payment advices or other messages."""
+        messages, advices = split_advices(self._messages(event))
         reminders = [m for m in messages if m.notice.function is Function.reminder]
         main = [m for m in messages if m.notice.function not in (Function.reminder, Function.other)]
         if not (main and reminders):
-            return main or reminders or messages
-        known = self._alone(event, last_words(main)[0].notice)
-        return main + [m for m in reminders if _adds_to(known, self._alone(event, m.notice))]
+            return main or reminders or advices or messages
+        notification = last_words(main)[0].notice
+        known = _substance(self._alone(event, notification))
+        for reminder in reminders:
+            whole = laid_over(notification, reminder.notice)
+            if self._alone(event, reminder.notice).word == "complete":
+                main.append(evolve(reminder, notice=whole))
+            elif _substance(self._alone(event, whole)) != known:
+                main.append(reminder)
+        return main
 
     def _alone(self, event: str, notice: Notice, exercise: Notice | None = None) -> Reading:
         earlier = self._register.readings.get(event)
@@ -145,9 +189,9 @@ class Arrival:
         if reading.code == "EXRI":
             reason = f"its terms are read with the distribution of the rights, {partners[0].event}"
             return evolve(reading, word="irrelevant", reasons=(reason,), terms=None, unknown=())
-        exercises = last_words(self._telling(partners[0].event))
+        exercises = last_words(self._relevant(partners[0].event))
         exercise = exercises[0].notice
-        is_firm = len(exercises) == 1 and exercise.is_confirmed and not exercise.faults
+        is_firm = len(exercises) == 1 and not (exercise.is_advice or exercise.faults)
         return self._alone(event, notice, exercise) if is_firm else reading
 
     def _partners(self, reading: Reading) -> list[Reading]:
@@ -180,11 +224,6 @@ class Arrival:
 
 def _by_time(message: Message) -> tuple[str, str]:
     return str(message.notice.prepared or ""), message.digest
-
-
-def _adds_to(known: Reading, reminder: Reading) -> bool:
-    said, held = (reading.terms.given() if reading.terms else {} for reading in (reminder, known))
-    return reminder.word in ("complete", *ENDED) or not said.items() <= held.items()
 
 
 def _substance(reading: Reading) -> object:

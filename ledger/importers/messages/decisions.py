@@ -9,6 +9,7 @@ from msgspec import structs
 from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.events.messages import Reading
+from ledger.importers.messages.arrival import Arrival
 from ledger.importers.messages.register import ENDED, EventRegister
 from ledger.importers.messages.status import OPEN, Status, status_of
 from ledger.journal import Journal
@@ -87,6 +88,18 @@ def dismiss_message(
         if action and action.provisional:
             register.settle(action.id, reference, by_hand=by_hand)
         return _drafts(register)
+
+    return record(journal, plan, reason=require_reason(reason), dry_run=dry_run)
+
+
+def reread_messages(journal: Journal, reason: str, *, dry_run: bool = False) -> Receipt:
+    """Read the stored messages again, and record whatever this release reads differently.
+
+    Events that a person has completed, amended or dismissed stay as they are.
+    """
+
+    def plan(view: View) -> list[Draft]:
+        return Arrival(view, Directory.of(view), ()).read_again()
 
     return record(journal, plan, reason=require_reason(reason), dry_run=dry_run)
 

@@ -1,6 +1,6 @@
-"""What a message says, whichever standard it came in. The four-letter codes are common."""
+"""What a message says, whichever standard it came in. The four-letter codes are common to both."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
@@ -16,7 +16,7 @@ class Function(StrEnum):
     new = "new"
     replacement = "replacement"
     reminder = "reminder"
-    """Also a balance or payment advice, or a later page: it may leave the terms out."""
+    """Also a notice of the eligible balance. It may leave terms out."""
     withdrawal = "withdrawal"
     cancellation = "cancellation"
     other = "other message"
@@ -37,7 +37,6 @@ class Cash:
 NOT_KNOWN = Cash(None, doubt="is not known yet")
 A_PERCENTAGE = Cash(None, doubt="is a percentage, not an amount for each share")
 NOT_PER_SHARE = Cash(None, doubt="is not an amount for each share")
-INDICATIVE = "is only indicative"
 
 
 @frozen
@@ -45,42 +44,64 @@ class Ratio:
     new: Decimal
     old: Decimal
 
+    def equals(self, other: "Ratio") -> bool:
+        return self.new * other.old == other.new * self.old
 
-@frozen(kw_only=True)
-class Delivery:
-    """Securities that a holder receives."""
 
-    isin: str = ""
-    additional: Ratio | None = None
-    """On top of those held (ADEX)."""
-    in_exchange: Ratio | None = None
-    """In place of those given up (NEWO)."""
-    valuation: tuple[Cash, ...] = ()
+Value = str | date | Decimal | Cash | Ratio | None
+"""A string is a code, or text that was not parsed. None is unknown or unreadable."""
+
+
+@frozen
+class Detail:
+    """A field that could bear on the terms. Unless it is interpreted, it holds the event."""
+
+    qualifier: str
+    """As in MT564. A field that we do not know keeps the name that the message gave it."""
+    value: Value
+    written: str = field(default="", eq=False)
+    """How a person finds it in the message."""
+
+
+@frozen
+class Movement:
+    """Cash or securities that a holder receives or gives up."""
+
+    is_cash: bool
+    is_debit: bool
+    isin: str
+    details: tuple[Detail, ...]
 
 
 @frozen(kw_only=True)
 class Option:
+    number: str = ""
     code: str = ""
     is_default: bool = False
-    gross: tuple[Cash, ...] = ()
-    net: tuple[Cash, ...] = ()
-    received: tuple[Cash, ...] = ()
-    paid: tuple[Cash, ...] = ()
-    deliveries: tuple[Delivery, ...] = ()
-    given_up: tuple[str, ...] = ()
-    """The ISINs of securities that a holder surrenders."""
-    takes_cash: bool = False
-    """Whether a holder is debited cash, for whatever reason."""
+    isin: str = ""
+    currency: str = ""
+    """Of any rate that names none."""
+    details: tuple[Detail, ...] = ()
+    movements: tuple[Movement, ...] = ()
+
+    def all_details(self) -> Iterator[Detail]:
+        yield from self.details
+        for movement in self.movements:
+            yield from movement.details
 
 
 @frozen(kw_only=True)
 class Notice:
     standard: str
     function: Function
+    is_advice: bool = False
+    """Whether it is about the payment to one account, and so sets no terms."""
+    page: int = 1
+    is_last_page: bool = True
     sender: str = ""
     id: str = ""
     follows: tuple[str, ...] = ()
-    """The ids of the messages that this one replaces."""
+    """The ids of the messages that this one replaces, cancels or continues."""
     prepared: datetime | date | None = None
     reference: str = NO_REFERENCE
     official_reference: str = ""
@@ -88,26 +109,23 @@ class Notice:
     isin: str = ""
     name: str = ""
     exchange: str = ""
-    is_confirmed: bool = True
-    is_voluntary: bool = False
-    dates: Mapping[str, frozenset[date | None]] = field(factory=dict)
-    """By MT564 qualifier. None stands for a date that is said to be unknown."""
-    indicators: Mapping[str, frozenset[str]] = field(factory=dict)
-    """By MT564 qualifier."""
-    percent_sought: Decimal | None = None
     rights_isin: str = ""
-    rights_ratio: Ratio | None = None
-    """Rights for shares held."""
+    details: tuple[Detail, ...] = ()
+    """Those outside the options."""
     options: tuple[Option, ...] = ()
     has_prose: bool = False
     faults: tuple[str, ...] = ()
     """Where the message is damaged."""
 
-    def marks(self, indicator: str, *codes: str) -> bool:
-        return not self.indicators.get(indicator, frozenset()).isdisjoint(codes)
-
     def summary(self) -> str:
-        words = [self.standard, self.function, self.id, self.sender and f"from {self.sender}"]
+        words = [
+            self.standard,
+            self.function,
+            "payment advice" if self.is_advice else "",
+            self.id,
+            "" if self.page == 1 and self.is_last_page else f"(page {self.page})",
+            self.sender and f"from {self.sender}",
+        ]
         return " ".join(filter(None, words))
 
 
@@ -118,3 +136,5 @@ class Message:
     digest: str
     origin: Origin | None = None
     place: str = ""
+    later_pages: tuple[str, ...] = ()
+    """The digests of the pages that were joined to this one."""

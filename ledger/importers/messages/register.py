@@ -19,6 +19,17 @@ from rules.actions.checks import action_problems
 from rules.actions.terms import Action
 
 ENDED = ("withdrawn", "cancelled")
+_STAGES = [
+    {first, second}
+    for firsts, seconds in [
+        ("DVCA DVOP", "DRIP"),
+        ("TEND EXOF", "MRGR"),
+        ("RHDI", "RHTS PRIO EXRI"),
+    ]
+    for first in firsts.split()
+    for second in seconds.split()
+]
+"""Events that the market numbers apart, although an index applies the pair only once."""
 
 
 class EventRegister:
@@ -156,7 +167,10 @@ class EventRegister:
 
     def _target(self, reading: Reading, own: str | None) -> str | None:
         """The action that a reading speaks for. One that is its alone can give way to a twin."""
-        if own and (len(self.sources(own)) > 1 or self._is_by_hand(own)):
+        others = [source for source in self.sources(own) if source.event != reading.event]
+        if own and any(_are_two_events(reading, other) for other in others):
+            own = None
+        if own and (others or self._is_by_hand(own)):
             return own
         if reading.terms is None or reading.security is None:
             return own
@@ -181,11 +195,12 @@ class EventRegister:
 
     def _may_share(self, reading: Reading, action_id: str, is_alike: bool) -> bool:
         """Official references say whether two sources mean one event; else their terms do."""
-        for source in self.sources(action_id):
-            if reading.official_reference and source.official_reference:
-                is_same = reading.official_reference == source.official_reference
-                if is_same or source.code == reading.code:
-                    return is_same
+        sources = self.sources(action_id)
+        if any(source.official_reference == reading.official_reference != "" for source in sources):
+            return True
+        if any(_are_two_events(reading, source) for source in sources):
+            return False
+        for source in sources:
             if is_same_sender(reading, source) and source.terms and reading.terms:
                 is_alike = is_alike and _outline(source.terms) == _outline(reading.terms)
             elif (
@@ -216,6 +231,12 @@ class EventRegister:
 
 def is_same_sender(one: Reading, other: Reading) -> bool:
     return bool(one.sender) and one.sender == other.sender
+
+
+def _are_two_events(one: Reading, other: Reading) -> bool:
+    """Whether their official references differ, and they are not two stages of one action."""
+    references = {one.official_reference, other.official_reference} - {""}
+    return len(references) == 2 and {one.code, other.code} not in _STAGES
 
 
 def _outline(action: Action) -> tuple[str, object]:

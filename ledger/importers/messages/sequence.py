@@ -24,16 +24,41 @@ def event_of(notice: Notice, threads: Mapping[str, Sequence[Message]]) -> str | 
     if notice.reference == NO_REFERENCE:
         return None
     for event, others in own.items():
-        if any(notice.isin == other.isin or not (notice.isin and other.isin) for other in others):
+        if _agrees(notice, others, "isin", "official_reference", "code"):
             return event
-    # A sender may correct the ISIN, but two new messages for two ISINs are two events.
+    # A sender may correct any of those, but two new messages that differ in one are two events.
     for event, others in own.items():
-        is_second = all(
-            any(n.function is Function.new for n in side) for side in ([notice], others)
-        )
-        if len(own) == 1 and notice.sender and others[0].sender and not is_second:
+        is_second = all(any(map(_opens_an_event, side)) for side in ([notice], others))
+        is_only = len(own) == 1 and notice.sender and others[0].sender
+        if not is_second and (is_only or _agrees(notice, others, "isin")):
             return event
     return None
+
+
+def _agrees(notice: Notice, others: Sequence[Notice], *names: str) -> bool:
+    for name in names:
+        known = {getattr(other, name) for other in others} - {""}
+        if known and getattr(notice, name) not in {"", *known}:
+            return False
+    return True
+
+
+def _opens_an_event(notice: Notice) -> bool:
+    return notice.function is Function.new and not notice.is_advice
+
+
+def split_advices(messages: Sequence[Message]) -> tuple[list[Message], list[Message]]:
+    """The notifications, and the payment advices. A cancellation goes with what it names."""
+    named = {m.notice.id: m.notice for m in messages if m.notice.function not in ENDINGS}
+
+    def is_advice(notice: Notice) -> bool:
+        cancelled = [named[id] for id in notice.follows if id in named]
+        if notice.function is Function.cancellation and cancelled:
+            return all(other.is_advice or other.function is Function.other for other in cancelled)
+        return notice.is_advice and notice.function is not Function.withdrawal
+
+    advices = [message for message in messages if is_advice(message.notice)]
+    return [message for message in messages if not is_advice(message.notice)], advices
 
 
 def last_words(messages: Sequence[Message]) -> list[Message]:
@@ -50,16 +75,16 @@ def _follows(one: Notice, other: Notice) -> bool:
     is_ending, other_is_ending = one.function in ENDINGS, other.function in ENDINGS
     if is_ending != other_is_ending:
         # An event announced again after its end is for a person: neither message follows.
-        is_revival = other.function is not Function.reminder and _is_later(other, one)
+        is_revival = other.function is not Function.reminder and is_later(other, one)
         return is_ending and not is_revival
     if {one.function, other.function} == {Function.new, Function.replacement}:
         return one.function is Function.replacement
-    if _is_later(one, other) or _is_later(other, one):
-        return _is_later(one, other)
+    if is_later(one, other) or is_later(other, one):
+        return is_later(one, other)
     return one.function is Function.replacement and other.function is Function.reminder
 
 
-def _is_later(one: Notice, other: Notice) -> bool:
+def is_later(one: Notice, other: Notice) -> bool:
     if one.prepared is None or other.prepared is None:
         return False
     if isinstance(one.prepared, datetime) and isinstance(other.prepared, datetime):

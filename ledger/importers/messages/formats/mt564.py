@@ -1,33 +1,33 @@
 """SWIFT MT564, in today's layout and in the older one that has rates outside the movements."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime
 
 from attrs import evolve
 
+from ledger.importers.messages.formats.fields import MT_IGNORED, MT_IGNORED_TAGS, MT_READ, Kind
 from ledger.importers.messages.formats.fin import Block, Field, FinMessage, parse_fin
 from ledger.importers.messages.formats.values import (
     Values,
     digest_of,
     label,
     real_reference,
-    stated_once,
+    status_doubt,
 )
 from ledger.importers.messages.notice import (
     A_PERCENTAGE,
-    INDICATIVE,
     NO_REFERENCE,
     NOT_KNOWN,
     NOT_PER_SHARE,
     Cash,
-    Delivery,
+    Detail,
     Function,
     Message,
+    Movement,
     Notice,
     Option,
-    Ratio,
+    Value,
 )
 
 _FUNCTIONS = {
@@ -39,8 +39,15 @@ _FUNCTIONS = {
     "WITH": Function.withdrawal,
     "CANC": Function.cancellation,
 }
-_DATES = ("XDTE", "EFFD", "ANOU", "UNCO", "WUCO")
-_INDICATORS = ("DIVI", "RHDI", "OFFE", "ESTA", "SELL")
+_INNER_BLOCKS = {
+    "": ("GENL", "USECU", "INTSEC", "CADETL", "CAOPTN", "ADDINFO"),
+    "GENL": ("LINK",),
+    "USECU": ("FIA", "ACCTINFO"),
+    "CAOPTN": ("SECMOVE", "CASHMOVE"),
+    "SECMOVE": ("FIA",),
+}
+_OWN_TAGS = ("23G", "28E", "35B")
+_ADVICE = (Detail("ADDB", "CAPA"), Detail("PROC", "ENTL"))
 _ISIN = re.compile(r"ISIN +([A-Z0-9]{12})\b")
 _MOMENT = re.compile(r"(\d{8})(?:(\d{6})(?:,\d+)?(?:/(N?)(\d\d(?:\d\d)?))?)?", re.ASCII)
 _RATES = {
@@ -73,42 +80,37 @@ class _Reader:
     def __init__(self, message: FinMessage) -> None:
         self._message = message
         self._values = Values(",")
-        self._general, self._security, self._details, self._rights = (
+        self._general, self._security, self._event, self._rights = (
             self._only(name) for name in ("GENL", "USECU", "CADETL", "INTSEC")
         )
-        self._options = [
-            block
-            for block in message.body.inner("CAOPTN")
-            if block.text("22", "OSTA") not in ("CANC", "INTV")
-        ]
 
     def notice(self) -> Notice:
-        general, details, body = self._general, self._details, self._message.body
+        general, body = self._general, self._message.body
         official = real_reference(general.text("20", "COAF"))
         links = [field for link in general.inner("LINK") for field in link.find("20", "PREV")]
         places = [block.text("94", "PLIS") for block in self._security.inner("FIA")]
-        sought = next(iter(details.find("92A", "PTSC")), None)
+        page, _, continuation = (general.text("28E") or "1").partition("/")
+        blocks = (body, general, self._security, self._rights, self._event, *body.inner("ADDINFO"))
+        details = tuple(detail for block in blocks for detail in self._details(block))
         notice = Notice(
             standard=f"MT{self._message.type or 564}",
             function=self._function(),
+            is_advice=general.text("23G")[:4] == "ADDB" or any(d in _ADVICE for d in details),
+            page=self._values.page(":28E:", page),
+            is_last_page=continuation != "MORE",
             sender=self._message.sender,
             id=real_reference(general.text("20", "SEME")),
             follows=tuple(filter(None, (real_reference(link.value) for link in links))),
             prepared=self._prepared(),
             reference=real_reference(general.text("20", "CORP")) or official or NO_REFERENCE,
             official_reference=official,
-            code=label(" ".join(f"{f.scheme} {f.value}" for f in general.find("22", "CAEV"))),
+            code=_codes(general, "CAEV"),
             isin=_isin(self._security),
             name=label(_ISIN.sub("", self._security.text("35B"))),
             exchange=label("".join(places).partition("/")[2]),
-            is_confirmed=general.text("25", "PROC") not in ("PREU", "COMU"),
-            is_voluntary=general.text("22", "CAMV") == "VOLU",
-            dates=self._dates(),
-            indicators={q: frozenset(f.value for f in details.find("22", q)) for q in _INDICATORS},
-            percent_sought=self._values.number(sought.name, sought.value) if sought else None,
             rights_isin=_isin(self._rights),
-            rights_ratio=self._ratio(self._rights, "RTUN"),
-            options=tuple(map(self._option, self._options or [Block("")])),
+            details=details,
+            options=tuple(map(self._option, body.inner("CAOPTN"))),
             has_prose=any(field.tag == "70E" for field in body.everywhere()),
         )
         return evolve(notice, faults=(*self._message.faults, *self._values.faults))
@@ -126,13 +128,7 @@ class _Reader:
         function = _FUNCTIONS.get(code[:4])
         if function is None:
             self._values.unreadable("its function, :23G:,", code)
-            return Function.replacement
-        is_payment_advice = any(f.value == "CAPA" for f in self._details.find("22", "ADDB"))
-        if function is Function.cancellation:
-            return Function.other if is_payment_advice else function
-        is_later_page = self._general.text("28E").partition("/")[0].lstrip("0") not in ("", "1")
-        is_aside = (is_payment_advice or is_later_page) and function is not Function.withdrawal
-        return Function.reminder if is_aside else function
+        return function or Function.replacement
 
     def _prepared(self) -> datetime | date | None:
         for field in self._general.find("98", "PREP"):
@@ -148,73 +144,60 @@ class _Reader:
         zone = f"{'-' if west else '+'}{offset}" if offset else ""
         return self._values.moment(field.name, f"{day}T{time}{zone}" if time else day)
 
-    def _dates(self) -> dict[str, frozenset[date | None]]:
-        found: dict[str, set[date | None]] = defaultdict(set)
-        for block in (self._details, *self._options):
-            for field in block.find("98", *_DATES):
-                moment = None if field.tag == "98B" else self._moment(field)
-                found[field.qualifier].add(
-                    moment.date() if isinstance(moment, datetime) else moment
-                )
-        return {qualifier: frozenset(days) for qualifier, days in found.items()}
-
     def _option(self, option: Block) -> Option:
-        moves = option.inner("CASHMOVE", "SECMOVE")
-        credits = [move for move in moves if move.text("22", "CRDB") != "DEBT"]
-        debits = [move for move in option.inner("SECMOVE") if move not in credits]
-        currency = option.text("11", "OPTN")
-
-        def stated(movements: list[Block], number: str, *qualifiers: str) -> tuple[Cash, ...]:
-            def within(*blocks: Block) -> list[Cash]:
-                fields = [field for block in blocks for field in block.find(number, *qualifiers)]
-                return [self._cash(field, currency) for field in fields]
-
-            own = stated_once(within(*movements), within(option))
-            return own or tuple(within(self._details))
-
+        default = option.text("17", "DFLT")
+        if default not in ("", "Y", "N"):
+            self._values.unreadable(":17B::DFLT", default)
         return Option(
-            code=label(option.text("22", "CAOP")),
-            is_default=option.text("17", "DFLT") == "Y",
-            gross=stated(credits, "92", "GRSS"),
-            net=stated(credits, "92", "NETT"),
-            received=stated([*credits, *debits], "90", "OFFR"),
-            paid=stated(moves, "90", "PRPP", "SUPR", "EXER"),
-            deliveries=tuple(self._deliveries(option, debits)),
-            given_up=tuple(map(_isin, debits)),
-            takes_cash=len(credits) + len(debits) < len(moves),
+            number=label(option.text("13", "CAON")),
+            code=_codes(option, "CAOP"),
+            is_default=default == "Y",
+            isin=_isin(option),
+            currency=label(option.text("11", "OPTN")),
+            details=tuple(self._details(option)),
+            movements=tuple(map(self._movement, option.inner("SECMOVE", "CASHMOVE"))),
         )
 
-    def _deliveries(self, option: Block, debits: list[Block]) -> Iterator[Delivery]:
-        credits = [move for move in option.inner("SECMOVE") if move not in debits]
-        # A ratio outside the movement can only be about the option's one delivery.
-        around = [] if len(credits) > 1 else [option, *debits]
-        if len(credits) < 2 and option.text("22", "CAOP") not in ("CASH", "NOAC", "LAPS", "SLLE"):
-            around.append(self._details)
-        for move in credits or [Block("")]:
-            places = [move, *around]
-            additional, in_exchange = (
-                next(filter(None, (self._ratio(block, qualifier) for block in places)), None)
-                for qualifier in ("ADEX", "NEWO")
-            )
-            if credits or additional or in_exchange:
-                valuation = [self._cash(field, "") for field in move.find("90B", "INDC", "MRKT")]
-                yield Delivery(
-                    isin=_isin(move if move.find("35B") else option),
-                    additional=additional,
-                    in_exchange=in_exchange,
-                    valuation=tuple(valuation),
-                )
+    def _movement(self, move: Block) -> Movement:
+        direction = _codes(move, "CRDB")
+        if direction not in ("CRED", "DEBT"):
+            self._values.unreadable(f":22H::CRDB in {move.name}", direction)
+        details = tuple(self._details(move))
+        return Movement(move.name == "CASHMOVE", direction == "DEBT", _isin(move), details)
 
-    def _ratio(self, block: Block, qualifier: str) -> Ratio | None:
-        fields = block.find("92D", qualifier)
-        if len({field.value for field in fields}) > 1:
-            self._values.faults.append(f"it gives {qualifier} twice in one block")
-        for field in fields:
-            new, _, old = field.value.partition("/")
-            return self._values.ratio(field.name, new, old)
-        return None
+    def _details(self, block: Block) -> Iterator[Detail]:
+        """A block's own fields that could bear on the terms, and blocks that do not belong."""
+        if len({field.value for field in block.find("35B")}) > 1:
+            self._values.faults.append(f"it names two securities in one {block.name} block")
+        for field in block.fields:
+            key = field.tag[:2], field.qualifier
+            written = label(f"{field.name}/{field.scheme}/{field.value}")
+            if key in MT_READ:
+                qualifier, kind = MT_READ[key]
+                yield Detail(qualifier, self._value(kind, field), written)
+            elif not (key in MT_IGNORED or key[0] in MT_IGNORED_TAGS or field.tag in _OWN_TAGS):
+                yield Detail(field.name, label(field.value), written)
+        for inner in block.blocks:
+            if inner.name not in _INNER_BLOCKS.get(block.name, ()):
+                yield Detail(":16R:", label(inner.name), label(f":16R:{inner.name}"))
 
-    def _cash(self, field: Field, option_currency: str) -> Cash:
+    def _value(self, kind: Kind, field: Field) -> Value:
+        match kind, field.tag:
+            case Kind.day, "98B":
+                return None
+            case Kind.day, _:
+                moment = self._moment(field)
+                return moment.date() if isinstance(moment, datetime) else moment
+            case Kind.cash, _:
+                return self._cash(field)
+            case Kind.ratio, "92D":
+                new, _, old = field.value.partition("/")
+                return self._values.ratio(field.name, new, old)
+            case Kind.percentage, "92A":
+                return self._values.number(field.name, field.value)
+        return _code(field)
+
+    def _cash(self, field: Field) -> Cash:
         if field.tag not in _RATES:
             return _NO_AMOUNT.get(field.tag, NOT_PER_SHARE)
         match = re.fullmatch(_RATES[field.tag], field.value)
@@ -226,13 +209,22 @@ class _Reader:
             return NOT_PER_SHARE
         cash = Cash(
             self._values.number(field.name, found["amount"]),
-            found.get("currency") or label(option_currency),
-            found.get("part", ""),
-            INDICATIVE if found.get("status") == "INDI" else "",
+            found.get("currency", ""),
+            label(f"{field.scheme} {found.get('part', '')}"),
+            status_doubt(found.get("status", "")),
         )
         if "units" in found:
             return self._values.cash_for_several(field.name, cash, found["units"])
         return cash
+
+
+def _code(field: Field) -> str:
+    """A code of the sender's own comes with its scheme, so that it is never taken for ISO's."""
+    return label(f"{field.scheme} {field.value}")
+
+
+def _codes(block: Block, qualifier: str) -> str:
+    return label(" ".join(map(_code, block.find("22", qualifier))))
 
 
 def _isin(block: Block) -> str:

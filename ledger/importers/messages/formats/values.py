@@ -13,12 +13,17 @@ from rules.numbers import MAX_DIGITS, WORKING, rounded
 _MAX_LABEL = 70
 _ZONE = re.compile(r"(Z|[+-]\d\d:\d\d)$")
 _DIGITS = f"[0-9]{{1,{MAX_DIGITS}}}"
+_NUMBERS = {
+    ",": re.compile(f"{_DIGITS}(,({_DIGITS})?)?"),
+    # XML Schema's decimal may have a plus sign, and no digit on one side of its point.
+    ".": re.compile(rf"\+?({_DIGITS}(\.({_DIGITS})?)?|\.{_DIGITS})"),
+}
 
 
 class Values:
     def __init__(self, decimal_mark: str) -> None:
         self._mark = decimal_mark
-        self._number = re.compile(f"{_DIGITS}([{decimal_mark}]({_DIGITS})?)?")
+        self._number = _NUMBERS[decimal_mark]
         self.faults: list[str] = []
 
     def unreadable(self, name: str, text: str) -> None:
@@ -43,6 +48,12 @@ class Values:
             return Cash(None, doubt=cash.doubt or "is for no quantity of shares")
         each = WORKING.normalize(rounded(WORKING.divide(cash.amount, quantity), MAX_DIGITS))
         return Cash(Decimal(format(each, "f")), cash.currency, doubt=cash.doubt)
+
+    def page(self, name: str, text: str) -> int:
+        if re.fullmatch("0*[1-9][0-9]{0,4}", text[:10]):
+            return int(text[:10])
+        self.unreadable(name, text)
+        return 1
 
     def moment(self, name: str, text: str) -> datetime | date | None:
         """An ISO 8601 date, or a time. A time without an offset is taken as UTC."""
@@ -73,11 +84,11 @@ def real_reference(text: str) -> str:
     return "" if label(text) == NO_REFERENCE else label(text)
 
 
-def stated_once(in_movements: list[Cash], in_option: list[Cash]) -> tuple[Cash, ...]:
-    """An option may repeat the rates of its movements, or leave them to its movements to give."""
-    if in_movements:
-        in_option = [cash for cash in in_option if cash.amount and cash not in in_movements]
-    return (*in_movements, *in_option)
+def status_doubt(status: str) -> str:
+    """Why a rate with this status cannot be used, if it is not the actual one."""
+    if status in ("", "ACTU"):
+        return ""
+    return "is only indicative" if status == "INDI" else f"has the status {status}"
 
 
 def digest_of(parts: Iterable[object]) -> str:

@@ -1,12 +1,16 @@
 """One figure from the several that a notice may give. Where they leave a choice, a doubt is
 noted for a person and the figure is left out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+from attrs import evolve
+
 from ledger.directory import Directory
-from ledger.importers.messages.notice import Cash, Delivery, Notice, Option, Ratio
+from ledger.importers.messages.meaning.details import OF_THE_EVENT, reasons_to_hold
+from ledger.importers.messages.meaning.entitlement import RATES, RATIOS, Entitlement, entitlements
+from ledger.importers.messages.notice import Cash, Notice, Ratio, Value
 from rules.currencies import major
 from rules.numbers import ZERO, plain
 
@@ -18,6 +22,9 @@ _DATE_NAMES = {
     "UNCO": "unconditional date",
     "WUCO": "wholly unconditional date",
 }
+# Parts of one breakdown add up to a payment. Parts of two may be the same money twice.
+_BREAKDOWNS = ({"TXBL", "TXFR", "TXDF"}, {"FLFR", "UNFR", "CDFI"}, {"INCO", "SOIC", "CAPO"})
+TAX_PARTS = frozenset(_BREAKDOWNS[0] | _BREAKDOWNS[1])
 
 
 class Figures:
@@ -26,9 +33,42 @@ class Figures:
         self.doubts: list[str] = []
         self.unknown: list[str] = []
         self._directory = directory
+        self._options = entitlements(notice)
+        self._details = [d for d in notice.details if d.qualifier not in RATES + RATIOS] + [
+            detail
+            for offered in self.options
+            for detail in offered.option.all_details()
+            if detail.qualifier in OF_THE_EVENT
+        ]
+        self._chosen = Entitlement()
+        self._interpreted: set[str] = set()
         days = (day for q in ("XDTE", "EFFD", "ANOU") for day in sorted(self._days(q)))
         self._day = next(days, date.max)
         self.security = security or self.identify(notice.isin, notice.name)
+
+    def beside(self, notice: Notice) -> "Figures":
+        """The figures of a second notice that gives terms of the same action."""
+        other = Figures(evolve(notice, isin=self.notice.isin), self._directory, self.security)
+        other._day, other.unknown = self._day, self.unknown
+        return other
+
+    def interpret(self, names: str) -> None:
+        """Declare the details that the action accounts for, such as `GRSS OFFE/PART`."""
+        self._interpreted.update(names.split())
+
+    def reasons(self) -> list[str]:
+        """The doubts, then what the event and the option that counts say beyond the action."""
+        passive = (o.option for o in self.options if o.is_passive and o.option.is_default)
+        details = [
+            *self._details,
+            *self._chosen.details(),
+            *(d for o in passive for d in o.details),
+        ]
+        return [*self.doubts, *reasons_to_hold(details, self._interpreted)]
+
+    @property
+    def options(self) -> list[Entitlement]:
+        return [option for option in self._options if option.is_available]
 
     @property
     def exchange(self) -> str | None:
@@ -58,9 +98,15 @@ class Figures:
         """Whether the ledger knows an ISIN as a different security."""
         return not self.is_own(isin) and bool(self._directory.find(isin, self._day))
 
+    def values(self, qualifier: str) -> list[Value]:
+        return list(dict.fromkeys(d.value for d in self._details if d.qualifier == qualifier))
+
+    def marks(self, qualifier: str, *codes: str) -> bool:
+        return any(value in codes for value in self.values(qualifier))
+
     def day(self, *qualifiers: str) -> date | None:
         """The first of these dates that the notice mentions, if it is known."""
-        for qualifier in filter(self.notice.dates.get, qualifiers):
+        for qualifier in filter(self.values, qualifiers):
             days = sorted(self._days(qualifier))
             if len(days) > 1:
                 listed = " and ".join(map(str, days))
@@ -68,42 +114,75 @@ class Figures:
             return days[0] if len(days) == 1 else None
         return None
 
-    def option(self, offers: Callable[[Option], object]) -> Option:
-        """Of the options that offer something: the default, else the only one, else among cash
-        options the one in the security's own currency."""
-        options = [option for option in self.notice.options if offers(option)]
-        shortlists = [[option for option in options if option.is_default], options]
-        if all(option.code == "CASH" for option in options):
-            shortlists.append([o for o in options if self._own_currency(o.gross + o.received)])
-        for shortlist in shortlists:
-            if len({(o.gross, o.received, o.paid, o.deliveries) for o in shortlist}) == 1:
-                return shortlist[0]
-        if options:
-            self.doubts.append("holders choose among several options, and none is the default")
-        return Option()
+    def option(self, preferred: str = "") -> Entitlement:
+        """The option that sets the terms: the default, or else the only one that does anything.
 
-    def delivery(self, option: Option) -> Delivery:
-        deliveries = list(dict.fromkeys(option.deliveries))
-        if len(deliveries) > 1:
-            self.doubts.append("holders receive more than one kind of security")
-        return deliveries[0] if len(deliveries) == 1 else Delivery()
+        Where options of the `preferred` type exist, the choice is among those alone.
+        """
+        active = [option for option in self.options if not option.is_passive]
+        active = [option for option in active if option.code == preferred] or active
+        defaults = [option for option in active if option.option.is_default]
+        if not defaults and not preferred:
+            self._note_missing_default()
+        choices = defaults or active
+        if not defaults and all(option.code == "CASH" for option in active):
+            in_own = (o for o in active if self._own_currency(o.cash("GRSS") + o.cash("OFFR")))
+            choices = list(in_own) or active
+        if len({evolve(choice.option, number="") for choice in choices}) > 1:
+            which = "more than one is" if defaults else "none is"
+            self.doubts.append(f"holders choose among several options, and {which} the default")
+        elif choices:
+            self._chosen = choices[0]
+        return self._chosen
 
-    def cash(self, term: str, name: str, stated: Sequence[Cash]) -> Terms:
-        """The total that is stated, or else the sum of its parts, with its currency."""
+    def delivered(self, option: Entitlement) -> str:
+        """The ISIN of the one security that holders receive, if the notice names it."""
+        if len(option.delivered) > 1:
+            self.doubts.append("holders receive more than one delivery of securities")
+        return option.delivered[0] if len(option.delivered) == 1 else ""
+
+    def ratio(self, stated: Sequence[Value]) -> Ratio | None:
+        """The ratio on which all of these agree. None stands for one that is not given."""
+        given = [value for value in stated if value is not None]
+        ratios = [value for value in given if isinstance(value, Ratio)]
+        if len(ratios) < len(given):
+            self.doubts.append("a ratio is not known yet, or is not of shares for shares")
+        elif not all(ratio.equals(ratios[0]) for ratio in ratios):
+            listed = " and ".join(f"{plain(r.new)} for {plain(r.old)}" for r in ratios[:4])
+            self.doubts.append(f"its ratios disagree: {listed}")
+        elif ratios:
+            return ratios[0]
+        return None
+
+    def cash(
+        self, term: str, name: str, stated: Sequence[Cash], parts: frozenset[str] = frozenset()
+    ) -> Terms:
+        """The total that is stated, or else the sum of its `parts`, with its currency."""
         if len({cash.currency for cash in stated if cash.amount is not None}) > 1:
             stated = self._own_currency(stated) or stated
         totals = [cash for cash in stated if not cash.part]
         counted = totals or stated
-        if doubt := _doubt(counted, is_total=bool(totals)):
+        if doubt := _doubt(counted) or _doubt_of_parts(stated, parts):
             self.doubts.append(f"the {name} {doubt}")
         amounts = [cash.amount for cash in counted if cash.amount is not None]
         currencies = {cash.currency for cash in counted}
-        if len(amounts) != len(counted) or len(currencies) != 1 or len(totals) > 1:
+        if len(amounts) != len(counted) or len(currencies) != 1 or _overlap(counted):
             return {}
         return {term: sum(amounts, ZERO), "currency": currencies.pop() or None}
 
+    def _note_missing_default(self) -> None:
+        defaults = [option for option in self._options if option.option.is_default]
+        if any(not option.is_passive for option in defaults):
+            self.doubts.append("its default option is no longer offered, or is not the issuer's")
+        elif self.marks("CAMV", "VOLU"):
+            return
+        elif defaults:
+            self.doubts.append("holders who do nothing take no part, yet it is not voluntary")
+        elif self.marks("CAMV", "CHOS") and len(self.options) == 1:
+            self.doubts.append("holders have a choice, and the default option is not given")
+
     def _days(self, qualifier: str) -> list[date]:
-        return [day for day in self.notice.dates.get(qualifier, ()) if day]
+        return [day for day in self.values(qualifier) if isinstance(day, date)]
 
     def _own_currency(self, stated: Sequence[Cash]) -> list[Cash]:
         quoted = self._directory.currencies.get(self.security or "")
@@ -114,7 +193,7 @@ def ratio_terms(ratio: Ratio | None) -> Terms:
     return {"new": ratio.new, "old": ratio.old} if ratio else {}
 
 
-def _doubt(counted: Sequence[Cash], *, is_total: bool) -> str:
+def _doubt(counted: Sequence[Cash]) -> str:
     for cash in counted:
         if cash.doubt:
             return cash.doubt
@@ -122,7 +201,22 @@ def _doubt(counted: Sequence[Cash], *, is_total: bool) -> str:
             return "is zero, which may stand for unknown"
         if not cash.currency:
             return "has no currency, and may be a percentage"
-    if len(counted) > 1 and (is_total or len({cash.currency for cash in counted}) > 1):
+    if len(counted) > 1 and (_overlap(counted) or len({cash.currency for cash in counted}) > 1):
         figures = (f"{cash.currency} {plain(cash.amount or ZERO)}" for cash in counted[:4])
         return f"is given more than once: {', '.join(figures)}"
     return ""
+
+
+def _doubt_of_parts(stated: Sequence[Cash], understood: frozenset[str]) -> str:
+    if others := sorted({cash.part for cash in stated if cash.amount} - understood - {""}):
+        return f"has a part that Exdate does not interpret for this event: {', '.join(others)}"
+    total = next((cash.amount for cash in stated if not cash.part), None)
+    sums = (sum(cash.amount or ZERO for cash in stated if cash.part in b) for b in _BREAKDOWNS)
+    return "is less than its parts" if total and max(sums) > total else ""
+
+
+def _overlap(counted: Sequence[Cash]) -> bool:
+    """Whether adding these up could count the same money twice."""
+    parts = {cash.part for cash in counted}
+    is_breakdown = len(parts) == len(counted) and any(parts <= b for b in _BREAKDOWNS)
+    return len(counted) > 1 and not is_breakdown

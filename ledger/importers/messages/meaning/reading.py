@@ -13,12 +13,19 @@ from rules.actions.checks import action_problems, missing_terms
 from rules.actions.terms import Action
 from rules.numbers import exact
 
-_IRRELEVANT = {
+_OF_BONDS = {
     code: what
     for codes, what in {
         "INTR PINK": "a bond coupon",
         "REDM MCAL PCAL PRED BPUT DRAW": "a bond redemption",
         "CAPI CREV DFLT EXTM PDEF REDO REMK": "an event of a bond",
+    }.items()
+    for code in codes.split()
+}
+"""Preferred shares and fund units have these too, so a security of the ledger's is held."""
+_IRRELEVANT = {
+    code: what
+    for codes, what in {
         "BMET CMET CONS MEET OMET XMET": "a meeting or vote",
         "CERT DSCL TREC WTRC": "a matter of certificates or tax reclaims",
         "CLSA": "a class action",
@@ -30,6 +37,7 @@ _ENDINGS: dict[Function, Word] = {
     Function.withdrawal: "withdrawn",
     Function.cancellation: "cancelled",
 }
+_ADVICE = "only a payment advice for one account has come, and no notification"
 _TERM_NAMES = {"ex_date": "ex-date", "new": "ratio", "old": "ratio", "other": "other company"}
 
 
@@ -58,11 +66,17 @@ def read_notice(
         return evolve(reading, reasons=(f"this {notice.standard} announces no event",))
     if notice.code in _IRRELEVANT:
         return evolve(reading, reasons=(f"{_IRRELEVANT[notice.code]} changes no equity index",))
-    ending = "withdrawn" if notice.marks("ESTA", "LAPS") else _ENDINGS.get(notice.function)
+    if notice.code in _OF_BONDS and not (figures.security or directory.find(notice.isin)):
+        reason = f"{_OF_BONDS[notice.code]} changes no equity index"
+        return evolve(reading, reasons=(reason,), unknown=tuple(figures.unknown))
+    ending = "withdrawn" if figures.marks("ESTA", "LAPS") else _ENDINGS.get(notice.function)
     if ending:
         return evolve(reading, word="unclear" if notice.faults else ending, reasons=notice.faults)
     terms = _terms(event, figures, exercise)
-    reasons = tuple(dict.fromkeys([*notice.faults, *figures.doubts, *_reservations(notice, terms)]))
+    doubts = [*figures.reasons(), *_shortfalls(notice, terms)] if terms else figures.doubts
+    reasons = tuple(
+        dict.fromkeys([*notice.faults, *([_ADVICE] if notice.is_advice else []), *doubts])
+    )
     return evolve(
         reading,
         word="unclear" if notice.faults else "incomplete" if reasons else "complete",
@@ -74,7 +88,7 @@ def read_notice(
 
 def _terms(event: str, figures: Figures, exercise: Notice | None) -> Action | None:
     notice = figures.notice
-    purposes = notice.indicators.get("RHDI", frozenset()) - {"EXRI", "PRIO"}
+    purposes = set(map(str, figures.values("RHDI"))) - {"EXRI", "PRIO"}
     if notice.code == "RHDI" and purposes:
         figures.doubts.append(
             f"it hands out rights for another event ({', '.join(sorted(purposes))}), "
@@ -90,20 +104,14 @@ def _terms(event: str, figures: Figures, exercise: Notice | None) -> Action | No
     return Action(id=event, security=figures.security or notice.isin, **given)
 
 
-def _reservations(notice: Notice, terms: Action | None) -> list[str]:
+def _shortfalls(notice: Notice, terms: Action) -> list[str]:
+    """The terms that the action lacks, and those that are impossible."""
     found = []
-    if terms:
-        lacking = dict.fromkeys(_lack(terms, choice) for choice in missing_terms(terms))
-        if lacking:
-            prose = " (see its prose)" if notice.has_prose else ""
-            found.append(f"it lacks: {', '.join(lacking)}{prose}")
-        provisional = structs.replace(terms, provisional=True)
-        found += [problem.cause for problem in action_problems(provisional)]
-    if not notice.is_confirmed:
-        found.append("its sender has not confirmed it")
-    if notice.marks("ESTA", "SUAP", "PWAL"):
-        found.append("it is still subject to approval")
-    return found
+    if lacking := dict.fromkeys(_lack(terms, choice) for choice in missing_terms(terms)):
+        prose = " (see its prose)" if notice.has_prose else ""
+        found.append(f"it lacks: {', '.join(lacking)}{prose}")
+    provisional = structs.replace(terms, provisional=True)
+    return found + [problem.cause for problem in action_problems(provisional)]
 
 
 def _lack(terms: Action, choice: list[str]) -> str:

@@ -144,7 +144,7 @@ UNDERSTOOD = {
         "ACME is taken over, for EUR 120 a share in cash",
     ),
     "issuer's tender": (
-        Event("BIDS", (optional(offered="EUR 120"), STAY), sought="20"),
+        Event("BIDS", (optional(offered="EUR 120"), STAY), sought="20", participation="VOLU"),
         "ACME buys back 0.2 of its shares at EUR 120",
     ),
     "delisting": (Event("DLST", (), EFFECTIVE, listed="XETR"), "ACME is delisted"),
