@@ -17,6 +17,7 @@ class Group:
 MENU = {
     "Start": {
         "demo": "demo:demo",
+        "example": "example:example",
         "init": "init:init",
         "new": "new:new",
     },

@@ -1,16 +1,15 @@
 """`exdate demo`: a quarter at a fictional desk, told by running the real commands."""
 
 import shlex
-import shutil
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from cli.commands.example import write_example
 from cli.output import say
 from projections import api
 
-_MARKET = Path(__file__).parents[2] / "fixtures" / "demo"
 _STORY = """
 # A made-up market in euros, pence and francs, with one index for each rulebook.
 ops: init
@@ -50,12 +49,8 @@ def demo(
     ] = Path("exdate-demo"),
 ) -> None:
     """Tour a fictional market, in a ledger of its own."""
-    if folder.exists() and any(folder.iterdir()):
-        raise api.Refusal.because(f"{folder} already exists", "Delete it, or name another folder.")
+    write_example(folder)
     ledger, market, report = folder / "demo.db", folder / "market", folder / "report.html"
-    market.mkdir(parents=True)
-    for file in _MARKET.iterdir():
-        shutil.copyfile(file, market / file.name)
     _tell(ledger, {"market": shlex.quote(str(market)), "report": shlex.quote(str(report))})
     say(f"\nThe files in {market} are a model for your own.")
     say(f"The report is {report}. Try next:")
