@@ -7,7 +7,7 @@ from typing import Any
 from typer import TyperException
 from typer.core import TyperArgument, TyperCommand, TyperOption
 
-from rules.problems import Problem, suggestion
+from projections import api
 
 SHARED = "shared"
 """The help panel of the options that every command takes, which are explained only once."""
@@ -38,15 +38,18 @@ def first_paragraph(words: str | None) -> str:
     return " ".join(cleandoc(words or "").partition("\n\n")[0].split())
 
 
-def wrong_usage(error: TyperException) -> Problem:
+def wrong_usage(error: TyperException) -> api.Problem:
     """In the shape of every other error: the cause, and then what to do."""
     context = getattr(error, "ctx", None)
     cause, nearest = error.format_message().removeprefix("Invalid value: "), ""
     if context and hasattr(error, "possibilities"):  # Typer would suggest hidden options too.
         flag = getattr(error, "option_name", "")
-        cause, nearest = f"there is no option {flag}", suggestion(flag, _offered(context.command))
+        cause, nearest = (
+            f"there is no option {flag}",
+            api.suggestion(flag, _offered(context.command)),
+        )
     command = context.command_path if context else "exdate"
-    return Problem(cause[:1].lower() + cause[1:], f"{nearest}See `{command} --help`.")
+    return api.Problem(cause[:1].lower() + cause[1:], f"{nearest}See `{command} --help`.")
 
 
 def _offered(command: Any) -> Iterable[str]:

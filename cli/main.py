@@ -20,7 +20,7 @@ from cli.output import report
 from cli.output.progress import progress_on_a_terminal
 from cli.session import current, session
 from cli.signatures import optional, taking
-from rules.problems import Problem, Refusal, suggestion
+from projections import api
 
 _COMMANDS = {name: target for task in MENU.values() for name, target in task.items()}
 _STYLE: dict[str, Any] = {
@@ -43,7 +43,9 @@ class _LazyGroup(TyperGroup):
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         name = cmd_name if cmd_name in self.targets else cmd_name.replace("-", "_")
         if name not in self.targets:
-            ctx.fail(f"there is no command {cmd_name!r}. {suggestion(name, self.targets)}".strip())
+            ctx.fail(
+                f"there is no command {cmd_name!r}. {api.suggestion(name, self.targets)}".strip()
+            )
         target = self.targets[name]
         if not isinstance(target, str):
             return _command(name, target)
@@ -138,14 +140,17 @@ def _quiet_endings() -> Iterator[None]:
         raise SystemExit(_PIPE_CLOSED) from None
     except (KeyboardInterrupt, EOFError, typer.Abort):
         report(
-            "interrupted", [Problem("a batch is recorded whole or not at all; see `exdate log`")]
+            "interrupted",
+            [api.Problem("a batch is recorded whole or not at all; see `exdate log`")],
         )
         raise SystemExit(_INTERRUPTED) from None
     except OSError as error:
         if error.filename is None:
             _discard_output()
         cause = f"{error.filename or 'the output'}: {error.strerror or error}"
-        raise Refusal.because(cause, "Check the path, its permissions and free space.") from None
+        raise api.Refusal.because(
+            cause, "Check the path, its permissions and free space."
+        ) from None
 
 
 def _discard_output() -> None:
@@ -166,7 +171,7 @@ def _exit_status(arguments: Sequence[str]) -> int:
     try:
         _require_utf8(arguments)
         return app(arguments, prog_name="exdate", standalone_mode=False) or 0
-    except Refusal as refusal:
+    except api.Refusal as refusal:
         report("error", refusal.problems)
         return _REFUSED
     except typer.TyperException as error:

@@ -63,7 +63,9 @@ from projections.intraday.results import MemberPrice as MemberPrice
 from projections.intraday.session import intraday as intraday
 from projections.parallel import Workers as Workers
 from projections.publishing.user_files import user_files as user_files
+from projections.queries.adjustments import AdjustmentRow as AdjustmentRow
 from projections.queries.adjustments import adjustments as adjustments
+from projections.queries.comparison import Comparison as Comparison
 from projections.queries.comparison import compare as compare
 from projections.queries.explanation import explain as explain
 from projections.queries.levels import levels as levels
@@ -82,8 +84,10 @@ from projections.queries.messages import held_messages as held_messages
 from projections.queries.messages import message_conflicts as message_conflicts
 from projections.queries.messages import message_events as message_events
 from projections.queries.messages import received_messages as received_messages
+from projections.queries.unapplied import Upcoming as Upcoming
 from projections.queries.upcoming import upcoming as upcoming
 from projections.queries.weights import weights as weights
+from projections.queries.worksheet import ExplanationLine as ExplanationLine
 from projections.reconciliation.diagnosis.findings import Diagnosis as Diagnosis
 from projections.reconciliation.diagnosis.findings import LikelyCause as LikelyCause
 from projections.reconciliation.diagnosis.findings import diagnose as diagnose
@@ -92,9 +96,14 @@ from projections.reconciliation.levels import Reconciliation as Reconciliation
 from projections.reconciliation.levels import reconcile as reconcile
 from projections.reconciliation.members import MemberDifference as MemberDifference
 from projections.reconciliation.members import reconcile_members as reconcile_members
+from projections.review_calendar import ReviewDays as ReviewDays
 from projections.review_calendar import review_calendar as review_calendar
+from projections.reviews.monitor import DailyReading as DailyReading
+from projections.reviews.monitor import Monitored as Monitored
 from projections.reviews.monitor import daily_readings as daily_readings
 from projections.reviews.monitor import monitor as monitor
+from projections.reviews.proposal import ProposalRow as ProposalRow
+from projections.reviews.proposal import ReviewProposal as ReviewProposal
 from projections.reviews.proposal import propose_review as propose_review
 from rules.actions.terms import TERM_HELP as TERM_HELP
 from rules.calendars import FIRST_YEAR as FIRST_YEAR
@@ -102,3 +111,4 @@ from rules.calendars import LAST_YEAR as LAST_YEAR
 from rules.problems import Problem as Problem
 from rules.problems import Refusal as Refusal
 from rules.problems import suggestion as suggestion
+from rules.reviews.records import Occasion as Occasion

@@ -23,6 +23,8 @@ _YEAR = 12
 
 @frozen(kw_only=True)
 class ReviewDays(Scheduled):
+    """The days of one review."""
+
     status: str
     """`open`, `decided`, `cancelled` or `postponed`."""
 

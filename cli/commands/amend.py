@@ -8,8 +8,7 @@ from cli.options import ActionArgument, DryRun, Reason
 from cli.receipts import acknowledge_actions
 from cli.session import open_journal
 from cli.term_options import parse_ids, with_terms
-from ledger.manual_entry import actions
-from rules.actions.terms import TERM_HELP
+from projections import api
 
 _USUAL_TERMS = (
     *("ex_date", "announced", "amount", "currency", "new", "old", "price", "other"),
@@ -29,7 +28,7 @@ def _changes(
     given: dict[str, Any], clear: list[str] | None, **others: str | None
 ) -> dict[str, Any]:
     cleared = {term.replace("-", "_"): None for term in clear or ()}
-    for term in cleared.keys() - TERM_HELP.keys() | cleared.keys() & {"reason"}:
+    for term in cleared.keys() - api.TERM_HELP.keys() | cleared.keys() & {"reason"}:
         raise typer.BadParameter(f"{term!r} is no term that can be cleared.", param_hint="--clear")
     return cleared | given | {name: value for name, value in others.items() if value is not None}
 
@@ -54,15 +53,13 @@ def _amend(
     """
     terms = _changes(given, clear, type=kind, security=security)
     acknowledge_actions(
-        actions.amend(
-            open_journal(), action_id, reason, reinstate=reinstate, dry_run=dry_run, **terms
-        )
+        api.amend(open_journal(), action_id, reason, reinstate=reinstate, dry_run=dry_run, **terms)
     )
 
 
 def cancel(action_id: ActionArgument, reason: Reason, dry_run: DryRun = False) -> None:
     """Cancel an action. It stays in the log."""
-    acknowledge_actions(actions.cancel(open_journal(), action_id, reason, dry_run=dry_run))
+    acknowledge_actions(api.cancel(open_journal(), action_id, reason, dry_run=dry_run))
 
 
 def _override(
@@ -84,11 +81,11 @@ def _override(
     """
     terms = _changes(given, clear, type=kind)
     acknowledge_actions(
-        actions.override(
+        api.override(
             open_journal(), action_id, indices, reason, undo=undo, dry_run=dry_run, **terms
         )
     )
 
 
-amend = with_terms(_amend, TERM_HELP, shown=_USUAL_TERMS)
-override = with_terms(_override, TERM_HELP, shown=_USUAL_TERMS)
+amend = with_terms(_amend, api.TERM_HELP, shown=_USUAL_TERMS)
+override = with_terms(_override, api.TERM_HELP, shown=_USUAL_TERMS)

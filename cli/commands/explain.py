@@ -9,9 +9,7 @@ import typer
 from cli import options
 from cli.output import Format, say, show
 from cli.session import open_view
-from projections.queries import adjustments as record
-from projections.queries import explanation
-from projections.queries.worksheet import ExplanationLine
+from projections import api
 
 _CONTRIBUTIONS_SHOWN = 10
 _LABELS = {"contribution": "points"}
@@ -30,7 +28,7 @@ def adjustments(
     form: options.FormatOption = Format.table,
 ) -> None:
     """Every adjustment and divisor change, with its rule."""
-    rows = record.adjustments(
+    rows = api.adjustments(
         open_view(known_at),
         index,
         variant=variant,
@@ -39,7 +37,7 @@ def adjustments(
         last=last,
         with_decisions=with_decisions,
     )
-    show(form, record.AdjustmentRow, rows)
+    show(form, api.AdjustmentRow, rows)
 
 
 def explain(
@@ -54,9 +52,9 @@ def explain(
     form: options.FormatOption = Format.table,
 ) -> None:
     """One day's working, to check by hand."""
-    lines = explanation.explain(open_view(known_at), index, day, variant=variant, currency=currency)
+    lines = api.explain(open_view(known_at), index, day, variant=variant, currency=currency)
     if form is not Format.table:
-        show(form, ExplanationLine, lines)
+        show(form, api.ExplanationLine, lines)
         return
     width = max((len(_LABELS.get(line.step, line.step)) for line in lines), default=0)
     for n, (book, its_lines) in enumerate(groupby(lines, lambda w: f"{w.variant} {w.currency}")):
@@ -67,7 +65,7 @@ def explain(
             _print(_LABELS.get(step, step).ljust(width), list(run), every_member)
 
 
-def _print(label: str, lines: Sequence[ExplanationLine], every_member: bool) -> None:
+def _print(label: str, lines: Sequence[api.ExplanationLine], every_member: bool) -> None:
     texts = [f"{line.rule}: {line.text}" if line.rule else line.text for line in lines]
     if lines[0].step == "contribution":
         texts = [f"{line.figure:+12f}  {line.text}" for line in lines]

@@ -8,9 +8,7 @@ import typer
 from cli import options
 from cli.output import Format, show
 from cli.session import open_view
-from projections.queries import comparison
-from projections.queries import upcoming as forecast
-from projections.queries.unapplied import Upcoming
+from projections import api
 
 
 def upcoming(
@@ -27,8 +25,8 @@ def upcoming(
     form: options.FormatOption = Format.table,
 ) -> None:
     """What takes effect next, what waits, and what needs deciding."""
-    rows = forecast.upcoming(open_view(known_at), indices or (), day=day, days=days)
-    show(form, Upcoming, rows)
+    rows = api.upcoming(open_view(known_at), indices or (), day=day, days=days)
+    show(form, api.Upcoming, rows)
 
 
 def compare(
@@ -42,5 +40,5 @@ def compare(
     form: options.FormatOption = Format.table,
 ) -> None:
     """One action under every rulebook, side by side."""
-    rows = comparison.compare(open_view(known_at), action_id, index=index, variant=variant)
-    show(form, comparison.Comparison, rows)
+    rows = api.compare(open_view(known_at), action_id, index=index, variant=variant)
+    show(form, api.Comparison, rows)

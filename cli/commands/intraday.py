@@ -15,12 +15,11 @@ from cli import options
 from cli.output import Format, report, say, show, text, write_csv
 from cli.receipts import acknowledge
 from cli.session import current, open_journal, view_at
-from ledger.recording import require_reason
-from projections.decisions.intraday import record_intraday
-from projections.intraday import session
-from projections.intraday.results import IntradayValue, MemberPrice, Report
-from projections.intraday.session import LIMITS
-from rules.intraday.timetable import CET, OPEN_BY
+from projections import api
+
+Report = api.IntradayValue | api.MemberPrice | api.Problem
+_DEFAULTS = api.intraday.__kwdefaults__ or {}
+_OPEN_BY: time = _DEFAULTS["open_by"]
 
 
 def _parse_clock(words: str) -> time:
@@ -73,7 +72,7 @@ def intraday(
     ] = None,
     open_by: Annotated[
         time | None,
-        _clock_option("--open-by", f"The open quotation's deadline. Default: {OPEN_BY:%H:%M}."),
+        _clock_option("--open-by", f"The open quotation's deadline. Default: {_OPEN_BY:%H:%M}."),
     ] = None,
     until: Annotated[
         time | None, _clock_option("--until", "Go on to this time after the last tick.")
@@ -88,18 +87,18 @@ def intraday(
     ] = None,
     still_rate: Annotated[
         int, _seconds_option("--still-rate", "Indicative once a rate stands still for longer.")
-    ] = LIMITS.rate_seconds,
+    ] = _DEFAULTS["still_rate"],
     still_prices: Annotated[
         int, _seconds_option("--still-prices", "Indicative once all prices stand still for longer.")
-    ] = LIMITS.price_seconds,
+    ] = _DEFAULTS["still_prices"],
     max_day_move: Annotated[
         Decimal,
         options.number_option("--max-day-move", help="Indicative beyond this move from the open."),
-    ] = LIMITS.from_open,
+    ] = _DEFAULTS["max_day_move"],
     max_step: Annotated[
         Decimal,
         options.number_option("--max-step", help="Indicative beyond this move in 15 seconds."),
-    ] = LIMITS.from_previous,
+    ] = _DEFAULTS["max_step"],
     record: Annotated[
         bool, typer.Option("--record", help="Record the open quotation and the settlement value.")
     ] = False,
@@ -116,19 +115,19 @@ def intraday(
     It starts from the day's opening basket and divisor, and also gives the open quotation, the
     settlement value and any snapshots. Times are in CET, summer time included.
     """
-    if correct:
-        require_reason(reason)
+    if correct and not (reason or "").strip():  # Said now, since a day's ticks take a day.
+        raise api.Refusal.because("this needs a reason, for the record", "Give --reason TEXT.")
     journal = open_journal()
-    day = session.intraday(
+    day = api.intraday(
         view_at(journal, known_at),
         index,
         as_of,
         _source(ticks),
         variant=variant,
         currency=currency,
-        timezone=zone or CET,
+        timezone=zone or _DEFAULTS["timezone"],
         snapshots=snapshots or (),
-        open_by=open_by or OPEN_BY,
+        open_by=open_by or _OPEN_BY,
         until=until,
         still_rate=still_rate,
         still_prices=still_prices,
@@ -138,7 +137,7 @@ def intraday(
     )
     _stream(form, index, _values(_with_prices_written(day, prices_to) if prices_to else day))
     if record or correct:
-        acknowledge(record_intraday(journal, day, reason=reason, correct=correct))
+        acknowledge(api.record_intraday(journal, day, reason=reason, correct=correct))
 
 
 def _source(ticks: str) -> str | BinaryIO:
@@ -156,31 +155,31 @@ def _with_prices_written(reports: Iterable[Report], path: Path) -> Iterator[Repo
         prices = []
         try:
             for each in reports:
-                if isinstance(each, MemberPrice):
+                if isinstance(each, api.MemberPrice):
                     prices.append(attrs.astuple(each))
                 yield each
         finally:
-            write_csv(stream, list(attrs.fields_dict(MemberPrice)), prices)
+            write_csv(stream, list(attrs.fields_dict(api.MemberPrice)), prices)
 
     return passed_on()
 
 
-def _values(reports: Iterable[Report]) -> Iterator[IntradayValue]:
+def _values(reports: Iterable[Report]) -> Iterator[api.IntradayValue]:
     """Each value goes out at once."""
     for each in reports:
-        if isinstance(each, IntradayValue):
+        if isinstance(each, api.IntradayValue):
             yield each
             sys.stdout.flush()
-        elif not isinstance(each, MemberPrice):
+        elif not isinstance(each, api.MemberPrice):
             report("skipped" if each.place else "note", [each])
 
 
-def _stream(form: Format, index: str, values: Iterable[IntradayValue]) -> None:
+def _stream(form: Format, index: str, values: Iterable[api.IntradayValue]) -> None:
     if form is not Format.table:
-        show(form, IntradayValue, values)
+        show(form, api.IntradayValue, values)
         return
     # A table cannot wait for its widest cell, so its widths are fixed.
     line = f"{{:25}}  {{:{max(len(index), 5)}}}  {{:7}}  {{:8}}  {{:14}}  {{:>10}}  {{:10}}  {{}}"
-    say(line.format(*attrs.fields_dict(IntradayValue)))
+    say(line.format(*attrs.fields_dict(api.IntradayValue)))
     for value in values:
         say(line.format(*map(text, attrs.astuple(value))).rstrip())

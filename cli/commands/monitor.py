@@ -9,8 +9,7 @@ from cli.commands.review import show_proposal
 from cli.options import FormatOption, IndexArgument, KnownAt, day_option
 from cli.output import Format, note, show
 from cli.session import open_view
-from projections.reviews import monitor as tests
-from projections.reviews.proposal import propose_review
+from projections import api
 
 
 def monitor(
@@ -34,13 +33,13 @@ def monitor(
         raise typer.BadParameter("Give either --daily or --recap.")
     view = open_view(known_at)
     if daily:
-        show(form, tests.DailyReading, tests.daily_readings(view, index, day=day))
+        show(form, api.DailyReading, api.daily_readings(view, index, day=day))
     elif recap:
-        proposal = propose_review(view, index, selection_date=day, occasion="recapping")
+        proposal = api.propose_review(view, index, selection_date=day, occasion="recapping")
         show_proposal(proposal, form)
         note(
             f"To record it: exdate review decide {index} --occasion recapping "
             f"--selection-date {proposal.dates.selection}"
         )
     else:
-        show(form, tests.Monitored, tests.monitor(view, index, day=day))
+        show(form, api.Monitored, api.monitor(view, index, day=day))

@@ -1,6 +1,7 @@
 """`exdate review`: from the timetable to the recorded decision."""
 
 from datetime import date
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Annotated
 
 import typer
@@ -21,12 +22,7 @@ from cli.options import (
 from cli.output import Format, note, report, show
 from cli.receipts import acknowledge
 from cli.session import open_journal, open_view, view_at
-from projections.decisions import reviews as decisions
-from projections.decisions.review_history import run_reviews
-from projections.review_calendar import ReviewDays, review_calendar
-from projections.reviews.proposal import ProposalRow, ReviewProposal, propose_review
-from rules.reviews.records import Occasion
-from rules.reviews.wording import percent
+from projections import api
 
 SelectionDate = Annotated[
     date | None, day_option("--selection-date", help="The day whose closes rank and weigh.")
@@ -42,7 +38,7 @@ FixingDate = Annotated[
     date | None, day_option("--fixing-date", help="A later day, whose closes set the weights.")
 ]
 OccasionOption = Annotated[
-    Occasion, typer.Option("--occasion", help="A periodic review, or a change between two.")
+    api.Occasion, typer.Option("--occasion", help="A periodic review, or a change between two.")
 ]
 Include = Annotated[
     list[str] | None,
@@ -64,7 +60,11 @@ def calendar(
     known_at: KnownAt = None,
 ) -> None:
     """List each review's days, by default for the coming year."""
-    show(form, ReviewDays, review_calendar(open_view(known_at), index, first=first, last=last))
+    show(
+        form,
+        api.ReviewDays,
+        api.review_calendar(open_view(known_at), index, first=first, last=last),
+    )
 
 
 def propose(
@@ -81,7 +81,7 @@ def propose(
     known_at: KnownAt = None,
 ) -> None:
     """Show who would be in and out, why, and at what weight."""
-    proposal = propose_review(
+    proposal = api.propose_review(
         open_view(known_at),
         index,
         selection_date=selection,
@@ -95,13 +95,14 @@ def propose(
     show_proposal(proposal, form, exact)
 
 
-def show_proposal(proposal: ReviewProposal, form: Format, exact: bool = False) -> None:
-    show(form, ProposalRow, proposal.rows(exact=exact))
+def show_proposal(proposal: api.ReviewProposal, form: Format, exact: bool = False) -> None:
+    show(form, api.ProposalRow, proposal.rows(exact=exact))
     dates = proposal.dates
     report("warning", proposal.warnings)
     days = f"selection {dates.selection}{f', fixing {dates.fixing}' if dates.fixing else ''}"
     note(f"Cut-off {dates.cut_off}, {days}, effective {dates.effective}.")
-    note(f"One-way turnover {percent(proposal.turnover)}, as known at entry {proposal.based_on}.")
+    turnover = proposal.turnover.scaleb(2).quantize(Decimal("0.01"), ROUND_HALF_UP).normalize()
+    note(f"One-way turnover {turnover:f}%, as known at entry {proposal.based_on}.")
     if proposal.awaited:
         note(f"This counts on the undecided review of {', '.join(proposal.awaited)}.")
 
@@ -129,7 +130,7 @@ def decide(
 ) -> None:
     """Record the proposal as the decision."""
     journal = open_journal()
-    proposal = propose_review(
+    proposal = api.propose_review(
         view_at(journal, known_at),
         index,
         selection_date=selection,
@@ -141,7 +142,7 @@ def decide(
         exclude=exclude or (),
     )
     acknowledge(
-        decisions.decide_review(journal, proposal, reason=reason, replace=replace, dry_run=dry_run)
+        api.decide_review(journal, proposal, reason=reason, replace=replace, dry_run=dry_run)
     )
 
 
@@ -155,8 +156,8 @@ def show_decision(
     known_at: KnownAt = None,
 ) -> None:
     """Show the selection list that was recorded with a decision."""
-    review = decisions.recorded_review(open_view(known_at), index, effective=effective, exact=exact)
-    show(form, ProposalRow, review.rows)
+    review = api.recorded_review(open_view(known_at), index, effective=effective, exact=exact)
+    show(form, api.ProposalRow, review.rows)
     note(f"Entry {review.entry}, by {review.actor}: {review.summary}.")
     if review.reason:
         note(f"Reason: {review.reason}")
@@ -169,12 +170,12 @@ def postpone(
     reason: Reason,
 ) -> None:
     """Move a review, decided or not, to a later day."""
-    acknowledge(decisions.postpone_review(open_journal(), index, effective, to, reason))
+    acknowledge(api.postpone_review(open_journal(), index, effective, to, reason))
 
 
 def cancel(index: IndexArgument, effective: ReviewDay, reason: Reason) -> None:
     """Call a review off; the index keeps its basket."""
-    acknowledge(decisions.cancel_review(open_journal(), index, effective, reason))
+    acknowledge(api.cancel_review(open_journal(), index, effective, reason))
 
 
 def run(
@@ -190,7 +191,7 @@ def run(
 
     The rules alone decide. An index with no basket also gets its opening one.
     """
-    receipt = run_reviews(
+    receipt = api.run_reviews(
         open_journal(), indices, first=first, last=last, reason=reason, dry_run=dry_run
     )
     if receipt.facts:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
 from cli.output.cells import safe
-from rules.problems import Problem
+from projections import api
 
 _MAX_PROBLEMS_SHOWN = 50
 # A command in backticks counts as one word, so that it can be copied.
@@ -29,7 +29,7 @@ def note(words: str) -> None:
         print(*_wrapped(line, width), sep="\n", file=sys.stderr, flush=True)
 
 
-def report(label: str, problems: Sequence[Problem]) -> None:
+def report(label: str, problems: Sequence[api.Problem]) -> None:
     for problem in problems[:_MAX_PROBLEMS_SHOWN]:
         note(f"{label}: {problem}")
     if len(problems) > _MAX_PROBLEMS_SHOWN:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from cli.output.cells import safe
-from ledger.progress import listening
+from projections import api
 
 _QUIET_SECONDS = 0.5
 _REDRAW_SECONDS = 0.1
@@ -30,7 +30,7 @@ def progress_on_a_terminal() -> Iterator[None]:
             print(line, end="", file=sys.stderr, flush=True)
 
     try:
-        with listening(draw):
+        with api.listening(draw):
             yield
     finally:
         print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)

@@ -18,7 +18,7 @@ import attrs
 from cli.output.cells import csv_cell, json_value
 from cli.output.lines import note, terminal_width
 from cli.output.tables import table_lines
-from rules.problems import Refusal
+from projections import api
 
 
 class Format(StrEnum):
@@ -63,7 +63,7 @@ def _write_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     given: list[Sequence[object]] = []
     try:
         given.extend(rows)
-    except Refusal:
+    except api.Refusal:
         _print_table(columns, given)
         raise
     _print_table(columns, given)

@@ -17,6 +17,8 @@ _PLACES = 10
 
 @frozen
 class AdjustmentRow:
+    """What one action or review changed in one variant of an index."""
+
     date: date
     index: str
     variant: str

@@ -38,6 +38,8 @@ _PERCENT_PLACES = 6
 
 @frozen(kw_only=True)
 class Comparison:
+    """What one rulebook does with an action."""
+
     rulebook: str
     effective: date | None = None
     security: str | None

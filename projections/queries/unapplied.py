@@ -19,6 +19,8 @@ Status = Literal[
 
 @frozen
 class Upcoming:
+    """Something that has yet to take effect in an index."""
+
     index: str | None
     date: date | None
     """The effective day; for `decide`, the day by which."""

@@ -23,6 +23,8 @@ from rules.reviews.monitoring import CONSEQUENCES, TRADED_VALUE_MONTHS, Reading,
 
 @frozen
 class DailyReading:
+    """One day's figures of an index's breadth and liquidity."""
+
     date: date
     test: str
     figure: Decimal
@@ -32,6 +34,8 @@ class DailyReading:
 
 @frozen
 class Monitored:
+    """The outcome of one test of an index over its trailing window."""
+
     test: str
     figure: Decimal | None
     limit: Decimal | None

@@ -40,6 +40,8 @@ _DECISIONS: dict[tuple[bool, bool], Decision] = {
 
 @frozen
 class ProposalRow:
+    """What a review would do with one security, and why."""
+
     security: str
     decision: Decision
     rank: int | None
@@ -50,6 +52,8 @@ class ProposalRow:
 
 @frozen(kw_only=True)
 class ReviewProposal:
+    """A review as the rules would decide it. Nothing of it is recorded yet."""
+
     index: Definition
     occasion: Occasion
     dates: Dates

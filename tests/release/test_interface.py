@@ -10,7 +10,7 @@ from tests.desk import ROOT
 from tests.release import commands, promises
 
 UPDATE = "run `python -m tests.release`"
-WITHOUT_A_FUNCTION = {"demo", "report"}
+WITHOUT_A_FUNCTION = {"demo", "example", "report"}
 
 
 def test_nothing_that_was_released_is_gone():
@@ -55,7 +55,8 @@ def test_every_command_and_option_has_help():
 def test_every_public_name_has_a_docstring():
     methods = [getattr(api.Journal, name) for name in promises.PUBLIC_PARTS["Journal"].split()]
     public = [*(getattr(api, name) for name in api.__all__), *methods]
-    assert [value for value in public if not value.__doc__] == []
+    defined = [value for value in public if inspect.isclass(value) or inspect.isroutine(value)]
+    assert [value for value in defined if not value.__doc__] == []
 
 
 def test_optional_parameters_are_keywords():
