@@ -6,9 +6,6 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from rules.numbers import ONE
-
-_MOST_DAY_LABELS = 10
 _MILLIONS = ((12, "tn"), (9, "bn"), (6, "m"))
 _DAY, _MONTH, _YEAR = "{0.day} {0:%b}", "{0:%b %Y}", "{0:%Y}"
 
@@ -33,8 +30,8 @@ class Tick(NamedTuple):
 class DayAxis:
     """Calculation days at equal steps, so that weekends and holidays leave no gaps."""
 
-    def __init__(self, days: Sequence[date], left: float, right: float) -> None:
-        self.days = days
+    def __init__(self, days: Sequence[date], left: float, right: float, labels: int) -> None:
+        self.days, self._most_labels = days, labels
         self.step = (right - left) / len(days)
         self._places = {day: left + (n + 0.5) * self.step for n, day in enumerate(days)}
 
@@ -46,11 +43,14 @@ class DayAxis:
 
     @property
     def ticks(self) -> list[Tick]:
-        if len(self.days) <= _MOST_DAY_LABELS:
+        if len(self.days) <= self._most_labels:
             return [Tick(self.at(day), _DAY.format(day)) for day in self.days]
         for period, form in _PERIODS:
             starts = [day for before, day in pairwise(self.days) if period(day) != period(before)]
-            if len(starts) <= _MOST_DAY_LABELS:
+            if len(starts) <= self._most_labels:
+                # A span too short to start two periods is labelled at its ends instead.
+                if len(starts) < 2 and form == _DAY:
+                    starts = [self.days[0], self.days[-1]]
                 return [Tick(self.at(day), form.format(day)) for day in starts]
         return []
 
@@ -62,7 +62,7 @@ class FigureAxis:
         figures = list(figures)
         low, high = min(figures), max(figures)
         if low == high:
-            margin = abs(low) / 100 or ONE
+            margin = abs(low) / 100 or Decimal(1)
             low, high = low - margin, high + margin
         self._step = _round_step((high - low) / steps)
         self._first = int((low / self._step).to_integral_value(ROUND_FLOOR))

@@ -7,15 +7,26 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from cli.report.axes import DayAxis, FigureAxis
-from rules.numbers import ZERO
 
-WIDTH, LEFT, RIGHT = 900, 78, 790
 _LABEL_HEIGHT = 28
 _DOTTED_UP_TO = 32
 _PIN_WIDTH = 19
 
 Figures = Mapping[date, Decimal]
 _Point = tuple[float, float]
+
+
+class Frame(NamedTuple):
+    """The width of a drawing, the part of it that the days take, and how many get a label."""
+
+    name: str
+    width: int
+    left: int
+    right: int
+    day_labels: int
+
+
+WIDE, NARROW = Frame("wide", 900, 78, 790, 10), Frame("narrow", 380, 62, 312, 4)
 
 
 class Series(NamedTuple):
@@ -53,17 +64,25 @@ class Chart:
         asides: Sequence[Figures] = (),
         zero: bool = False,
         top: int = 10,
+        frame: Frame = WIDE,
     ) -> None:
+        self.frame, self._has_zero = frame, zero
         self.top, self.bottom = top, top + height
-        self.x = DayAxis(days, LEFT, RIGHT)
+        self.x = DayAxis(days, frame.left, frame.right, frame.day_labels)
         self.is_dense = self.x.step < 2
         self._series = [s for s in series if s.figures]
         self._asides = [figures for figures in asides if figures]
         drawn = [*(s.figures for s in self._series), *self._asides]
         figures = [figure for some in drawn for figure in some.values()]
         if zero or not figures:
-            figures.append(ZERO)
+            figures.append(Decimal(0))
         self.y = FigureAxis(figures, top, self.bottom, max(2, height // 44))
+
+    def narrow(self) -> "Chart":
+        """The same chart for a phone, on which the wide one's labels would be too small to read."""
+        height, zero = min(self.bottom - self.top, 180), self._has_zero
+        days, asides, top = self.x.days, self._asides, self.top
+        return Chart(days, self._series, height, asides=asides, zero=zero, top=top, frame=NARROW)
 
     def asides(self) -> str:
         """Stretches that have no label of their own, in one path."""
@@ -83,7 +102,7 @@ class Chart:
 
     def bars(self) -> str:
         """The first series as bars from zero, in one path."""
-        base, half = self.y.at(ZERO), max(0.6, min(self.x.step * 0.36, 14))
+        base, half = self.y.at(Decimal(0)), max(0.6, min(self.x.step * 0.36, 14))
         points = _thinned(self._points(self._series[0].figures)) if self._series else []
         return "".join(
             f"M{x - half:.1f} {base}V{y}H{x + half:.1f}V{base}Z" for x, y in points if y != base
@@ -98,7 +117,10 @@ class Chart:
         """Labels in a row above the chart, each on a stalk from the first series."""
         figures = self._series[0].figures
         days = [day for day in labels if day in figures]
-        heads = _apart([self.x.at(day) for day in days], _PIN_WIDTH, RIGHT)
+        # Where they do not all fit above the days, they spread into the margins.
+        fits = len(days) * _PIN_WIDTH <= self.frame.right - self.frame.left
+        limit = self.frame.right if fits else self.frame.width - _PIN_WIDTH / 2
+        heads = _apart([self.x.at(day) for day in days], _PIN_WIDTH, limit)
         return [
             Pin(self.x.at(day), self.y.at(figures[day]), head, labels[day])
             for day, head in zip(days, heads, strict=True)

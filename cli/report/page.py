@@ -1,23 +1,20 @@
 """Fills the report's templates. Everything that reaches the page is escaped on the way."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import UTC, date, datetime
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 
-from attrs import asdict
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from cli.output import safe, text
-from cli.report import charts
 from cli.report.charts import Chart, Series
-from projections.audit.report.contents import Book, Event, ReportContents
-from projections.audit.report.errors import PublishedError
-from rules.definition import Definition
-from rules.numbers import plain, rounded
-from rules.overlays.definition import OverlayDefinition
+from projections import api
 
+_HALF_UP = Context(prec=60, rounding=ROUND_HALF_UP)
 _MOST_ROWS = 40
 _MOST_EVENTS = 20
 _LANES = {"basket": "Reviews", "cash_dividend": "Dividends"}
@@ -46,7 +43,7 @@ def environment() -> Environment:
     return templates
 
 
-def page(contents: ReportContents, *, in_full: bool = False) -> str:
+def page(contents: api.ReportContents, *, in_full: bool = False) -> str:
     """The same ledger and options always give the same bytes: the page holds no clock."""
     listed = _listed(contents.events, in_full)
     pins = _pins(listed)
@@ -55,10 +52,9 @@ def page(contents: ReportContents, *, in_full: bool = False) -> str:
         .get_template("report.html")
         .render(
             d=contents,
-            frame=charts,
             outcomes=_OUTCOMES,
             most=None if in_full else _MOST_ROWS,
-            particulars=_particulars(contents.definition),
+            particulars=contents.particulars,
             level_charts=_level_charts(contents, bool(pins)),
             underlying_charts=_small_charts(contents.days, contents.underlying, "levels"),
             divisor_charts=_small_charts(contents.days, contents.books, "divisors"),
@@ -70,22 +66,7 @@ def page(contents: ReportContents, *, in_full: bool = False) -> str:
     )
 
 
-def _particulars(index: Definition | OverlayDefinition) -> dict[str, object]:
-    if isinstance(index, OverlayDefinition):
-        terms = {n: term for n, term in asdict(index.overlay).items() if term not in (None, "")}
-        return {**terms, "base_date": index.base_date, "base_level": index.base_level}
-    rulebook = index.rulebook
-    return {
-        "rulebook": rulebook.provider,
-        **({"house_rules": rulebook.house_rules} if rulebook.house_rules else {}),
-        "weighting": index.weighting.replace("_", " "),
-        "formula": index.formula,
-        "calendar": index.calendar,
-        "base_date": index.base_date,
-    }
-
-
-def _level_charts(contents: ReportContents, has_pins: bool) -> dict[str, Chart]:
+def _level_charts(contents: api.ReportContents, has_pins: bool) -> dict[str, Chart]:
     return {
         currency: Chart(
             contents.days,
@@ -98,11 +79,13 @@ def _level_charts(contents: ReportContents, has_pins: bool) -> dict[str, Chart]:
     }
 
 
-def _small_charts(days: Sequence[date], books: Sequence[Book], figure: str) -> dict[str, Chart]:
+def _small_charts(
+    days: Sequence[date], books: Sequence[api.ReportBook], figure: str
+) -> dict[str, Chart]:
     return {c: Chart(days, series, 140) for c, series in _by_currency(books, figure).items()}
 
 
-def _by_currency(books: Sequence[Book], figure: str) -> dict[str, list[Series]]:
+def _by_currency(books: Sequence[api.ReportBook], figure: str) -> dict[str, list[Series]]:
     series = defaultdict(list)
     for book in books:
         if figures := getattr(book, figure):
@@ -110,7 +93,7 @@ def _by_currency(books: Sequence[Book], figure: str) -> dict[str, list[Series]]:
     return series
 
 
-def _as_published(error: PublishedError, contents: ReportContents) -> dict[date, Decimal]:
+def _as_published(error: api.PublishedError, contents: api.ReportContents) -> dict[date, Decimal]:
     """The wrong days, from the right one before them, so that the line branches off."""
     days = error.days
     first = max((day for day in error.published if day < days[0]), default=days[0])
@@ -118,7 +101,7 @@ def _as_published(error: PublishedError, contents: ReportContents) -> dict[date,
     return {day: level for day, level in error.published.items() if day in shown}
 
 
-def _error_charts(error: PublishedError) -> tuple[Chart, Chart]:
+def _error_charts(error: api.PublishedError) -> tuple[Chart, Chart]:
     days = sorted(error.published.keys() | error.corrected.keys())
     both = [
         Series("corrected", "price", error.corrected),
@@ -128,7 +111,7 @@ def _error_charts(error: PublishedError) -> tuple[Chart, Chart]:
     return Chart(days, both, 150), Chart(days, [Series("", "", sizes)], 60, zero=True)
 
 
-def _lanes(contents: ReportContents) -> dict[str, list[date]]:
+def _lanes(contents: api.ReportContents) -> dict[str, list[date]]:
     lanes: dict[str, list[date]] = {name: [] for name in (_OTHER_LANE, *_LANES.values())}
     for event in contents.events:
         lanes[_LANES.get(event.type, _OTHER_LANE)].append(event.day)
@@ -136,7 +119,7 @@ def _lanes(contents: ReportContents) -> dict[str, list[date]]:
     return {name: days for name, days in lanes.items() if days}
 
 
-def _listed(events: Sequence[Event], in_full: bool) -> Sequence[Event]:
+def _listed(events: Sequence[api.ReportEvent], in_full: bool) -> Sequence[api.ReportEvent]:
     """Ordinary dividends are the first to give way when there are too many events to list."""
     if in_full or len(events) <= _MOST_EVENTS:
         return events
@@ -144,7 +127,7 @@ def _listed(events: Sequence[Event], in_full: bool) -> Sequence[Event]:
     return (notable or events)[-_MOST_EVENTS:]
 
 
-def _pins(events: Sequence[Event]) -> dict[date, str]:
+def _pins(events: Sequence[api.ReportEvent]) -> dict[date, str]:
     days = list(dict.fromkeys(event.day for event in events))
     return {day: str(n) for n, day in enumerate(days, 1)} if len(days) <= _MOST_EVENTS else {}
 
@@ -153,16 +136,20 @@ def _as_text(value: object) -> object:
     return value if isinstance(value, Markup) else safe(text(value))
 
 
+def _rounded(number: Decimal, places: int) -> Decimal:
+    return number.quantize(Decimal(1).scaleb(-places), context=_HALF_UP)
+
+
 def _figure(number: Decimal | int | None, most_places: int | None = None) -> str:
     if number is None:
         return "–"
     if most_places is not None:
-        number = Decimal(plain(rounded(Decimal(number), most_places)))
+        number = _rounded(Decimal(number), most_places).normalize(_HALF_UP)
     return f"{Decimal(number):,f}".replace("-", "−")
 
 
 def _price(number: Decimal) -> str:
-    cents = rounded(number, 2)
+    cents = _rounded(number, 2)
     return _figure(cents) if cents == number else _figure(number, 8)
 
 
@@ -171,7 +158,7 @@ def _short(number: Decimal) -> str:
 
 
 def _signed(number: Decimal | None, places: int = 2) -> str:
-    return "–" if number is None else f"{rounded(number, places):+,f}".replace("-", "−")
+    return "–" if number is None else f"{_rounded(number, places):+,f}".replace("-", "−")
 
 
 def _time(time: datetime) -> str:

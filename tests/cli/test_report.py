@@ -10,7 +10,8 @@ from itertools import pairwise
 
 import pytest
 
-from cli.report.charts import LEFT, RIGHT, Chart, Series
+from cli.report.charts import WIDE, Chart, Series
+from projections.audit.report import trail
 from tests.ledger.integrity.records import (
     MARKET,
     OVERLAY,
@@ -24,7 +25,7 @@ from tests.ledger.integrity.records import (
 MARKUP = "</td></svg><script>document.title='run'</script><img src=x>\"'{{7*7}}"
 # Runs in a page around the report, whose own policy allows no script.
 MEASURE = """
-<iframe src="report.html" width="1100" height="800"></iframe><pre></pre>
+<iframe src="report.html" width="WIDTH" height="800"></iframe><pre></pre>
 <script>
 onload = () => {
   const page = frames[0].document, sheet = page.querySelector("main").getBoundingClientRect();
@@ -33,7 +34,9 @@ onload = () => {
     title: page.title,
     heading: page.querySelector("h1").textContent,
     active: page.querySelectorAll("script, img, link, iframe, object, [src], [href]").length,
-    lines: boxes("#level .line:not(.published) path").map(box => box.width),
+    lines: boxes("#level .line:not(.published) path").map(b => b.width).filter(Boolean),
+    smallestLabel: Math.min(...boxes("svg text").map(box => box.height).filter(Boolean)),
+    pinFill: getComputedStyle(page.querySelector("svg .pin path")).fill,
     outside: boxes("main *").filter(b => b.width && b.right > sheet.right).length,
   });
 };
@@ -70,6 +73,27 @@ def test_the_report_tells_the_story_of_an_error(desk):
     assert "2024-03-08 2 1.909091" in words(html, "divisor")
     assert seal(desk) in html
     assert "Verified" in html
+
+
+def test_errors_are_in_the_order_of_their_days_whenever_they_were_decided(desk):
+    desk.load(**MARKET, actions=actions())
+    publish(desk, 8)
+    for day, close, decision in ((7, 6.1, "restate"), (5, 11.1, "stand")):
+        prices = f"date,security,close\n2024-03-0{day},A,{close}"
+        desk.load("--correct", "--reason", "Vendor", prices=prices)
+        desk.ok(f"{decision} X --reason Decided")
+    assert re.findall(r"<h3>([\d-]+)", written(desk)) == ["2024-03-05", "2024-03-07"]
+
+
+def test_a_late_entry_keeps_its_own_row_in_a_folded_trail(desk, monkeypatch):
+    monkeypatch.setattr(trail, "_UNFOLDED_UP_TO", 2)
+    desk.load(**MARKET, actions=actions())
+    desk.ok("publish X --through 2024-03-06")
+    desk.ok("announce special_dividend B --id TIMELY --ex-date 2024-03-07 --amount 0.5")
+    desk.ok("publish X")
+    desk.ok("announce special_dividend B --id LATE --ex-date 2024-03-05 --amount 0.1")
+    rows = words(written(desk), "trail")
+    assert ("routine commands" in rows, "LATE" in rows, "TIMELY" in rows) == (True, True, False)
 
 
 def test_the_same_knowledge_gives_the_same_bytes(desk):
@@ -126,13 +150,14 @@ def test_a_chart_of_any_length_keeps_its_spike_and_its_labels_apart(length):
     chart = Chart(days, [Series("price", "price", figures)], 270)
     [line] = chart.lines()
     assert f" {chart.y.at(Decimal(1234))}" in line.path
-    assert line.path.count("L") <= 2 * (RIGHT - LEFT)
+    assert line.path.count("L") <= 2 * (WIDE.right - WIDE.left)
     assert min(length, 2) <= len(chart.x.ticks) <= 10
     assert all(after.at - tick.at > 55 for tick, after in pairwise(chart.x.ticks))
     assert len({tick.label for tick in chart.y.ticks}) == len(chart.y.ticks) >= 2
 
 
-def test_in_a_browser_text_stays_text_and_everything_fits_the_sheet(desk):
+@pytest.mark.parametrize("width", [1100, 375])
+def test_in_a_browser_text_stays_text_and_everything_fits_the_sheet(desk, width):
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium on the PATH")
@@ -141,7 +166,7 @@ def test_in_a_browser_text_stays_text_and_everything_fits_the_sheet(desk):
     publish(desk, 7)
     desk.load("--correct", "--reason", MARKUP + "w" * 300, actions=actions())
     written(desk)
-    (desk.folder / "measure.html").write_text(MEASURE)
+    (desk.folder / "measure.html").write_text(MEASURE.replace("WIDTH", str(width)))
     shown = subprocess.run(
         [
             chromium,
@@ -164,4 +189,5 @@ def test_in_a_browser_text_stays_text_and_everything_fits_the_sheet(desk):
     seen = json.loads(unescape(re.search("<pre>(.*?)</pre>", shown.stdout)[1]))
     assert (seen["heading"], seen["active"], seen["outside"]) == (MARKUP, 0, 0)
     assert seen["title"].startswith("X audit report")
-    assert [width > 400 for width in seen["lines"]] == [True, True]
+    assert [line > width / 3 for line in seen["lines"]] == [True, True]
+    assert (seen["smallestLabel"] >= 10, seen["pinFill"]) == (True, "none")

@@ -6,11 +6,11 @@ from datetime import date, datetime
 from decimal import Decimal
 from itertools import pairwise
 
-from attrs import frozen
+from attrs import asdict, frozen
 
 from ledger.directory import Directory
 from ledger.events.indices import BasketRecord
-from ledger.integrity.seals import Seal, seal_of
+from ledger.integrity.seals import Seal, Seals, parsed, seal_of
 from ledger.journal import Journal
 from ledger.view import View
 from projections.audit.report.errors import PublishedError, published_errors
@@ -33,7 +33,7 @@ from rules.problems import Refusal
 
 
 @frozen
-class Book:
+class ReportBook:
     """One variant in one currency, at the published precision."""
 
     variant: str
@@ -53,7 +53,7 @@ class Book:
 
 
 @frozen
-class Event:
+class ReportEvent:
     """An action, a basket or a rebase that the index applied."""
 
     day: date
@@ -65,13 +65,15 @@ class Event:
 
 @frozen
 class ReportContents:
+    """Everything that the audit report says about one index."""
+
     definition: Definition | OverlayDefinition
     lineage: list[str]
     days: list[date]
-    books: list[Book]
-    underlying: list[Book]
+    books: list[ReportBook]
+    underlying: list[ReportBook]
     """What an overlay follows."""
-    events: list[Event]
+    events: list[ReportEvent]
     published_through: date | None
     errors: list[PublishedError]
     weights: list[Weight]
@@ -83,6 +85,23 @@ class ReportContents:
     held_to: Sequence[Seal]
     engine: int
     verification: Verification
+
+    @property
+    def particulars(self) -> dict[str, object]:
+        """The main terms of the definition."""
+        index = self.definition
+        if isinstance(index, OverlayDefinition):
+            terms = {n: term for n, term in asdict(index.overlay).items() if term not in (None, "")}
+            return {**terms, "base_date": index.base_date, "base_level": index.base_level}
+        rulebook = index.rulebook
+        return {
+            "rulebook": rulebook.provider,
+            **({"house_rules": rulebook.house_rules} if rulebook.house_rules else {}),
+            "weighting": index.weighting.replace("_", " "),
+            "formula": index.formula,
+            "calendar": index.calendar,
+            "base_date": index.base_date,
+        }
 
     @property
     def divisor_days(self) -> list[date]:
@@ -99,8 +118,10 @@ def report_contents(
     last: date | None = None,
     variant: str | None = None,
     currency: str | None = None,
-    seals: Sequence[Seal] = (),
+    seals: Seals = (),
 ) -> ReportContents:
+    """Verify an index and those beneath it, and gather the figures of its audit report."""
+    seals = parsed(seals)
     indices = lineage(view, index)
     verification = verify(Journal(view.store), seals=seals, known_at=view.entry, indices=indices)
     last = min(filter(None, (last, terminated_on(view, index))), default=None)
@@ -132,6 +153,7 @@ def report_contents(
     else:
         members = weights(view, index, last, variant=books[0].variant, currency=books[0].currency)
     directory = Directory.of(view)
+    errors = published_errors(view, index, *asked, [(b.variant, b.currency) for b in books])
     return ReportContents(
         definition,
         indices,
@@ -140,7 +162,7 @@ def report_contents(
         underlying,
         events,
         published_through(view, index),
-        list(published_errors(view, index, *asked, [(b.variant, b.currency) for b in books])),
+        sorted(errors, key=lambda error: error.days[0]),
         sorted(members, key=lambda member: (-member.weight_pct, member.security)),
         {
             m.security: directory.on(m.security, last).name
@@ -158,7 +180,7 @@ def report_contents(
 
 def _calculated(
     view: View, index: str, first: date | None, last: date | None, checkpoints: Checkpoints
-) -> tuple[list[Close], list[Event], set[str]]:
+) -> tuple[list[Close], list[ReportEvent], set[str]]:
     """The closes, the events, and the securities that those touched."""
     closes, securities = [], set[str]()
     rules: dict[tuple[date, int, str], dict[str, None]] = defaultdict(dict)
@@ -169,17 +191,17 @@ def _calculated(
             securities.update(line.security for line in adjustment.lines)
     causes = view.entries([entry for _, entry, _ in rules])
     events = [
-        Event(*event, cause.fact.describe(), tuple(cited))
+        ReportEvent(*event, cause.fact.describe(), tuple(cited))
         for (event, cited), cause in zip(rules.items(), causes, strict=True)
     ]
     return closes, events, securities
 
 
-def _books(rows: Iterable[Level]) -> list[Book]:
-    books: dict[tuple[str, str], Book] = {}
+def _books(rows: Iterable[Level]) -> list[ReportBook]:
+    books: dict[tuple[str, str], ReportBook] = {}
     for row in rows:
         book = books.setdefault(
-            (row.variant, row.currency), Book(row.variant, row.currency, {}, {})
+            (row.variant, row.currency), ReportBook(row.variant, row.currency, {}, {})
         )
         book.levels[row.date] = row.level
         if row.divisor is not None:

@@ -24,6 +24,8 @@ _LEAST_MARGIN = timedelta(days=6)
 
 @frozen
 class PublishedError:
+    """Some days that were published wrong, with their causes and what was decided."""
+
     outcome: Outcome
     decision: Envelope | None
     causes: list[Entry]

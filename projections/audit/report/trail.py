@@ -7,6 +7,7 @@ from itertools import groupby
 
 from attrs import evolve, frozen
 
+from ledger.changes import was_and_now
 from ledger.entries import Entry
 from ledger.events.market import Closes, Rates
 from ledger.events.publishing import Publication
@@ -40,7 +41,7 @@ class Step:
     """Each entry, if they are few."""
     reasons: tuple[str, ...]
     is_routine: bool
-    """It only published, or it neither gave a reason nor superseded anything."""
+    """It only published new days, or it gave no reason, superseded nothing and was in time."""
     commands: int = 1
 
 
@@ -51,7 +52,8 @@ def trail(view: View, indices: Collection[str], securities: Collection[str]) -> 
     """
     rows = [row for row in view.history() if _bears_on(row, indices, securities)]
     entries = view.entries([row.entry for row in rows])
-    steps = [_step(view, batch) for _, batch in groupby(entries, lambda e: e.envelope.batch)]
+    late = set(_late_entries(rows))
+    steps = [_step(view, batch, late) for _, batch in groupby(entries, lambda e: e.envelope.batch)]
     return steps if len(steps) <= _UNFOLDED_UP_TO else list(_folded(steps))
 
 
@@ -62,13 +64,23 @@ def _bears_on(row: LookupRow, indices: Collection[str], securities: Collection[s
     return is_a_source or not row.subject or row.subject in securities
 
 
-def _step(view: View, entries: Iterator[Entry]) -> Step:
+def _late_entries(rows: Sequence[LookupRow]) -> Iterator[int]:
+    """Those that bear on a day which was already published, and so are corrections."""
+    published = ""
+    for row in rows:
+        if row.kind == Publication.kind:
+            published = max(published, row.day or "")
+        elif published and row.affects and row.affects <= published:
+            yield row.entry
+
+
+def _step(view: View, entries: Iterator[Entry], late: Collection[int]) -> Step:
     counts: Counter[str] = Counter()
     few: list[Entry] = []
-    envelopes, supersedes = [], False
+    envelopes, corrects = [], False
     for entry in entries:
         counts[entry.label] += 1
-        supersedes |= entry.envelope.supersedes is not None
+        corrects |= entry.envelope.supersedes is not None or entry.number in late
         envelopes.append((entry.envelope.actor, entry.envelope.approved_by, entry.envelope.reason))
         if len(few) <= _DESCRIBED_ONE_BY_ONE:
             few.append(entry)
@@ -84,14 +96,16 @@ def _step(view: View, entries: Iterator[Entry]) -> Step:
         counts,
         tuple(_described(view, entry) for entry in few) if is_few else (),
         reasons,
-        set(counts) == {Publication.kind} or not (reasons or supersedes),
+        not corrects and (set(counts) == {Publication.kind} or not reasons),
     )
 
 
 def _described(view: View, entry: Entry) -> Described:
     earlier = entry.envelope.supersedes
-    was = f"entry {earlier}, {view.read(earlier).fact.describe()}" if earlier else None
-    return Described(entry.label, entry.fact.describe(), was)
+    if not (earlier or entry.fact.layered):
+        return Described(entry.label, entry.fact.describe(), None)
+    was, now = was_and_now(view.earlier(entry.number - 1), entry.fact)
+    return Described(entry.label, now, f"entry {earlier}, {was}" if earlier and was else was)
 
 
 def _folded(steps: Sequence[Step]) -> Iterator[Step]:
