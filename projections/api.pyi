@@ -1,7 +1,8 @@
 # Every public name, and the module that it lives in. `api.py` reads this list.
 
+from ledger.events.audit import Matter as Matter
+from ledger.governance.approvals import Approval as Approval
 from ledger.governance.approvals import approvals as approvals
-from ledger.governance.approvals import approve as approve
 from ledger.governance.approvals import reject as reject
 from ledger.governance.approvals import set_four_eyes as set_four_eyes
 from ledger.governance.minutes import record_minute as record_minute
@@ -36,6 +37,11 @@ from projections.audit.log import LogRow as LogRow
 from projections.audit.log import follow as follow
 from projections.audit.log import log as log
 from projections.audit.log import stored_entry as stored_entry
+from projections.audit.report.contents import ReportBook as ReportBook
+from projections.audit.report.contents import ReportContents as ReportContents
+from projections.audit.report.contents import ReportEvent as ReportEvent
+from projections.audit.report.contents import report_contents as report_contents
+from projections.audit.report.errors import PublishedError as PublishedError
 from projections.audit.tables import WrittenTable as WrittenTable
 from projections.audit.tables import write_tables as write_tables
 from projections.audit.verification import verify as verify
@@ -44,13 +50,21 @@ from projections.corrections.diff import new_entries as new_entries
 from projections.corrections.diff import weight_changes as weight_changes
 from projections.corrections.notice import notice as notice
 from projections.corrections.restatements import restatements as restatements
+from projections.decisions.approvals import ApprovalReceipt as ApprovalReceipt
+from projections.decisions.approvals import approve as approve
 from projections.decisions.corrections import let_stand as let_stand
 from projections.decisions.corrections import restate as restate
 from projections.decisions.dissemination import resume as resume
 from projections.decisions.dissemination import suspend as suspend
 from projections.decisions.dissemination import terminate as terminate
 from projections.decisions.intraday import record_intraday as record_intraday
+from projections.decisions.previews import Preview as Preview
+from projections.decisions.previews import ProposalDetails as ProposalDetails
+from projections.decisions.previews import preview as preview
+from projections.decisions.previews import proposal_details as proposal_details
+from projections.decisions.publish import PublishOutcome as PublishOutcome
 from projections.decisions.publish import publish as publish
+from projections.decisions.read_back import read_back as read_back
 from projections.decisions.review_history import run_reviews as run_reviews
 from projections.decisions.reviews import cancel_review as cancel_review
 from projections.decisions.reviews import decide_review as decide_review
@@ -62,6 +76,10 @@ from projections.intraday.results import IntradayValue as IntradayValue
 from projections.intraday.results import MemberPrice as MemberPrice
 from projections.intraday.session import intraday as intraday
 from projections.parallel import Workers as Workers
+from projections.publishing.user_files import ComingAction as ComingAction
+from projections.publishing.user_files import Constituent as Constituent
+from projections.publishing.user_files import PublishedLevel as PublishedLevel
+from projections.publishing.user_files import published_days as published_days
 from projections.publishing.user_files import user_files as user_files
 from projections.queries.adjustments import AdjustmentRow as AdjustmentRow
 from projections.queries.adjustments import adjustments as adjustments

@@ -6,15 +6,13 @@ from typing import Annotated
 
 import typer
 
+from cli.commands.dissemination import write_files
 from cli.options import DryRun, OptionalReason, day_option
 from cli.output import note, report
 from cli.receipts import acknowledge
 from cli.session import open_journal
 from cli.worker_options import Jobs, Scheduler
-from projections.decisions import publish as publishing
-from projections.parallel import Workers
-from projections.published import days_in_words
-from rules.problems import Problem, Refusal
+from projections import api
 
 IndicesArgument = Annotated[
     list[str] | None,
@@ -53,37 +51,43 @@ def publish(
 ) -> None:
     """Check each new day, and record its adjustments and levels."""
     journal = open_journal()
-    outcome = publishing.publish(
+    outcome = api.publish(
         journal,
         chosen(indices, every),
         through=through,
         accept=accept or (),
         accept_all=accept_all,
         reason=reason,
+        files=files,
         dry_run=dry_run,
-        workers=Workers(jobs, scheduler),
+        workers=api.Workers(jobs, scheduler),
     )
     _tell(outcome)
     if files and not dry_run:
-        from cli.commands.dissemination import write_files
-
         view = journal.view()
         for index in outcome.up_to_date:
             write_files(view, index, through, files)
+        if outcome.receipt.awaits_approval:
+            note(f"The users' files will be written to {files} when the proposal is approved.")
+        elif passed_over := outcome.waiting:
+            note(
+                f"No files were written for {_some(passed_over)}. See `exdate dissemination files`."
+            )
     if outcome.stopped:
-        raise Refusal(*outcome.problems, _stopped(outcome))
+        raise api.Refusal(*outcome.problems, _stopped(outcome))
 
 
-def _tell(outcome: publishing.Outcome) -> None:
+def _tell(outcome: "api.PublishOutcome") -> None:
     receipt = outcome.receipt
-    report("accepted", [Problem(found.words, place=found.id) for found in outcome.accepted])
+    report("accepted", [api.Problem(found.words, place=found.id) for found in outcome.accepted])
     if receipt.facts:
         acknowledge(receipt)
     elif not outcome.stopped:
         note("Nothing new to publish.")
     done = "proposed" if receipt.awaits_approval else "published"
     for index, days in list(outcome.published.items())[:_INDICES_LISTED]:
-        note(f"{index}: {days_in_words(days)} {'' if receipt.entries else 'would be '}{done}.")
+        span = f"{len(days)} days ({days[0]} to {days[-1]})" if len(days) > 1 else days[0]
+        note(f"{index}: {span} {'' if receipt.entries else 'would be '}{done}.")
     if len(outcome.published) > _INDICES_LISTED:
         note(f"... and {len(outcome.published) - _INDICES_LISTED} more indices.")
     for words in outcome.notes:
@@ -91,11 +95,14 @@ def _tell(outcome: publishing.Outcome) -> None:
     report("finding", [found.problem for found in outcome.findings])
 
 
-def _stopped(outcome: publishing.Outcome) -> Problem:
-    names = ", ".join(outcome.stopped[:_INDICES_LISTED])
-    if len(outcome.stopped) > _INDICES_LISTED:
-        names += f" and {len(outcome.stopped) - _INDICES_LISTED} more"
+def _stopped(outcome: "api.PublishOutcome") -> "api.Problem":
+    names = _some(outcome.stopped)
     remedy = (
         "Correct the data, or accept what is real: --accept FINDING or --accept-all, with --reason."
     )
-    return Problem(f"nothing of {names} was published", remedy if outcome.findings else "")
+    return api.Problem(f"nothing of {names} was published", remedy if outcome.findings else "")
+
+
+def _some(indices: list[str]) -> str:
+    more = len(indices) - _INDICES_LISTED
+    return ", ".join(indices[:_INDICES_LISTED]) + (f" and {more} more" if more > 0 else "")

@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from attrs import frozen
 
@@ -15,9 +16,13 @@ from ledger.view import View
 _DESCRIBED_ONE_BY_ONE = 3
 
 
-def needs_approval(view: View) -> bool:
+def four_eyes_mode(view: View) -> FourEyes:
     found = view.get(FourEyes, "")
-    return found is not None and found.fact.required
+    return found.fact if found else FourEyes(False)
+
+
+def needs_approval(view: View) -> bool:
+    return four_eyes_mode(view).required
 
 
 @frozen
@@ -40,6 +45,11 @@ class Proposed:
         return [entry.fact for entry in self.entries if isinstance(entry.fact, Proposal)]
 
     @property
+    def is_an_undo(self) -> bool:
+        """An undo brings back what a batch superseded, old publications too."""
+        return any(proposal.topic.startswith("undo.") for proposal in self.proposals)
+
+    @cached_property
     def facts(self) -> list[Fact]:
         return [proposed_fact(proposal) for proposal in self.proposals]
 
@@ -96,7 +106,8 @@ class Unapproved(Fault):
 
 def countersigned(checked: Iterable[Checked]) -> Iterator[Checked]:
     """Passes a chain on, with `Unapproved` for each entry that bypassed four-eyes mode."""
-    since = None
+    since, by_role = None, False
+    proposed_as: dict[int, str | None] = {}
     for found in checked:
         yield found
         if isinstance(found, Fault):
@@ -110,4 +121,11 @@ def countersigned(checked: Iterable[Checked]) -> Iterator[Checked]:
             cause = f"no second actor approved it, although entry {since} requires one"
             yield Unapproved(envelope.number, cause)
         elif isinstance(fact, FourEyes):
-            since = envelope.number if fact.required else None
+            since, by_role = envelope.number if fact.required else None, fact.by_role
+        elif isinstance(fact, Proposal):
+            proposed_as[envelope.batch] = envelope.role
+        elif isinstance(fact, Verdict):
+            role = proposed_as.pop(fact.batch, None)
+            if by_role and fact.approved and role and role == envelope.role:
+                cause = f"the role {role} approved its own proposal, which entry {since} forbids"
+                yield Unapproved(envelope.number, cause)

@@ -3,11 +3,15 @@
 from collections.abc import Collection, Sequence
 from datetime import date
 from functools import partial
+from pathlib import Path
 
 from attrs import frozen
 
 from ledger.drafts import Draft
-from ledger.events.publishing import Acceptance
+from ledger.events.control import FilesRequest
+from ledger.events.fact import Fact
+from ledger.events.publishing import Acceptance, Publication
+from ledger.governance.proposals import needs_approval
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
@@ -21,7 +25,9 @@ from rules.problems import Problem, Refusal
 
 
 @frozen
-class Outcome:
+class PublishOutcome:
+    """What `publish` did, and what stood in its way."""
+
     receipt: Receipt
     published: dict[str, list[date]]
     """The new days of each index that has any."""
@@ -33,6 +39,8 @@ class Outcome:
     accepted: list[Finding]
     problems: list[Problem]
     notes: list[str]
+    waiting: list[str]
+    """The indices that were passed over: not started, suspended, or awaiting approval."""
 
 
 def publish(
@@ -43,13 +51,15 @@ def publish(
     accept: str | Collection[str] = (),
     accept_all: bool = False,
     reason: str | None = None,
+    files: str | Path | None = None,
     dry_run: bool = False,
     workers: Workers = THIS_PROCESS,
-) -> Outcome:
+) -> PublishOutcome:
     """Publish the unpublished days of some indices, or of all, up to a day or the last closes.
 
     An index is published whole or not at all. Look at `stopped`: one index's trouble is no reason
-    to hold up the others, so it is not raised. `accept` takes the ids of findings.
+    to hold up the others, so it is not raised. `accept` takes the ids of findings. In four-eyes
+    mode, `files` is the folder that the approver is asked to write the users' files to.
     """
     accept = [accept] if isinstance(accept, str) else accept
     if accept or accept_all:
@@ -70,16 +80,18 @@ def publish(
         _require_known(view, accept, findings)
         accepted = {found.key: found for found in findings if accept_all or found.id in accept}
         # Closes that are yet to come are waited for, so there is nothing to record about them.
-        facts = [
+        facts: list[Fact] = [
             *(found.accepted() for found in accepted.values() if found.check != CLOSES_TO_COME),
             *(day for result in prepared.values() if passes(result) for day in result.publications),
         ]
+        if files and needs_approval(view) and any(isinstance(f, Publication) for f in facts):
+            facts.append(FilesRequest(str(Path(files).absolute())))
         return [Draft(fact, supersedes=True) for fact in facts]
 
     receipt = record(journal, plan, reason=reason, dry_run=dry_run)
     findings = distinct(found for result in prepared.values() for found in result.findings)
     took_effect = bool(receipt.entries) and not receipt.awaits_approval
-    return Outcome(
+    return PublishOutcome(
         receipt,
         {
             index: [publication.day for publication in result.publications]
@@ -96,6 +108,7 @@ def publish(
         list(accepted.values()),
         list(dict.fromkeys(problem for result in prepared.values() for problem in result.problems)),
         [note for result in prepared.values() for note in result.notes],
+        [index for index, result in prepared.items() if result.waits],
     )
 
 

@@ -17,6 +17,7 @@ from projections.publishing.checks.daily import checked_days
 from projections.publishing.checks.findings import Finding, unaccepted
 from projections.publishing.checks.missing import closes_to_come
 from projections.publishing.checks.overlays import stale_rates
+from projections.publishing.waiting import WaitingProposals
 from projections.series import series
 from rules.problems import Problem, Refusal, refuse_any
 
@@ -62,8 +63,10 @@ def prepare(
         prepared[index].problems += replayed[run].problems
         if index == run.basket:
             prepared[index].publications = replayed[run].publications
-    for result in prepared.values():
+    waiting = WaitingProposals(view)
+    for index, result in prepared.items():
         result.findings = unaccepted(view, result.findings)
+        result.problems += waiting.problems(index, result.publications)
     return prepared
 
 

@@ -92,7 +92,7 @@ class Context:
 
     @cached_property
     def unapplied_messages(self) -> "list[MessageEvent]":
-        if not self.view.history(Reading.kind):  # Then their readers need not be imported.
+        if not any(self.view.all(Reading)):  # Then their readers need not be imported.
             return []
         from projections.queries.messages import message_events
 

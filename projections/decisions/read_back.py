@@ -1,0 +1,65 @@
+"""What a write recorded, in words that its author can check."""
+
+from collections import Counter
+
+from attrs import frozen
+
+from ledger.directory import Directory
+from ledger.events.actions import ActionRecord
+from ledger.events.control import FilesRequest, FileWarning, Withdrawal
+from ledger.events.fact import Fact
+from ledger.events.publishing import Publication
+from ledger.recording import Receipt
+from ledger.view import View
+from ledger.what_if import WhatIf
+from projections.corrections.impact import affected_publications
+from projections.published import as_close
+from projections.queries.levels import level_rows
+from rules.actions.wording import in_words
+
+_LISTED_ONE_BY_ONE = 5
+
+
+@frozen
+class ReadBack:
+    """What was recorded, one line for each fact or one for them all, and a sentence for each index
+    whose published levels it changes."""
+
+    facts: list[str]
+    consequences: list[str]
+
+
+def read_back(receipt: Receipt) -> ReadBack:
+    """A receipt in words."""
+    if len(receipt.facts) <= _LISTED_ONE_BY_ONE:
+        # An import has already said what it read in each message, and what it doubts.
+        said = (f for f in receipt.facts if f.kind not in ("reading", FileWarning.kind))
+        lines = [fact_in_words(receipt.before, fact) for fact in said]
+    else:
+        kinds = Counter(fact.kind for fact in receipt.facts)
+        lines = [", ".join(f"{kind}: {count}" for kind, count in kinds.items())]
+    if receipt.awaits_approval:
+        return ReadBack(lines, [])
+    return ReadBack(lines, affected_publications(receipt.before, view_after(receipt)))
+
+
+def fact_in_words(view: View, fact: Fact) -> str:
+    """An action's amounts are given their currency, so that pence for pounds can be seen. A level
+    is given as it is published, since that is the figure which an operator passes on."""
+    if isinstance(fact, ActionRecord):
+        currency = Directory.of(view).currencies.get(fact.action.security, "")
+        return f"action {fact.action.id}: {in_words(fact.action, currency)}"
+    if isinstance(fact, Publication):
+        rows = level_rows(view, fact.index, [as_close(fact)])
+        levels = ", ".join(f"{row.variant} {row.currency} {row.level:f}" for row in rows)
+        return f"publication {fact.index} on {fact.day}: {levels}"
+    words = fact.describe()
+    is_plain = isinstance(fact, Withdrawal | FilesRequest) or fact.kind in words.split()[:2]
+    return words if is_plain else f"{fact.kind} {words}"
+
+
+def view_after(receipt: Receipt) -> View:
+    """The ledger with a receipt's facts in force, even if they were only tried or proposed."""
+    if not receipt.entries or receipt.awaits_approval:
+        return WhatIf(receipt.before, receipt.facts)
+    return View(receipt.before.store, receipt.entries[-1].number)

@@ -1,0 +1,134 @@
+"""What four-eyes mode does to publishing, and what the approver is shown."""
+
+import pytest
+
+from tests.projections.publishing.market import (
+    MON,
+    OVERLAY,
+    THU,
+    TUE,
+    WED,
+    closes,
+    launch,
+    published,
+)
+
+
+@pytest.fixture
+def desk(desk):
+    launch(desk, [100, 102, 98], index_d=OVERLAY)
+    desk.ok(f"publish --all --through {TUE}")
+    desk.ok("approvals on")
+    return desk
+
+
+def propose(desk, *words):
+    desk.ok(*words)
+    return desk.rows("approvals list")[-1]["proposal"]
+
+
+def approve(desk, number, *options):
+    return desk.ok("approvals", "approve", number, *options, actor="analyst")
+
+
+def refused(desk, number):
+    return desk.refused("approvals", "approve", number, actor="analyst")
+
+
+@pytest.mark.parametrize("index", ["X", "D"])
+@pytest.mark.parametrize(
+    "command",
+    [
+        f"announce special_dividend A --ex-date {WED} --amount 4",
+        f"announce cash_dividend A --ex-date {WED} --provisional",
+        f"announce shares_change B --ex-date {TUE} --shares 30000000",
+        "dissemination suspend X --reason doubts",
+        f"dissemination terminate X --last-day {TUE} --reason unused",
+    ],
+)
+def test_a_waiting_proposal_that_affects_the_day_stops_it_until_it_is_decided(desk, command, index):
+    number = propose(desk, command)
+    said = desk.refused(f"publish {index} --accept-all --reason hurry")
+    assert f"proposal {number} affects {index} on {WED}" in said
+    desk.ok(f"approvals reject {number} --reason wrong")
+    approve(desk, propose(desk, f"publish {index}"))
+    assert len(published(desk, index)) == 3
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        f"announce special_dividend A --ex-date {THU} --amount 4",
+        f"announce special_dividend C --ex-date {WED} --amount 4",
+        "minute decision Met --reason policy",
+    ],
+)
+def test_one_about_a_later_day_or_another_stock_does_not(desk, command):
+    propose(desk, command)
+    approve(desk, propose(desk, "publish X"))
+    assert published(desk)[-1] == "992.00"
+
+
+def test_a_proposal_made_after_the_publications_stops_its_approval(desk):
+    publication = propose(desk, "publish X")
+    action = propose(desk, f"announce special_dividend A --ex-date {WED} --amount 4")
+    assert f"proposal {action} affects X" in refused(desk, publication)
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("dissemination suspend X --reason doubts", "is suspended"),
+        (f"dissemination terminate X --last-day {TUE} --reason unused", f"X ends on {TUE}"),
+    ],
+)
+def test_approval_never_publishes_an_index_that_has_stopped_since(desk, command, words):
+    publication = propose(desk, "publish X")
+    approve(desk, propose(desk, command))
+    assert words in refused(desk, publication)
+    assert len(published(desk)) == 2
+
+
+def test_approval_runs_the_checks_again_and_keeps_the_proposers_acceptances(desk):
+    desk.load(prices=closes(THU, A=[40], B=[50]))
+    approve(desk, desk.rows("approvals list")[-1]["proposal"])
+    approve(desk, propose(desk, f"announce cash_dividend B --id D1 --ex-date {THU} --amount 1"))
+    publication = propose(desk, "publish X --accept-all --reason crash")
+    approve(desk, publication, "--dry-run")
+    twin = propose(desk, "announce cash_dividend B --id D2 --ex-date 2024-03-08 --amount 1")
+    approve(desk, twin)
+    assert "looks like a duplicate of D1" in refused(desk, publication)
+
+
+def test_the_approver_sees_the_old_and_new_terms_the_warnings_and_the_effect(desk):
+    approve(desk, propose(desk, f"announce special_dividend A --id S --ex-date {WED} --amount 4"))
+    number = propose(desk, "amend S --amount 40 --reason notice")
+    for outcome in (desk.ok("approvals", "show", number), approve(desk, number, "--dry-run")):
+        was, now = (line for line in outcome.err.splitlines() if line[:6] in ("  was:", "  now:"))
+        assert ("of 4 a share" in was, "of 40 a share" in now) == (True, True)
+        assert "S implies 62" in outcome.err
+        # 1,984m ÷ 2m × 2,016 ÷ 1,696, and before it with 1,984 in place of 1,696.
+        assert f"X price EUR on {WED} would be 1179.17 instead of 1008.00" in outcome.err
+        assert "price_after" in outcome.out
+    assert "S implies 62" in approve(desk, number).err
+
+
+def test_the_approver_of_a_corrected_close_sees_the_published_days_that_change(desk):
+    desk.load("--correct", "--reason", "vendor", prices=closes(MON, A=[101]))
+    said = desk.ok("approvals", "show", desk.rows("approvals list")[-1]["proposal"]).err
+    assert all(words in said for words in ("A 100", "A 101", "changes X as published"))
+
+
+def test_approval_writes_the_files_that_were_asked_for_or_writes_them_elsewhere(desk):
+    asked, other = desk.folder / "asked", desk.folder / "other"
+    assert "when the proposal is approved" in desk.ok("publish", "X", "--files", asked).err
+    assert not asked.exists()
+    approve(desk, desk.rows("approvals list")[-1]["proposal"])
+    assert (asked / f"X_{WED}_closing.csv").exists()
+    approve(desk, propose(desk, "publish", "D", "--files", asked), "--files", other)
+    assert [path.name for path in other.iterdir()] == [f"D_{WED}_levels.csv"]
+    desk.ok("verify")
+
+
+def test_a_file_has_no_roles_to_tell_apart(desk):
+    assert "only a PostgreSQL ledger" in desk.refused("approvals on --by-role")
