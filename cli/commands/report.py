@@ -18,8 +18,7 @@ from cli.options import (
 )
 from cli.output import Format, note, show
 from cli.session import open_view
-from ledger.integrity.seals import parsed
-from rules.problems import Refusal
+from projections import api
 
 _STREAM = Path("-")
 
@@ -47,18 +46,17 @@ def report(
 ) -> None:
     """Verify an index, and write its audit report as one HTML page."""
     from cli.report.page import page
-    from projections.audit.report.contents import report_contents
 
     path = output or Path(re.sub(r"[^\w-]+", "-", index).strip("-") + "-report.html")
     _require_replaceable(path)
-    found = report_contents(
+    found = api.report_contents(
         open_view(known_at),
         index,
         first=first,
         last=last,
         variant=variant,
         currency=currency,
-        seals=parsed(seals or ()),
+        seals=seals or (),
     )
     html = page(found, in_full=full)
     if path == _STREAM:
@@ -67,14 +65,14 @@ def report(
         path.write_text(f"{html}\n", encoding="utf-8", newline="\n")
         note(f"Wrote {path}.")
     if found.verification.failures:
-        raise Refusal.because(
+        raise api.Refusal.because(
             "the ledger fails its audit, and the report says so", "Run `exdate verify`."
         )
 
 
 def _require_replaceable(path: Path) -> None:
     if path.is_file() and path.stat().st_size and path.suffix.lower() not in (".html", ".htm"):
-        raise Refusal.because(f"{path} exists and is not a page", "Name an .html file.")
+        raise api.Refusal.because(f"{path} exists and is not a page", "Name an .html file.")
 
 
 def tables(
@@ -91,8 +89,6 @@ def tables(
     known_at: KnownAt = None,
 ) -> None:
     """Write entries and levels as tables for SQL or Datasette."""
-    from projections.audit.tables import WrittenTable, write_tables
-
     view = open_view(known_at)
-    show(form, WrittenTable, write_tables(view, file, indices=indices or (), prices=prices))
+    show(form, api.WrittenTable, api.write_tables(view, file, indices=indices or (), prices=prices))
     note(f"Wrote {file or view.store.cache_path}, as known at entry {view.entry}.")

@@ -15,6 +15,8 @@ from rules.problems import Problem
 
 
 class Matter(StrEnum):
+    """What a minute is about."""
+
     decision = "decision"
     deviation = "deviation"
     disregarded = "disregarded"

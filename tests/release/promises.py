@@ -157,7 +157,8 @@ def _function(subject, function):
 def _held(subject, kind):
     names = [name for name in api.__all__ if getattr(api, name) is kind]
     if names:
-        yield f"{subject} is", names
+        # A subclass is still what was promised.
+        yield f"{subject} is", [name for name in api.__all__ if getattr(api, name) in kind.__mro__]
     # Giving a row's class a public name must not take back what was promised of its fields.
     if not names or subject in _released():
         yield from _result(subject, kind)

@@ -10,7 +10,7 @@ from tests.desk import ROOT
 from tests.release import commands, promises
 
 UPDATE = "run `python -m tests.release`"
-WITHOUT_A_FUNCTION = {"demo", "example", "report"}
+WITHOUT_A_FUNCTION = {"demo", "example"}
 
 
 def test_nothing_that_was_released_is_gone():
