@@ -120,7 +120,7 @@ def exdate(
 ) -> None:
     """The book of record of an equity index desk.
 
-    Start with `exdate demo`. `exdate COMMAND --help` says more about each.
+    Start with `exdate demo`. To learn more about a command, run `exdate COMMAND --help`.
     """
     location = ledger or os.environ.get("EXDATE_LEDGER") or "exdate.db"
     actor = actor or os.environ.get("EXDATE_ACTOR") or None

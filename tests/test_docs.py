@@ -41,6 +41,7 @@ def test_the_examples_run_as_shown(page, tmp_path, monkeypatch):
 
 def check(command, shown):
     command, _, status = command.partition("# exit ")
+    command = re.sub(r"\$\(cat (\S+)\)", lambda file: Path(file[1]).read_text().strip(), command)
     words = shlex.split(command, comments=True)
     out, err = io.StringIO(), io.StringIO()
     if ">" in words:
@@ -75,6 +76,14 @@ def test_the_links_lead_somewhere(page):
 def anchors(page):
     headings = re.findall(r"^#+ (.+)$", page.read_text(encoding="utf-8"), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_code_that_a_page_names_exists(page):
+    named = re.findall(
+        r"`((?:cli|ledger|projections|rules|tests)/[\w/.]*)`", page.read_text("utf-8")
+    )
+    assert [path for path in named if not (ROOT / path).exists()] == []
 
 
 def test_the_readme_lists_every_page():

@@ -70,6 +70,19 @@ def test_import_exdate_gives_the_public_api(installed, tmp_path):
     assert Path(file).is_relative_to(code)
 
 
+def test_the_files_that_the_manual_reads_are_installed(installed, tmp_path):
+    python, _ = installed
+    ended = run(tmp_path, python, "-m", "cli", "example")
+    assert ended.returncode == 0, ended.stderr
+    assert files(tmp_path / "example") == files(ROOT / "fixtures" / "example") | {
+        "market" / name: content for name, content in files(ROOT / "fixtures" / "demo").items()
+    }
+
+
+def files(folder):
+    return {f.relative_to(folder): f.read_bytes() for f in folder.rglob("*") if f.is_file()}
+
+
 def test_a_type_checker_knows_its_names(installed, tmp_path):
     pytest.importorskip("mypy", reason="needs the lint extra")
     python, _ = installed
