@@ -45,13 +45,19 @@ from projections.audit.report.errors import PublishedError as PublishedError
 from projections.audit.tables import WrittenTable as WrittenTable
 from projections.audit.tables import write_tables as write_tables
 from projections.audit.verification import verify as verify
+from projections.corrections.diff import LevelChange as LevelChange
+from projections.corrections.diff import NewEntry as NewEntry
+from projections.corrections.diff import WeightChange as WeightChange
 from projections.corrections.diff import level_changes as level_changes
 from projections.corrections.diff import new_entries as new_entries
 from projections.corrections.diff import weight_changes as weight_changes
+from projections.corrections.notice import Notice as Notice
 from projections.corrections.notice import notice as notice
+from projections.corrections.notice import prescribed as prescribed
 from projections.corrections.restatements import restatements as restatements
 from projections.decisions.approvals import ApprovalReceipt as ApprovalReceipt
 from projections.decisions.approvals import approve as approve
+from projections.decisions.corrections import Decision as Decision
 from projections.decisions.corrections import let_stand as let_stand
 from projections.decisions.corrections import restate as restate
 from projections.decisions.dissemination import resume as resume
@@ -76,6 +82,7 @@ from projections.intraday.results import IntradayValue as IntradayValue
 from projections.intraday.results import MemberPrice as MemberPrice
 from projections.intraday.session import intraday as intraday
 from projections.parallel import Workers as Workers
+from projections.published import days_in_words as days_in_words
 from projections.publishing.user_files import ComingAction as ComingAction
 from projections.publishing.user_files import Constituent as Constituent
 from projections.publishing.user_files import PublishedLevel as PublishedLevel

@@ -50,6 +50,7 @@ def day_of_key(key: str) -> date:
 
 
 def days_in_words(days: Sequence[date]) -> str:
+    """One day, or such as `3 days (2024-03-06 to 2024-03-08)`."""
     return f"{len(days)} days ({min(days)} to {max(days)})" if len(days) > 1 else str(days[0])
 
 

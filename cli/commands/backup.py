@@ -9,7 +9,7 @@ import typer
 from cli.options import KnownAt
 from cli.output import note
 from cli.session import current, moment, open_journal
-from ledger.integrity import backup
+from projections import api
 
 _STREAM = Path("-")
 
@@ -33,7 +33,7 @@ def export(
     """Write the ledger as JSON Lines, for an auditor or a backup."""
     until = None if known_at is None else moment(known_at)
     target = sys.stdout.buffer if file == _STREAM else file
-    seal = backup.export(open_journal(), target, known_at=until)
+    seal = api.export(open_journal(), target, known_at=until)
     note(f"Exported entries 1 to {seal.entry}. Their seal is {seal}")
 
 
@@ -45,6 +45,6 @@ def restore(
 ) -> None:
     """Build a new ledger from an export, with the same seal."""
     source = sys.stdin.buffer if file == _STREAM else file
-    seal = backup.restore(source, current().location, seals=seals or ())
+    seal = api.restore(source, current().location, seals=seals or ())
     note(f"Restored entries 1 to {seal.entry}. Their seal is {seal}")
     note("Next: `exdate verify`, which also recomputes what was published.")

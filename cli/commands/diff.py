@@ -18,8 +18,7 @@ from cli.options import (
 )
 from cli.output import Format, show
 from cli.session import open_journal, view_at
-from ledger.view import View
-from projections.corrections import diff as vintages
+from projections import api
 
 Since = Annotated[
     str,
@@ -39,7 +38,7 @@ def entries(
     known_at: KnownAt = None,
 ) -> None:
     """List the entries in between, each beside what it supersedes."""
-    show(form, vintages.NewEntry, list(vintages.new_entries(*_views(since, known_at), index=index)))
+    show(form, api.NewEntry, list(api.new_entries(*_views(since, known_at), index=index)))
 
 
 def levels(
@@ -53,10 +52,10 @@ def levels(
     known_at: KnownAt = None,
 ) -> None:
     """List the calculated levels and divisors that differ."""
-    rows = vintages.level_changes(
+    rows = api.level_changes(
         *_views(since, known_at), index, variant=variant, first=first, last=last, exact=exact
     )
-    show(form, vintages.LevelChange, list(rows))
+    show(form, api.LevelChange, list(rows))
 
 
 def weights(
@@ -71,7 +70,7 @@ def weights(
     known_at: KnownAt = None,
 ) -> None:
     """List the members whose price, shares or weight differ on a day."""
-    rows = vintages.weight_changes(
+    rows = api.weight_changes(
         *_views(since, known_at),
         index,
         day,
@@ -80,10 +79,10 @@ def weights(
         currency=currency,
         exact=exact,
     )
-    show(form, vintages.WeightChange, list(rows))
+    show(form, api.WeightChange, list(rows))
 
 
-def _views(since: str, known_at: str | None) -> tuple[View, View]:
+def _views(since: str, known_at: str | None) -> tuple[api.View, api.View]:
     journal = open_journal()
     return view_at(journal, since), view_at(journal, known_at)
 

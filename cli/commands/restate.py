@@ -22,11 +22,7 @@ from cli.options import (
 from cli.output import Format, note, report, say, show_cells, table_lines
 from cli.receipts import acknowledge
 from cli.session import open_journal, open_view, timestamp
-from projections.corrections import restatements as differences
-from projections.corrections.notice import Notice, prescribed
-from projections.corrections.notice import notice as notice_of
-from projections.decisions import corrections as decisions
-from projections.published import days_in_words
+from projections import api
 
 FoundAt = Annotated[
     str | None,
@@ -63,14 +59,14 @@ def restatements(
 ) -> None:
     """List published against corrected levels, with their causes."""
     view, found = open_view(known_at), _found(found_at)
-    rows = differences.restatements(
+    rows = api.restatements(
         view, index, variant=variant, first=first, last=last, decided=decided, exact=exact
     )
     columns = (*_COLUMNS, "currency", *(["stands"] if decided else []))
     show_cells(form, columns, map(attrgetter(*columns), rows))
     undecided = [row for row in rows if not row.stands]
     # The route depends on the first wrong day, which --from may have left out.
-    if first is None and (rule := prescribed(view, index, undecided, found)):
+    if first is None and (rule := api.prescribed(view, index, undecided, found_at=found)):
         note(rule.words)
         if rule.suspend_by:
             note(f"Unless it is corrected by the end of {rule.suspend_by}, suspend dissemination.")
@@ -88,7 +84,7 @@ def restate(
     dry_run: DryRun = False,
 ) -> None:
     """Publish the corrected levels. The earlier ones stay."""
-    decision = decisions.restate(
+    decision = api.restate(
         open_journal(),
         chosen(indices, every),
         reason,
@@ -112,7 +108,7 @@ def stand(
     dry_run: DryRun = False,
 ) -> None:
     """Decide to leave wrong days as they were published."""
-    decision = decisions.let_stand(
+    decision = api.let_stand(
         open_journal(),
         chosen(indices, every),
         reason,
@@ -134,7 +130,7 @@ def notice(
 
     As CSV or JSON, only its table.
     """
-    written = notice_of(open_view(known_at), index, found_at=_found(found_at))
+    written = api.notice(open_view(known_at), index, found_at=_found(found_at))
     cells = list(map(attrgetter(*_NOTICE_COLUMNS), written.levels))
     if form is not Format.table:
         show_cells(form, _NOTICE_COLUMNS, cells)
@@ -147,23 +143,24 @@ def _found(text: str | None) -> datetime | None:
     return timestamp(text) if text else None
 
 
-def _announce(decision: decisions.Decision, done: str) -> None:
+def _announce(decision: api.Decision, done: str) -> None:
     if not decision.receipt.facts:
         note("Nothing to decide: no undecided published level differs.")
     else:
         acknowledge(decision.receipt)
     if decision.receipt.entries and not decision.receipt.awaits_approval:
         for index, days in decision.days.items():
-            note(f"{index}: {days_in_words(days)} {done}. Tell its users: `exdate notice {index}`.")
+            which = api.days_in_words(days)
+            note(f"{index}: {which} {done}. Tell its users: `exdate notice {index}`.")
     report("warning", decision.warnings)
 
 
-def _preamble(written: Notice) -> Iterator[str]:
+def _preamble(written: api.Notice) -> Iterator[str]:
     title = f"{written.name} ({written.index})" if written.name else written.index
     days = sorted({row.date for row in written.levels})
     yield f"Notice to users of {title}: calculation error"
     yield ""
-    yield f"The closing level was published wrong on {days_in_words(days)}."
+    yield f"The closing level was published wrong on {api.days_in_words(days)}."
     if written.suspended:
         yield "Dissemination of the index is suspended."
     yield ""

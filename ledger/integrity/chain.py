@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
+from attrs import frozen
+
 from ledger.entries import NO_ENTRY, Entry, Envelope, read_entry
 from ledger.events.control import FORMAT, Format
-from ledger.lookup import LookupRow, address, lookup_row
+from ledger.lookup import Address, LookupRow, address, lookup_row
 from ledger.stores.store import Row
 from rules.problems import Problem, Refusal
 
@@ -29,15 +31,24 @@ def faultless(checked: Iterable[Checked]) -> Iterator[Row]:
         yield found
 
 
-def followed(states: Iterable[bytes | Fault]) -> Iterator[Checked]:
-    """Each entry from the first with the row that the lookup should hold for it, or its fault.
+@frozen
+class Trusted:
+    """The start of a chain that needs no second look."""
+
+    last: Entry
+    filed: dict[Address, LookupRow]
+    """The latest row of the lookup under each key."""
+
+
+def followed(states: Iterable[bytes | Fault], after: Trusted | None = None) -> Iterator[Checked]:
+    """Each entry with the row that the lookup should hold for it, or its fault.
 
     After a fault the next entry is taken as it comes, so that later faults show too.
     """
-    filed: dict[tuple[str, str | None], LookupRow] = {}
-    before: Entry | None = None
-    number, is_whole = 0, True
-    for number, state in enumerate(states, 1):
+    filed, before = (after.filed, after.last) if after else ({}, None)
+    number, is_whole = before.number if before else 0, True
+    for state in states:
+        number += 1
         entry = None
         try:
             entry = _readable(number, state)
@@ -117,7 +128,7 @@ def _require_format(entry: Entry) -> None:
         )
 
 
-def _file(entry: Entry, filed: dict[tuple[str, str | None], LookupRow]) -> LookupRow:
+def _file(entry: Entry, filed: dict[Address, LookupRow]) -> LookupRow:
     try:
         at = address(entry.fact)
         row = lookup_row(entry.envelope.number, entry.fact, filed.get(at))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ledger.entries import Envelope
-from ledger.integrity.chain import Checked, Fault, followed
+from ledger.integrity.chain import Checked, Fault, Trusted, followed
 from ledger.journal import Moment
 from ledger.lookup import COLUMNS, LookupRow
 from ledger.progress import report_progress
@@ -28,11 +28,13 @@ class Misfiled(Fault):
     """The lookup does not say what the entries do."""
 
 
-def stored_rows(store: Store, until: Moment | None = None) -> Iterator[Checked]:
+def stored_rows(
+    store: Store, until: Moment | None = None, after: Trusted | None = None
+) -> Iterator[Checked]:
     """A store's chain, to its end or to the last whole batch up to a moment."""
     topics: dict[int, str] = {}
     is_whole = True
-    for found in followed(_states(store, topics)):
+    for found in followed(_states(store, topics, after.last.number + 1 if after else 1), after):
         if isinstance(found, Fault):
             is_whole = False
             yield found
@@ -52,12 +54,12 @@ def stored_rows(store: Store, until: Moment | None = None) -> Iterator[Checked]:
         raise _nothing_at(until)
 
 
-def as_filed(store: Store, checked: Iterable[Checked]) -> Iterator[Checked]:
+def as_filed(store: Store, checked: Iterable[Checked], first: int = 1) -> Iterator[Checked]:
     """Passes a chain on, with `Misfiled` wherever the store's lookup differs.
 
     What the lookup should hold is known only as far as the chain is whole.
     """
-    checked, filed = iter(checked), _numbered(store, _LOOKUP, None)
+    checked, filed = iter(checked), _numbered(store, _LOOKUP, first, None)
     for found in checked:
         yield found
         if isinstance(found, Fault):
@@ -74,12 +76,12 @@ def as_filed(store: Store, checked: Iterable[Checked]) -> Iterator[Checked]:
     yield from checked
 
 
-def _states(store: Store, topics: dict[int, str]) -> Iterator[bytes | Fault]:
+def _states(store: Store, topics: dict[int, str], first: int) -> Iterator[bytes | Fault]:
     """Each entry's bytes. Its topic goes into `topics`."""
     try:
         [(count, highest)] = _selected(store, 1, _EXTENT)
         last = max(count, int(highest or 0))
-        for number, found in enumerate(_numbered(store, _ENTRIES, last), 1):
+        for number, found in enumerate(_numbered(store, _ENTRIES, first, last), first):
             if found is None:
                 yield Fault(number, "it is missing, or a row that is no entry was added")
             else:
@@ -105,9 +107,11 @@ def _filed_besides(store: Store) -> Iterator[Fault]:
         yield Fault(entries + 1, "it is missing: the lookup lists more entries than are stored")
 
 
-def _numbered(store: Store, query: str, last: int | None) -> Iterator[tuple[Any, ...] | None]:
-    """The row of each number from 1, or None where there is not exactly one."""
-    first, size = 1, _PAGE
+def _numbered(
+    store: Store, query: str, first: int, last: int | None
+) -> Iterator[tuple[Any, ...] | None]:
+    """The row of each number from `first`, or None where there is not exactly one."""
+    size = _PAGE
     while last is None or first <= last:
         end = first + size - 1 if last is None else min(first + size - 1, last)
         try:

@@ -19,4 +19,4 @@ class Finding:
     index: str | None = None
     day: date | None = None
     settled: bool = False
-    """An earlier engine's figures, which the desk has since decided on. It fails no audit."""
+    """Whether the desk has since decided on it, or put it on record. It then fails no audit."""

@@ -4,11 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import InvalidOperation
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
+from pathlib import Path
 
-from attrs import frozen
+from attrs import evolve, frozen
 
+from ledger.events.audit import Matter, Minute
 from ledger.events.publishing import ClosingLevel, LetStand, Publication
+from ledger.events.reviews import ReviewDecision
 from ledger.events.undo import Undo
 from ledger.governance.staleness import is_overtaken
 from ledger.view import View
@@ -21,7 +24,7 @@ from projections.replay.checkpoints import Checkpoints
 from rules.problems import Refusal
 
 _CLAIMS_AT_ONCE = 200
-_CLAIMING_KINDS = (Publication.kind, LetStand.kind)
+CLAIMING_KINDS = (Publication.kind, LetStand.kind)
 _Outcome = Publication | str | None
 """What a day comes to, or why it cannot be calculated; None if it is no calculation day."""
 
@@ -32,28 +35,82 @@ class Recomputed:
     findings: list[Finding]
 
 
-def recomputed(view: View, indices: Sequence[str]) -> dict[str, Recomputed]:
-    """Every claim ever made about some indices, restated ones too. A step for `spread`."""
-    claims = {index: list(_claims(view, index)) for index in indices}
+def recomputed(
+    view: View, indices: Sequence[str], after: int = 0, kept_in: Path | None = None
+) -> dict[str, Recomputed]:
+    """Every claim about some indices since an entry, restated ones too. A step for `spread`.
+
+    Its checkpoints are its own: in memory, or `kept_in` the auditor's file.
+    """
+    checkpoints = Checkpoints(kept_in)
+    claims = {index: list(claims_in(view, _entries(view, index, after))) for index in indices}
     findings: dict[str, list[Finding]] = {index: [] for index in indices}
-    every = [claim for some in claims.values() for claim in some]
-    outcomes = _outcomes(view, every)
+    for finding in claim_findings(view, list(chain(*claims.values())), checkpoints):
+        findings[str(finding.index)].append(finding)
+    for index in indices:
+        findings[index] += _review_findings(view, index, after)
+    return {index: Recomputed(len(claims[index]), findings[index]) for index in indices}
+
+
+def claims_in(view: View, entries: Sequence[int]) -> Iterator[Claim]:
+    for entry in view.entries(entries):
+        if isinstance(fact := entry.fact, Publication | LetStand):
+            yield Claim(entry.number, fact.index, fact.day, fact.computed_from)
+
+
+def claim_findings(
+    view: View, claims: Sequence[Claim], checkpoints: Checkpoints
+) -> Iterator[Finding]:
+    """The claims that do not follow from the entries that they cite."""
+    outcomes = _outcomes(view, claims, checkpoints)
     # The claims are read again in lots, because all of them at once would not fit in memory.
     while lot := list(islice(outcomes, _CLAIMS_AT_ONCE)):
         stated = view.entries([claim.entry for claim, _ in lot])
         for (claim, outcome), entry in zip(lot, stated, strict=True):
             assert isinstance(entry.fact, Publication | LetStand)
-            finding = _finding(view, claim, entry.fact, outcome)
+            finding = _finding(claim, entry.fact, outcome)
             if finding := finding or _overtaken(view, claim, entry.fact, entry.envelope.batch):
-                findings[claim.index_id].append(finding)
-    for index in indices:
-        findings[index] += _review_findings(view, index)
-    return {index: Recomputed(len(claims[index]), findings[index]) for index in indices}
+                yield finding
 
 
-def _review_findings(view: View, index: str) -> Iterator[Finding]:
+def with_settlements(view: View, findings: Sequence[Finding]) -> Iterator[Finding]:
+    """Marks as settled what a minute has put on record as a deviation, and an earlier engine's
+    days that have been decided since."""
+    minuted = {
+        number
+        for found in (view.all(Minute) if findings else ())
+        if found.fact.matter is Matter.deviation
+        and not view.get(Undo, str(view.read(found.entry).envelope.batch))
+        for number in found.fact.entries
+        if number < found.entry
+    }
+    for finding in findings:
+        is_settled = finding.settled or finding.entry in minuted or _is_decided(view, finding)
+        yield evolve(finding, settled=is_settled)
+
+
+def _is_decided(view: View, finding: Finding) -> bool:
+    if finding.check != "engine" or finding.entry is None:
+        return False
+    stated = view.read(finding.entry).fact
+    if not isinstance(stated, Publication | LetStand) or stated.engine > ENGINE:
+        return False
+    key = str(stated.filing().key)
+    if view.history(stated.kind, key=key, after=finding.entry):
+        return True
+    held = (view.get(Publication, key), view.get(LetStand, key))
+    return any(found and found.fact.computed_from > stated.computed_from for found in held)
+
+
+def _entries(view: View, index: str, after: int) -> list[int]:
+    rows = (view.history(kind, index=index, after=after) for kind in CLAIMING_KINDS)
+    return [row.entry for row in chain(*rows)]
+
+
+def _review_findings(view: View, index: str, after: int) -> Iterator[Finding]:
     try:
-        yield from review_findings(view, [index])
+        if view.history(ReviewDecision.kind, index=index, after=after):
+            yield from (f for f in review_findings(view, [index]) if (f.entry or 0) > after)
     except Exception as error:
         yield Finding(None, "review", f"its reviews cannot be recomputed: {_why(error)}", index)
 
@@ -65,21 +122,15 @@ def _why(error: Exception) -> str:
     return f"an input is impossible ({type(error).__name__})"
 
 
-def _claims(view: View, index: str) -> Iterator[Claim]:
-    rows = [row for kind in _CLAIMING_KINDS for row in view.history(kind, index=index)]
-    for entry in view.entries([row.entry for row in rows]):
-        if isinstance(fact := entry.fact, Publication | LetStand):
-            yield Claim(entry.number, index, fact.day, fact.computed_from)
-
-
-def _outcomes(view: View, claims: Sequence[Claim]) -> Iterator[tuple[Claim, _Outcome]]:
+def _outcomes(
+    view: View, claims: Sequence[Claim], checkpoints: Checkpoints
+) -> Iterator[tuple[Claim, _Outcome]]:
     possible = []
     for claim in claims:
         if 1 <= claim.computed_from < claim.entry:
             possible.append(claim)
         else:
             yield claim, "that is not an earlier entry"
-    checkpoints = Checkpoints.in_memory()
     for run in vintages(view, possible):
         cited = view.earlier(run[-1].computed_from)
         for together in _ending_together(run):
@@ -120,9 +171,7 @@ def _replayed(
         yield from ((claim, failure) for claim in left)
 
 
-def _finding(
-    view: View, claim: Claim, stated: Publication | LetStand, outcome: _Outcome
-) -> Finding | None:
+def _finding(claim: Claim, stated: Publication | LetStand, outcome: _Outcome) -> Finding | None:
     source = f"the entries up to {claim.computed_from}"
     if isinstance(outcome, str):
         in_levels: str | None = f"it cannot be recomputed from {source}: {outcome}"
@@ -135,9 +184,7 @@ def _finding(
     if stated.engine == ENGINE or stated.engine < 1:
         return Finding(claim.entry, "publication", words, claim.index_id, claim.day)
     words = f"engine {stated.engine} computed it, and this is engine {ENGINE}: {words}"
-    is_settled = stated.engine < ENGINE and (
-        not in_levels or _is_decided_since(view, stated, claim)
-    )
+    is_settled = stated.engine < ENGINE and not in_levels
     return Finding(claim.entry, "engine", words, claim.index_id, claim.day, is_settled)
 
 
@@ -159,11 +206,6 @@ def _is_reinstated(before: View, stated: Publication | LetStand, batch: int) -> 
         return False
     rows = before.history(stated.kind, key=stated.filing().key)
     return any(not _differ(e.fact, stated) for e in before.entries([row.entry for row in rows]))
-
-
-def _is_decided_since(view: View, stated: Publication | LetStand, claim: Claim) -> bool:
-    key = stated.filing().key
-    return any(view.history(kind, key=key, after=claim.entry) for kind in _CLAIMING_KINDS)
 
 
 def _level_difference(

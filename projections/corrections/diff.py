@@ -23,6 +23,8 @@ from rules.problems import Refusal
 
 @frozen
 class NewEntry:
+    """An entry, beside what held before it."""
+
     entry: int
     recorded_at: datetime
     actor: str
@@ -35,6 +37,8 @@ class NewEntry:
 
 @frozen
 class LevelChange:
+    """One level and its divisor, as known at two moments."""
+
     date: date
     index: str
     variant: str
@@ -48,6 +52,8 @@ class LevelChange:
 
 @frozen
 class WeightChange:
+    """One member's figures on a day, as known at two moments."""
+
     security: str
     price_was: Decimal | None
     price_now: Decimal | None

@@ -31,6 +31,8 @@ class Correction:
 
 @frozen
 class Notice:
+    """What the users of an index are told about an error."""
+
     index: str
     name: str | None
     decision: Literal["undecided", "restated", "stands", "rebased"]
@@ -69,23 +71,32 @@ def notice(view: View, index: str, *, found_at: datetime | None = None) -> Notic
             Correction(e.number, e.envelope.recorded_at, subject_of(e), e.envelope.reason)
             for e in view.entries(sorted({number for row in rows for number in row.entries}))
         ],
-        prescribed(view, index, rows, found_at),
+        prescribed(view, index, rows, found_at=found_at),
         rows,
     )
 
 
 def prescribed(
-    view: View, index: str, rows: Sequence[Restatement], found: datetime | None = None
+    view: View, index: str, rows: Sequence[Restatement], *, found_at: datetime | None = None
 ) -> Prescription | None:
-    """An error counts as found when its first correction was recorded, unless `found` says."""
+    """What the rulebook prescribes for the error behind some rows of `restatements`.
+
+    It counts as found when its first correction was recorded, unless `found_at` says otherwise.
+    """
     entries = [number for row in rows for number in row.entries]
-    if found is None and entries:
-        found = view.read(min(entries)).envelope.recorded_at
-    if found is None or not rows:
+    return prescribed_for(view, index, rows[0].date, entries, found_at) if rows else None
+
+
+def prescribed_for(
+    view: View, index: str, first: date, corrections: Sequence[int], found: datetime | None = None
+) -> Prescription | None:
+    if found is None and corrections:
+        found = view.read(min(corrections)).envelope.recorded_at
+    if found is None:
         return None
     refuse_any(date_problems("the day it was found", found.date()))
     rules, local = methodology(view, index), found.astimezone(ZoneInfo(CUT_OFF_ZONE))
-    return prescription(rules.on(local.date()).rulebook, rules.calendar, rows[0].date, local)
+    return prescription(rules.on(local.date()).rulebook, rules.calendar, first, local)
 
 
 def _latest_decision(view: View, index: str) -> list[Entry]:

@@ -1,11 +1,12 @@
 """What the desk can decide about wrong days: to restate them, or to let them stand."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 
 from attrs import frozen
 
 from ledger.drafts import Draft
+from ledger.events.audit import Matter, Minute
 from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact, key_of
 from ledger.events.indices import Rebase
@@ -13,6 +14,12 @@ from ledger.events.publishing import LetStand, Publication
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
+from projections.audit.recomputing import (
+    CLAIMING_KINDS,
+    claim_findings,
+    claims_in,
+    with_settlements,
+)
 from projections.claims import publications
 from projections.corrections.differences import WrongDay, undecided_problems, wrong_days
 from projections.indices import lineage, methodology
@@ -25,12 +32,16 @@ from projections.published import (
 from projections.publishing.checks.findings import unaccepted
 from projections.publishing.preparation import screened
 from projections.replay import ENGINE
+from projections.replay.checkpoints import Checkpoints
 from rules.calendars import DAY
+from rules.numbers import rounded
 from rules.problems import Problem, Refusal, refuse_any
 
 
 @frozen
 class Decision:
+    """What `restate` or `let_stand` recorded."""
+
     receipt: Receipt
     days: dict[str, list[date]]
     """The days decided, by index."""
@@ -71,7 +82,7 @@ def restate(
             *(publication for publication in again if publication.day in days),
             *(Withdrawal(Publication.kind, key_of(index, day)) for day in gone),
         ]
-        return _Ruling(list(days), facts, doubts)
+        return _Ruling(list(days), [*facts, *_misstatements(view, index, days)], doubts)
 
     return _decide(journal, indices, restated, reason, dry_run)
 
@@ -96,13 +107,15 @@ def let_stand(
             LetStand(index=index, day=day, computed_from=view.entry, engine=ENGINE, corrected=now)
             for day, now in days.items()
         ]
+        warnings = []
         if rebase and wrong:
             try:
                 facts.append(_rebase(view, index, wrong[-1]))
+                warnings.append(_made_permanent(index, wrong[-1]))
             except Refusal:
                 if indices is not None:
                     raise
-        return _Ruling(list(days), facts)
+        return _Ruling(list(days), [*facts, *_misstatements(view, index, days)], warnings)
 
     return _decide(journal, indices, standing, reason, dry_run)
 
@@ -151,6 +164,35 @@ def _recalculated(
     result = screened(view, [index], first, last)[index]
     refuse_any(result.problems)
     return result.publications, [found.problem for found in unaccepted(view, result.findings)]
+
+
+def _misstatements(view: View, index: str, days: Iterable[date]) -> Iterator[Minute]:
+    """Puts on record the claims about these days that were wrong even on what they cited, as when
+    the ledger was damaged. An audit would otherwise fail on them for ever."""
+    keys = (key_of(index, day) for day in days)
+    rows = (row for key in keys for kind in CLAIMING_KINDS for row in view.history(kind, key=key))
+    claims = list(claims_in(view, [row.entry for row in rows]))
+    found = with_settlements(view, list(claim_findings(view, claims, Checkpoints.beside(view))))
+    entries = sorted(
+        f.entry for f in found if f.entry and f.check == "publication" and not f.settled
+    )
+    if entries:
+        text = "These results did not follow from the entries that they cited"
+        yield Minute(matter=Matter.deviation, text=text, index=index, entries=tuple(entries))
+
+
+def _made_permanent(index: str, latest: WrongDay) -> Problem:
+    sizes = [
+        f"{' '.join(gap.book)} continues from {gap.was} instead of {gap.now} "
+        f"({rounded(gap.basis_points.copy_abs(), 2)} bp)"
+        for gap in latest.gaps()
+        if gap.basis_points is not None
+    ]
+    return Problem(
+        f"the rebase makes a difference in {index} permanent: "
+        + ("; ".join(sizes) or "it is below the published precision"),
+        "Every later level carries it. Without --rebase, the next level makes it up instead.",
+    )
 
 
 def _rebase(view: View, index: str, latest: WrongDay) -> Rebase:

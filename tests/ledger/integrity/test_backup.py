@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from ledger.events.control import FORMAT
 from ledger.integrity.backup import export
 from tests.desk import ROOT, Desk
 from tests.ledger.integrity.records import (
@@ -120,7 +121,7 @@ def test_a_damaged_export_restores_nothing(desk, exported, copy, damage, entry, 
 
 
 def test_an_export_of_a_later_format_calls_for_an_upgrade(desk, exported, copy):
-    lines = edited(1, fact={"number": 2})([], bodies_of(desk))
+    lines = edited(1, fact={"number": FORMAT + 1})([], bodies_of(desk))
     exported.write_bytes(b"\n".join(lines))
     assert "Upgrade Exdate" in copy.run("restore", exported).err
 

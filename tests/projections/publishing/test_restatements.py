@@ -256,3 +256,9 @@ def test_diff_names_what_a_correction_changed_whatever_its_kind(desk):
         ("closes", "A 100", "A 101"),
     ):
         assert (rows[kind]["was"][-len(was) :], rows[kind]["now"][-len(now) :]) == (was, now)
+
+
+def test_a_rebase_says_how_large_a_difference_it_makes_permanent(desk):
+    mistyped_split(desk)
+    said = desk.ok("stand X --rebase --reason settled --dry-run").err
+    assert "permanent: price EUR continues from 912.00 instead of 1016.00 (1140.35 bp)" in said
