@@ -84,9 +84,10 @@ class Journal:
 
         With `authors`, one for each draft, this journal's actor is recorded as the approver.
         """
+        # The rows come first, so that a draft that cannot be stored does not raise the format.
+        rows = list(_rows(view, drafts, self.actor, self.store.role, reason, authors))
         if not any(isinstance(draft.fact, Format) for draft in drafts):
             self._require_current_format(view)
-        rows = list(_rows(view, drafts, self.actor, self.store.role, reason, authors))
         self.store.append(rows)
         return [entry for entry, _ in rows]
 

@@ -1,11 +1,11 @@
-"""The Cboe-style family of fixtures/reviews, and the other three definitions there."""
+"""The Cboe-style family of fixtures/example/reviews, and the other three definitions there."""
 
 import pytest
 
 from tests.desk import ROOT, about
 from tests.projections.reviews.scenes import DATES, decisions, figures, held, index, proposal, scene
 
-FIXTURES = ROOT / "fixtures" / "reviews"
+FIXTURES = ROOT / "fixtures" / "example" / "reviews"
 JUNE = "--effective 2024-06-24"
 
 
