@@ -141,7 +141,11 @@ def _quiet_endings() -> Iterator[None]:
     except (KeyboardInterrupt, EOFError, typer.Abort):
         report(
             "interrupted",
-            [api.Problem("a batch is recorded whole or not at all; see `exdate log`")],
+            [
+                api.Problem(
+                    "the command recorded all of its entries or none. `exdate log` shows which."
+                )
+            ],
         )
         raise SystemExit(_INTERRUPTED) from None
     except OSError as error:

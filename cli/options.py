@@ -60,7 +60,9 @@ LedgerOption = Annotated[
 ]
 ActorOption = Annotated[
     str | None,
-    _shared_option("--actor", "NAME", "Who is recording. Default: $EXDATE_ACTOR, else the login."),
+    _shared_option(
+        "--actor", "NAME", "Who is recording. Default: $EXDATE_ACTOR, or the login name."
+    ),
 ]
 
 IndexArgument = Annotated[str, typer.Argument(metavar="INDEX", help="The index's id.")]
@@ -83,11 +85,13 @@ VariantOption = Annotated[
 ]
 CurrencyOption = Annotated[
     str | None,
-    typer.Option("--currency", metavar="CODE", help="For an index in more than one currency."),
+    typer.Option("--currency", metavar="CODE", help="Which currency, if the index has several."),
 ]
-Exact = Annotated[bool, typer.Option("--exact", help="Every digit, not the published precision.")]
-Reason = Annotated[str, typer.Option("--reason", metavar="TEXT", help="Why, for the record.")]
+Exact = Annotated[bool, typer.Option("--exact", help="Print every digit, without rounding.")]
+Reason = Annotated[
+    str, typer.Option("--reason", metavar="TEXT", help="The reason to put on record.")
+]
 OptionalReason = Annotated[
-    str | None, typer.Option("--reason", metavar="TEXT", help="Why, for the record.")
+    str | None, typer.Option("--reason", metavar="TEXT", help="The reason to put on record.")
 ]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would happen; record nothing.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Preview it, and record nothing.")]

@@ -29,7 +29,9 @@ def _changes(
 ) -> dict[str, Any]:
     cleared = {term.replace("-", "_"): None for term in clear or ()}
     for term in cleared.keys() - api.TERM_HELP.keys() | cleared.keys() & {"reason"}:
-        raise typer.BadParameter(f"{term!r} is no term that can be cleared.", param_hint="--clear")
+        raise typer.BadParameter(
+            f"{term!r} is not a term that can be cleared.", param_hint="--clear"
+        )
     return cleared | given | {name: value for name, value in others.items() if value is not None}
 
 
@@ -47,9 +49,9 @@ def _amend(
     dry_run: DryRun = False,
     **given: Any,
 ) -> None:
-    """Change an action's terms; the others stay.
+    """Correct some terms of an action, and keep the others.
 
-    It takes every term that `announce` does; --help lists the usual ones.
+    It takes every term that `announce` does. Only the usual ones are listed here.
     """
     terms = _changes(given, clear, type=kind, security=security)
     acknowledge_actions(
@@ -74,10 +76,10 @@ def _override(
     dry_run: DryRun = False,
     **given: Any,
 ) -> None:
-    """Treat an action otherwise in some indices.
+    """Treat an action differently in some indices.
 
-    Give another type, date or terms for those indices. With none, they disregard the action.
-    It takes every term that `announce` does; --help lists the usual ones.
+    Give another type, date or terms for those indices. If you give none, they ignore the action.
+    It takes every term that `announce` does. Only the usual ones are listed here.
     """
     terms = _changes(given, clear, type=kind)
     acknowledge_actions(

@@ -32,7 +32,7 @@ def entries(
     since: Since,
     index: Annotated[
         str | None,
-        typer.Option("--index", metavar="INDEX", help="Leave out what concerns only others."),
+        typer.Option("--index", metavar="INDEX", help="Leave out entries about other indices."),
     ] = None,
     form: FormatOption = Format.table,
     known_at: KnownAt = None,

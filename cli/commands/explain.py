@@ -22,12 +22,12 @@ def adjustments(
     first: options.FromDay = None,
     last: options.ToDay = None,
     with_decisions: Annotated[
-        bool, typer.Option("--all", help="Also the decisions not to adjust, or not yet.")
+        bool, typer.Option("--all", help="Include the actions that a rule ignored or deferred.")
     ] = False,
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """Every adjustment and divisor change, with its rule."""
+    """List every adjustment and divisor change, with its rule."""
     rows = api.adjustments(
         open_view(known_at),
         index,
@@ -46,12 +46,12 @@ def explain(
     variant: options.VariantOption = None,
     currency: options.CurrencyOption = None,
     every_member: Annotated[
-        bool, typer.Option("--all", help="Every member's contribution, not the ten largest.")
+        bool, typer.Option("--all", help="Show all members' contributions, not just the top ten.")
     ] = False,
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """One day's working, to check by hand."""
+    """Show how one day's level was calculated, step by step."""
     lines = api.explain(open_view(known_at), index, day, variant=variant, currency=currency)
     if form is not Format.table:
         show(form, api.ExplanationLine, lines)

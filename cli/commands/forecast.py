@@ -16,15 +16,16 @@ def upcoming(
         list[str] | None, typer.Argument(metavar="[INDEX]...", help="Default: every index.")
     ] = None,
     days: Annotated[
-        int, typer.Option(min=1, max=400, metavar="N", help="How many calculation days ahead.")
+        int, typer.Option(min=1, max=400, metavar="N", help="How many calculation days to cover.")
     ] = 10,
     day: Annotated[
-        date | None, options.day_option("--as-of", help="Look on from this close, not the last.")
+        date | None,
+        options.day_option("--as-of", help="The close to start from. Default: the last."),
     ] = None,
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """What takes effect next, what waits, and what needs deciding."""
+    """List what takes effect next, what waits, and what needs a decision."""
     rows = api.upcoming(open_view(known_at), indices or (), day=day, days=days)
     show(form, api.Upcoming, rows)
 
@@ -33,12 +34,12 @@ def compare(
     action_id: options.ActionArgument,
     index: Annotated[
         str | None,
-        typer.Option(metavar="ID", help="Whose basket to use. Default: the first with the stock."),
+        typer.Option(metavar="ID", help="The index to use. Default: the first that holds it."),
     ] = None,
     variant: options.VariantOption = None,
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """One action under every rulebook, side by side."""
+    """Show what each rulebook would do with one action."""
     rows = api.compare(open_view(known_at), action_id, index=index, variant=variant)
     show(form, api.Comparison, rows)

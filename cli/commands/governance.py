@@ -91,7 +91,7 @@ def switch_off(reason: Reason) -> None:
 
 
 def list_proposals(
-    decided: Annotated[bool, typer.Option("--all", help="The decided ones too.")] = False,
+    decided: Annotated[bool, typer.Option("--all", help="Include the decided ones.")] = False,
     form: FormatOption = Format.table,
     known_at: KnownAt = None,
 ) -> None:

@@ -64,18 +64,19 @@ def intraday(
             "--timezone",
             parser=_parse_zone,
             metavar="NAME",
-            help="Where the ticks' day, and their times with no offset, are. Default: CET.",
+            help="The zone of the ticks' day, and of times that have no offset. Default: CET.",
         ),
     ] = None,
     snapshots: Annotated[
-        list[time] | None, _clock_option("--snapshot", "Add a snapshot at this time. Repeatable.")
+        list[time] | None,
+        _clock_option("--snapshot", "Add a snapshot at this time. Can be repeated."),
     ] = None,
     open_by: Annotated[
         time | None,
         _clock_option("--open-by", f"The open quotation's deadline. Default: {_OPEN_BY:%H:%M}."),
     ] = None,
     until: Annotated[
-        time | None, _clock_option("--until", "Go on to this time after the last tick.")
+        time | None, _clock_option("--until", "After the last tick, go on until this time.")
     ] = None,
     prices_to: Annotated[
         Path | None,
@@ -86,24 +87,31 @@ def intraday(
         ),
     ] = None,
     still_rate: Annotated[
-        int, _seconds_option("--still-rate", "Indicative once a rate stands still for longer.")
+        int, _seconds_option("--still-rate", "Mark levels indicative if a rate is this stale.")
     ] = _DEFAULTS["still_rate"],
     still_prices: Annotated[
-        int, _seconds_option("--still-prices", "Indicative once all prices stand still for longer.")
+        int,
+        _seconds_option("--still-prices", "Mark levels indicative if all prices are this stale."),
     ] = _DEFAULTS["still_prices"],
     max_day_move: Annotated[
         Decimal,
-        options.number_option("--max-day-move", help="Indicative beyond this move from the open."),
+        options.number_option(
+            "--max-day-move",
+            help="Mark levels indicative if they move further than this from the open.",
+        ),
     ] = _DEFAULTS["max_day_move"],
     max_step: Annotated[
         Decimal,
-        options.number_option("--max-step", help="Indicative beyond this move in 15 seconds."),
+        options.number_option(
+            "--max-step",
+            help="Mark levels indicative if they move further than this in 15 seconds.",
+        ),
     ] = _DEFAULTS["max_step"],
     record: Annotated[
         bool, typer.Option("--record", help="Record the open quotation and the settlement value.")
     ] = False,
     correct: Annotated[
-        bool, typer.Option("--correct", help="Record them in place of earlier ones.")
+        bool, typer.Option("--correct", help="Replace the values that were recorded before.")
     ] = False,
     reason: options.OptionalReason = None,
     exact: options.Exact = False,

@@ -22,13 +22,13 @@ def levels(
     first: options.FromDay = None,
     last: options.ToDay = None,
     published: Annotated[
-        bool, typer.Option("--published", help="What was published, not what is calculated now.")
+        bool, typer.Option("--published", help="Show the levels as they were published.")
     ] = False,
     exact: options.Exact = False,
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """An index's closing levels and divisors."""
+    """List an index's closing levels and divisors."""
     view = open_view(known_at)
     carrying: list[date] = []
     found = calculation.closes_of(view, index, first, last, published=published)
@@ -56,7 +56,7 @@ def weights(
     index: options.IndexArgument,
     day: options.AsOf,
     at_open: Annotated[
-        bool, typer.Option("--open", help="At the open: after the day's adjustments.")
+        bool, typer.Option("--open", help="Show the open, after the day's adjustments.")
     ] = False,
     variant: options.VariantOption = None,
     currency: options.CurrencyOption = None,
@@ -64,7 +64,7 @@ def weights(
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """An index's members and their weights, at a close or an open."""
+    """List an index's members and their weights, at a close or an open."""
     view = open_view(known_at)
     rows = holdings.weights(
         view, index, day, at_open=at_open, variant=variant, currency=currency, exact=exact

@@ -10,35 +10,40 @@ from cli.output import Format, show
 from cli.session import open_view
 from projections import api
 
-OnDay = Annotated[date | None, options.day_option("--as-of", help="As on this day, not the last.")]
+OnDay = Annotated[
+    date | None, options.day_option("--as-of", help="The day to show. Default: the latest.")
+]
 
 
 def indices(known_at: options.KnownAt = None, form: options.FormatOption = Format.table) -> None:
-    """Every index, and how far it is calculated."""
+    """List every index, and how far it is calculated."""
     show(form, api.IndexRow, api.indices(open_view(known_at)))
 
 
 def securities(
     day: OnDay = None, known_at: options.KnownAt = None, form: options.FormatOption = Format.table
 ) -> None:
-    """Every security's particulars."""
+    """List every security, with its currency, country and sector."""
     show(form, api.SecurityRow, api.securities(open_view(known_at), day=day))
 
 
 def actions(
     security: Annotated[
-        str | None, typer.Option(metavar="ID", help="Only this security's.")
+        str | None, typer.Option(metavar="ID", help="List only the actions of this security.")
     ] = None,
     kind: Annotated[
-        str | None, typer.Option("--type", metavar="TYPE", help="Only this type.")
+        str | None,
+        typer.Option("--type", metavar="TYPE", help="List only the actions of this type."),
     ] = None,
     first: options.FromDay = None,
     last: options.ToDay = None,
-    with_cancelled: Annotated[bool, typer.Option("--all", help="Cancelled ones too.")] = False,
+    with_cancelled: Annotated[
+        bool, typer.Option("--all", help="Include cancelled actions.")
+    ] = False,
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """The corporate actions, in words."""
+    """List the corporate actions, in words."""
     rows = api.actions(
         open_view(known_at),
         security=security,
@@ -54,11 +59,13 @@ def prices(
     security: options.SecurityArgument,
     first: options.FromDay = None,
     last: options.ToDay = None,
-    source: Annotated[str | None, typer.Option(metavar="NAME", help="Only this source's.")] = None,
+    source: Annotated[
+        str | None, typer.Option(metavar="NAME", help="List only this source's closes.")
+    ] = None,
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """A security's closes, as recorded."""
+    """List a security's closes, as they were recorded."""
     rows = api.prices(open_view(known_at), security, first=first, last=last, source=source)
     show(form, api.PriceRow, rows)
 
@@ -69,6 +76,6 @@ def rules(
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """The settings of a rulebook, or those that an index follows."""
+    """List the settings of a rulebook, or those that an index follows."""
     view = None if name in api.rulebooks() else open_view(known_at)
     show(form, api.SettingRow, api.rulebook_settings(view, name, day=day))

@@ -27,28 +27,31 @@ def _only(name: str, metavar: str, help: str) -> Any:
 
 
 def log(
-    security: Annotated[str | None, _only("--security", "ID", "Entries that name it.")] = None,
-    index: Annotated[str | None, _only("--index", "ID", "Entries that name it.")] = None,
+    security: Annotated[
+        str | None, _only("--security", "ID", "Keep the entries that name it.")
+    ] = None,
+    index: Annotated[str | None, _only("--index", "ID", "Keep the entries that name it.")] = None,
     action: Annotated[
-        str | None, _only("--action", "ID", "Its life, from announcement to adjustment.")
+        str | None, _only("--action", "ID", "Keep the entries about this action.")
     ] = None,
     actor: Annotated[
-        str | None, _only("--actor", "NAME", "Entries that this actor made or approved.")
+        str | None, _only("--actor", "NAME", "Keep the entries that this actor made or approved.")
     ] = None,
     types: Annotated[
-        list[str] | None, _only("--type", "TYPE", "Such as action or closes. Can be repeated.")
+        list[str] | None,
+        _only("--type", "TYPE", "Keep one type, such as action or closes. Can be repeated."),
     ] = None,
-    entry: Annotated[int | None, _only("--entry", "N", "One entry.")] = None,
+    entry: Annotated[int | None, _only("--entry", "N", "Keep only this entry.")] = None,
     batch: Annotated[
-        int | None, _only("--batch", "N", "What one command recorded, from entry N on.")
+        int | None, _only("--batch", "N", "Keep the batch that begins at entry N.")
     ] = None,
     since: Annotated[
-        str | None, _only("--since", "MOMENT", "Recorded from an entry number or a timestamp on.")
+        str | None, _only("--since", "MOMENT", "Start at this entry number or timestamp.")
     ] = None,
     first: FromDay = None,
     last: ToDay = None,
     tail: Annotated[
-        int | None, typer.Option("--tail", metavar="N", min=1, help="Only the last N of them.")
+        int | None, typer.Option("--tail", metavar="N", min=1, help="Keep only the last N entries.")
     ] = None,
     stored: Annotated[
         bool, typer.Option("--stored", help="Print each entry in full, as its stored JSON.")

@@ -25,7 +25,8 @@ def list_events(
         str | None, typer.Option(metavar="ID", help="Only this security, by id or ISIN.")
     ] = None,
     status: Annotated[
-        list[Status] | None, typer.Option(help="Only events that stand so. May be repeated.")
+        list[Status] | None,
+        typer.Option(help="List only events with this status. Can be repeated."),
     ] = None,
     form: FormatOption = Format.table,
     known_at: KnownAt = None,

@@ -17,7 +17,7 @@ def monitor(
     day: Annotated[
         date | None, day_option("--as-of", help="The window's last day. Default: the last closes.")
     ] = None,
-    daily: Annotated[bool, typer.Option("--daily", help="Every day's figures.")] = False,
+    daily: Annotated[bool, typer.Option("--daily", help="List each day's figures.")] = False,
     recap: Annotated[
         bool, typer.Option("--recap", help="Propose an ad-hoc recapping at that day's closes.")
     ] = False,

@@ -32,7 +32,9 @@ FoundAt = Annotated[
         help="When the error was noticed. Default: when its correction was recorded.",
     ),
 ]
-Decided = Annotated[bool, typer.Option("--decided", help="Also the days that were left to stand.")]
+Decided = Annotated[
+    bool, typer.Option("--decided", help="Include the days that were left to stand.")
+]
 
 _COLUMNS = ("date", "index", "variant", "published", "corrected", "difference_bp", "cause")
 _NOTICE_COLUMNS = ("date", "variant", "currency", "published", "corrected", "difference_bp")
@@ -128,7 +130,7 @@ def notice(
 ) -> None:
     """Write the notice of an error to index users.
 
-    As CSV or JSON, only its table.
+    CSV and JSON give only its table of levels.
     """
     written = api.notice(open_view(known_at), index, found_at=_found(found_at))
     cells = list(map(attrgetter(*_NOTICE_COLUMNS), written.levels))

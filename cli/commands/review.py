@@ -25,7 +25,7 @@ from cli.session import open_journal, open_view, view_at
 from projections import api
 
 SelectionDate = Annotated[
-    date | None, day_option("--selection-date", help="The day whose closes rank and weigh.")
+    date | None, day_option("--selection-date", help="The day whose closes set ranks and weights.")
 ]
 Effective = Annotated[
     date | None, day_option("--effective", help="The first day in force. Default: the next review.")
@@ -43,12 +43,14 @@ OccasionOption = Annotated[
 Include = Annotated[
     list[str] | None,
     typer.Option(
-        "--include", metavar="SECURITY", help="Give it a place. To decide so needs a reason."
+        "--include", metavar="SECURITY", help="Put it in the index. A decision then needs --reason."
     ),
 ]
 Exclude = Annotated[
     list[str] | None,
-    typer.Option("--exclude", metavar="SECURITY", help="Keep it out. To decide so needs a reason."),
+    typer.Option(
+        "--exclude", metavar="SECURITY", help="Keep it out. A decision then needs --reason."
+    ),
 ]
 
 
@@ -187,9 +189,9 @@ def run(
     reason: OptionalReason = None,
     dry_run: DryRun = False,
 ) -> None:
-    """Decide a past period's open reviews: all, or none.
+    """Decide all the open reviews of a past period, by the rules alone.
 
-    The rules alone decide. An index with no basket also gets its opening one.
+    If one cannot be decided, none is. An index with no basket also gets its opening one.
     """
     receipt = api.run_reviews(
         open_journal(), indices, first=first, last=last, reason=reason, dry_run=dry_run

@@ -23,7 +23,7 @@ def close(
     source: Source = "",
     dry_run: DryRun = False,
 ) -> None:
-    """Withdraw one close, so that the last one carries."""
+    """Withdraw one close, so that the one before it is used."""
     acknowledge(
         api.withdraw_close(open_journal(), security, day, reason, source=source, dry_run=dry_run)
     )
@@ -36,7 +36,7 @@ def rate(
     source: Source = "",
     dry_run: DryRun = False,
 ) -> None:
-    """Withdraw one exchange rate, so that the last one carries."""
+    """Withdraw one exchange rate, so that the one before it is used."""
     acknowledge(
         api.withdraw_rate(open_journal(), pair, day, reason, source=source, dry_run=dry_run)
     )

@@ -70,7 +70,7 @@ def test_with_the_server_gone_the_message_does_not_guess(postgres_desk, delivere
     with relayed(postgres_desk, b"COMMIT", delivered=delivered, comes_back=False) as desk:
         outcome = desk.run("import", desk.write(securities=SECURITIES))
     assert outcome.status == 1
-    assert "whole or not at all" in outcome.err
+    assert "all of its entries or none" in outcome.err
     assert "Nothing was recorded" not in outcome.err
     postgres_desk.ok("import", postgres_desk.folder / "input-1")
     assert postgres_desk.head() == 3

@@ -32,7 +32,7 @@ def test_ctrl_c_in_a_write_leaves_all_or_nothing(any_desk, desk):
         if any_desk.head() > 1:
             break
         assert outcome.status == 130, outcome
-        assert "whole or not at all" in outcome.err
+        assert "all of its entries or none" in outcome.err
     assert facts(any_desk) == facts(desk)
     any_desk.ok("verify")
 
