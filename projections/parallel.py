@@ -44,10 +44,10 @@ class Workers:
 
     def __attrs_post_init__(self) -> None:
         if self.jobs < 1:
-            raise Refusal.because(f"{self.jobs} jobs can do no work", "Give --jobs 1 or more.")
+            raise Refusal.because(f"--jobs cannot be {self.jobs}", "Give --jobs 1 or more.")
         if self.jobs > 1 and self.scheduler:
             raise Refusal.because(
-                "--jobs and --scheduler both say where to work", "Give one or the other."
+                "--jobs and --scheduler cannot be used together", "Give one or the other."
             )
 
 

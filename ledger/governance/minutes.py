@@ -30,7 +30,9 @@ def record_minute(
 ) -> Receipt:
     """Put a `decision`, a `deviation`, a `disregarded` input or a `complaint` on record."""
     if matter not in list(Matter):
-        raise Refusal.because(f"{matter!r} is no matter", f"Give one of {', '.join(Matter)}.")
+        raise Refusal.because(
+            f"{matter!r} is not a kind of minute", f"Give one of {', '.join(Matter)}."
+        )
     minute = Minute(
         matter=Matter(matter),
         text=text,

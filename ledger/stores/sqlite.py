@@ -269,7 +269,7 @@ def _not_a_ledger(name: str) -> Refusal:
 def _cannot_create(location: str) -> Refusal:
     if _is_url(location):
         return Refusal.because(
-            f"{_printable(location)} is no place for a ledger",
+            f"{_printable(location)} cannot hold a ledger",
             "Give a file path or a postgresql:// URL.",
         )
     return Refusal.because(

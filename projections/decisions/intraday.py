@@ -16,7 +16,7 @@ def record_intraday(
     """Record a session's open quotations and settlement values, at their published precision."""
     view, day, ticks = session.view, session.day, session.origin
     if ticks is None:
-        raise Refusal.because("the ticks have not all been read", "Go through the session first.")
+        raise Refusal.because("the ticks have not all been read", "Iterate over the session first.")
     drafts = [
         Draft(
             IntradayRecord(
