@@ -55,6 +55,7 @@ MENU = {
         "monitor": "monitor:monitor",
     },
     "Publish and correct": {
+        "status": "status:status",
         "publish": "publish:publish",
         "dissemination": "dissemination:DISSEMINATION",
         "restatements": "restate:restatements",

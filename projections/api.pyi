@@ -130,6 +130,8 @@ from projections.reviews.monitor import monitor as monitor
 from projections.reviews.proposal import ProposalRow as ProposalRow
 from projections.reviews.proposal import ReviewProposal as ReviewProposal
 from projections.reviews.proposal import propose_review as propose_review
+from projections.status.overview import status as status
+from projections.status.rows import StatusRow as StatusRow
 from rules.actions.terms import TERM_HELP as TERM_HELP
 from rules.calendars import FIRST_YEAR as FIRST_YEAR
 from rules.calendars import LAST_YEAR as LAST_YEAR

@@ -26,6 +26,8 @@ class Prescription:
     words: str
     suspend_by: date | None = None
     """Dissemination stops at the end of this day, unless the error is corrected by then."""
+    correct_by: date | None = None
+    """The day by whose end the rule itself has it corrected."""
 
 
 def prescription(
@@ -41,10 +43,12 @@ def prescription(
     seen += f" at {found:%H:%M} {CUT_OFF_ZONE}"
     next_day, suspend_by = calendar.shift(occurred, 1), calendar.shift(found.date(), 1)
     if (found.date(), found.time()) < (occurred, time.fromisoformat(cut_off)):
-        return Prescription("same_day", f"{seen}, so it is corrected that day.", suspend_by)
+        return Prescription(
+            "same_day", f"{seen}, so it is corrected that day.", suspend_by, occurred
+        )
     if found.date() <= next_day:
         words = f"{seen}, so it is corrected by the end of {next_day}."
-        return Prescription("next_day", words, suspend_by)
+        return Prescription("next_day", words, suspend_by, next_day)
     words = (
         f"{seen}, too late for a correction by rule. A committee decides whether to restate, "
         "which it should if the index can no longer be replicated."

@@ -213,9 +213,10 @@ def test_cancelling_an_action_cancels_its_overrides(desk):
     assert (shares(desk), desk.rows("actions")) == (5_000_000, [])
 
 
-def test_a_basket_can_be_withdrawn_but_not_the_definition(desk):
+def test_a_basket_can_be_withdrawn_but_not_the_definition_of_a_published_index(desk):
     desk.load(baskets=f"index,effective,security,shares\nX,{WEDNESDAY},A,1")
     desk.ok(f"withdraw entry {desk.head()} --reason stray")
     assert shares(desk) == 5_000_000
     [launch] = desk.rows("log --type index")
-    assert "cannot be withdrawn" in desk.refused(f"withdraw entry {launch['entry']} --reason no")
+    desk.ok("publish X --accept-all --reason seen")
+    assert "its history stays" in desk.refused(f"withdraw entry {launch['entry']} --reason no")
