@@ -14,12 +14,12 @@ _EFFECT = (
 
 
 def acknowledge(receipt: api.Receipt) -> None:
-    report("warning", receipt.warnings)
+    words = api.read_back(receipt)
+    report("warning", [*receipt.warnings, *words.warnings])
     if not receipt.facts:
         note("Nothing new: the ledger already holds this.")
         return
     note(_headline(receipt))
-    words = api.read_back(receipt)
     for line in words.facts:
         note(f"  {line}")
     if receipt.skipped:

@@ -16,11 +16,9 @@ from ledger.view import View
 from ledger.what_if import WhatIf
 from rules.actions.terms import Action
 from rules.calendars import SATURDAY, Calendar
-from rules.plausibility.actions import weekend_doubt, year_doubt
+from rules.plausibility.actions import day_meant, weekend_doubt, year_doubt
 from rules.plausibility.prices import closed_day_doubt
 from rules.problems import Problem
-
-_HALF_A_YEAR = 183
 
 
 def closed_days(view: View, drafts: Sequence[Draft]) -> Iterator[Problem]:
@@ -54,9 +52,8 @@ class YearCheck:
         self._first_close = min(closes, default=date.max)
         self._today = max(filter(None, [view.last_day(Closes), *closes]), default=None)
 
-    def is_near(self, day: date) -> bool:
-        """Whether a day is one that the batch could have been about."""
-        return self._today is not None and abs((day - self._today).days) < _HALF_A_YEAR
+    def meant(self, action: Action) -> date | None:
+        return day_meant(action, self._today) if self._today else None
 
     def doubt(self, action: Action) -> Problem | None:
         day, today = action.ex_date, self._today

@@ -22,7 +22,7 @@ from rules.plausibility import (
     rate_doubt,
     terms_doubt,
 )
-from rules.plausibility.prices import repetition_doubt
+from rules.plausibility.prices import MarketMove, repeated_rates_doubt, repetition_doubt
 from rules.problems import Problem
 
 _MOST_NEIGHBOURS = 20
@@ -60,7 +60,8 @@ def price_doubts(batch: BatchContext) -> Iterator[Problem]:
         for before, closes in pairwise(series):
             due = batch.going_ex(before.day, closes.day)
             moves = PriceMoves(before, closes)
-            yield from _repetition(batch, moves)
+            repeated = repetition_doubt(len(moves.unchanged), len(moves.ratios), before.day)
+            yield from _of_the_day(batch, repeated, closes)
             for security in sorted({*moves.standing_out(PRICE_JUMP), *due}):
                 if security in before.positions:
                     news = due.get(security, [])
@@ -75,6 +76,9 @@ def price_doubts(batch: BatchContext) -> Iterator[Problem]:
 
 def rate_doubts(batch: BatchContext) -> Iterator[Problem]:
     for series in batch.rates():
+        for earlier, rates in pairwise(series):
+            repeated = repeated_rates_doubt(earlier.rates, rates.rates, earlier.day)
+            yield from _of_the_day(batch, repeated, rates)
         last: dict[str, tuple[Rates, Decimal]] = {}
         for rates in series:
             for (base, quote), rate in rates.by_pair().items():
@@ -86,11 +90,11 @@ def rate_doubts(batch: BatchContext) -> Iterator[Problem]:
                 last[f"{quote}/{base}"] = (rates, WORKING.divide(1, rate))
 
 
-def _repetition(batch: BatchContext, moves: PriceMoves) -> Iterator[Problem]:
-    doubt = repetition_doubt(len(moves.unchanged), len(moves.ratios), moves.before.day)
-    for draft in batch.drafts_of(moves.closes)[:1]:
-        if doubt:
-            dated = evolve(doubt, cause=f"on {moves.closes.day}, {doubt.cause}")
+def _of_the_day(batch: BatchContext, doubt: Problem | None, figures: Daily) -> Iterator[Problem]:
+    """A doubt about a whole day's figures, at their first row."""
+    if doubt:
+        dated = evolve(doubt, cause=f"on {figures.day}, {doubt.cause}")
+        for draft in batch.drafts_of(figures)[:1]:
             yield draft.placed(dated, min(_items(draft.fact), default=""))
 
 
@@ -100,7 +104,7 @@ def _move_doubts(
     cum: Closes,
     closes: Closes,
     due: list[Action],
-    market: Decimal | None = None,
+    market: MarketMove | None = None,
 ) -> Iterator[Problem]:
     was, close = cum.close_of(security), closes.close_of(security)
     due = _of_one_index(batch, due) if len(due) > 1 else due

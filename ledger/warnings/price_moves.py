@@ -10,9 +10,7 @@ from statistics import median
 from typing import Any
 
 from ledger.events.market import Closes
-from rules.plausibility.prices import SMALLEST_MOVE
-
-_SMALLEST_MARKET = 5
+from rules.plausibility.prices import SMALLEST_MOVE, MarketMove
 
 
 class PriceMoves:
@@ -32,10 +30,8 @@ class PriceMoves:
         """Each close over the one before, for the securities that have both."""
 
     @cached_property
-    def market(self) -> Decimal | None:
-        """The median ratio, if there are enough securities to speak of a market."""
-        is_a_market = len(self.ratios) >= _SMALLEST_MARKET
-        return Decimal(f"{median(self.ratios):.6g}") if is_a_market else None
+    def market(self) -> MarketMove:
+        return MarketMove(Decimal(f"{median(self.ratios or [1]):.6g}"), len(self.ratios))
 
     @cached_property
     def unchanged(self) -> set[str]:
@@ -45,7 +41,7 @@ class PriceMoves:
 
     def standing_out(self, jump: Decimal) -> set[str]:
         """The securities that had no close before, or moved enough to be worth testing."""
-        reach, market = 1 + float(jump * SMALLEST_MOVE), float(self.market or 1)
+        reach, market = 1 + float(jump * SMALLEST_MOVE), float(self.market.ratio)
         low, high = max(market, 1) / reach, min(market, 1) * reach
         found: set[str] = set()
         if len(self.ratios) < len(self.closes.positions):

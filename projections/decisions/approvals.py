@@ -1,7 +1,7 @@
 """Approving a proposal. One to publish must pass the checks again, as the ledger then stands."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from attrs import asdict, evolve, field, frozen
@@ -16,6 +16,7 @@ from ledger.recording import Receipt
 from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.publishing.preparation import prepare
+from projections.publishing.waiting import WaitingProposals
 from rules.problems import Problem, refuse_any
 
 
@@ -62,6 +63,8 @@ def _obstacles(view: View, proposed: Proposed) -> Iterator[Problem]:
     # The ledger with the findings accepted, and with this proposal no longer in the way.
     accepted = [fact for fact in facts if isinstance(fact, Acceptance)]
     ready = WhatIf(view, [Verdict(proposed.number, True), *accepted])
+    if not proposed.is_an_undo:
+        yield from _ahead_of_others(ready, facts, days)
     again = f"Run `exdate approvals reject {proposed.number} --reason TEXT`, and publish again."
     for through in sorted({own[-1].day for own in days.values()}):
         indices = [index for index, own in days.items() if own[-1].day == through]
@@ -76,3 +79,16 @@ def _obstacles(view: View, proposed: Proposed) -> Iterator[Problem]:
                 yield Problem(
                     f"these are no longer the days and levels due for {index}{why}", again
                 )
+
+
+def _ahead_of_others(
+    view: View, facts: Sequence[Fact], new: Mapping[str, Sequence[Publication]]
+) -> Iterator[Problem]:
+    """A restated day must not go out ahead of another correction, only to be restated again."""
+    restated = defaultdict(list)
+    for fact in facts:
+        if isinstance(fact, Publication) and fact.index not in new:
+            restated[fact.index].append(fact)
+    waiting = WaitingProposals(view)
+    for index, days in restated.items():
+        yield from waiting.problems(index, days)

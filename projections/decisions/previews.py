@@ -5,17 +5,22 @@ from datetime import datetime
 
 from attrs import frozen
 
-from ledger.changes import was_and_now
+from ledger.changes import held_before, was_and_now
 from ledger.events.actions import ActionRecord
 from ledger.events.fact import Fact
+from ledger.events.publishing import Publication
 from ledger.governance.approvals import proposal_warnings, waiting_proposal
 from ledger.recording import Receipt
 from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.corrections.diff import level_changes
 from projections.corrections.impact import affected_publications
-from projections.decisions.read_back import fact_in_words, view_after
+from projections.decisions.read_back import fact_in_words, new_baskets, view_after
 from projections.indices import index_ids, last_day, lineage
+from projections.publishing.checks.baskets import GIVE_SHARES
+from projections.publishing.checks.findings import distinct
+from projections.publishing.preparation import pending_findings
+from projections.publishing.reweighting import reweighting
 from projections.queries.adjustments import AdjustmentRow
 from projections.queries.effects import effects
 from rules.problems import Problem, Refusal
@@ -28,7 +33,7 @@ _MOST_INDICES = 20
 @frozen
 class Preview:
     """What some actions would do in each index: `adjustments`, the `problems` that keep those from
-    being calculated, and `notes` about an action that would do nothing."""
+    being calculated or make them doubtful, and `notes` about an action that would do nothing."""
 
     adjustments: list[AdjustmentRow]
     problems: list[Problem]
@@ -68,19 +73,28 @@ def proposal_details(view: View, proposal: int) -> ProposalDetails:
     proposed = waiting_proposal(view, proposal)
     envelope, facts = proposed.entries[0].envelope, proposed.facts
     after = WhatIf(view, facts)
+    baskets = list(new_baskets(view, after, facts))
+    indices = _affected_indices(view, after)
+    warnings = [*proposal_warnings(view, proposed), *(p for each in baskets for p in each.doubts)]
     return ProposalDetails(
         proposed.number,
         envelope.actor,
         envelope.recorded_at,
         envelope.reason,
         [_change(view, e.number, fact) for e, fact in zip(proposed.entries, facts, strict=True)],
-        list(proposal_warnings(view, proposed)),
+        [*warnings, *_new_findings(view, after, indices, said=warnings)],
         _preview(after, facts),
-        [*_latest_levels(view, after), *affected_publications(view, after)],
+        [
+            *(each.summary for each in baskets),
+            *_latest_levels(view, after, indices),
+            *affected_publications(view, after),
+        ],
     )
 
 
 def _change(view: View, entry: int, fact: Fact) -> ProposedChange:
+    if isinstance(fact, Publication) and (held := held_before(view, fact)):
+        return ProposedChange(entry, fact_in_words(view, fact), fact_in_words(view, held))
     was, now = was_and_now(view, fact)
     return ProposedChange(entry, now if was else fact_in_words(view, fact), was)
 
@@ -91,7 +105,11 @@ def _preview(after: View, facts: Sequence[Fact]) -> Preview:
     for action in actions[:_MOST_ACTIONS]:
         found = list(effects(after, action))
         result.problems.extend(each for each in found if isinstance(each, Problem))
-        result.adjustments.extend(each for each in found if not isinstance(each, Problem))
+        rows = [each for each in found if not isinstance(each, Problem)]
+        result.adjustments.extend(rows)
+        if action.type in GIVE_SHARES:
+            for index, day in sorted({(row.index, row.date) for row in rows})[:_MOST_INDICES]:
+                result.problems.extend(reweighting(after, index, day, day).doubts)
         if not found:
             why = f"none holds {action.security} on that day, or none has started by then"
             name = action.id if len(actions) > 1 else "It"
@@ -102,11 +120,27 @@ def _preview(after: View, facts: Sequence[Fact]) -> Preview:
     return result
 
 
-def _latest_levels(view: View, after: View) -> Iterator[str]:
+def _affected_indices(view: View, after: View) -> list[str]:
+    """Of those that exist with and without a proposal."""
+    both = sorted({*index_ids(view)} & {*index_ids(after)})
+    return [i for i in both if after.first_affected(view.entry, *lineage(after, i))][:_MOST_INDICES]
+
+
+def _new_findings(
+    view: View, after: View, indices: Sequence[str], said: Sequence[Problem]
+) -> Iterator[Problem]:
+    """What would stop the unpublished days, and does not already. Most were `said` on entry."""
+    old, new = (distinct(pending_findings(each, indices)) for each in (view, after))
+    known = {finding.key for finding in old}
+    for finding in new:
+        cause = finding.words.partition(": ")[2] or finding.words
+        if finding.key not in known and not any(cause in problem.cause for problem in said):
+            yield Problem(finding.words, finding.remedy)
+
+
+def _latest_levels(view: View, after: View, indices: Sequence[str]) -> Iterator[str]:
     """What becomes of each index's last calculated level."""
-    known = set(index_ids(view))
-    indices = [i for i in index_ids(after) if after.first_affected(view.entry, *lineage(after, i))]
-    for index in [index for index in indices if index in known][:_MOST_INDICES]:
+    for index in indices:
         try:
             day = last_day(after, index)
             changes = level_changes(view, after, index, first=day, last=day) if day else ()

@@ -1,6 +1,8 @@
 """What a write recorded, in words that its author can check."""
 
 from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from attrs import frozen
 
@@ -8,25 +10,31 @@ from ledger.directory import Directory
 from ledger.events.actions import ActionRecord
 from ledger.events.control import FilesRequest, FileWarning, Withdrawal
 from ledger.events.fact import Fact
+from ledger.events.indices import BasketRecord
 from ledger.events.publishing import Publication
 from ledger.recording import Receipt
 from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.corrections.impact import affected_publications
+from projections.indices import definition_of
 from projections.published import as_close
+from projections.publishing.reweighting import Reweighting, days_of, reweighting
 from projections.queries.levels import level_rows
 from rules.actions.wording import in_words
+from rules.problems import Problem, Refusal
 
 _LISTED_ONE_BY_ONE = 5
+_MOST_BASKETS = 20
 
 
 @frozen
 class ReadBack:
-    """What was recorded, one line for each fact or one for them all, and a sentence for each index
-    whose published levels it changes."""
+    """What was recorded, one line for each fact or one for them all; a sentence for each index
+    whose published levels it changes; and the `warnings` that take a calculation to find."""
 
     facts: list[str]
     consequences: list[str]
+    warnings: list[Problem]
 
 
 def read_back(receipt: Receipt) -> ReadBack:
@@ -38,9 +46,23 @@ def read_back(receipt: Receipt) -> ReadBack:
     else:
         kinds = Counter(fact.kind for fact in receipt.facts)
         lines = [", ".join(f"{kind}: {count}" for kind, count in kinds.items())]
-    if receipt.awaits_approval:
-        return ReadBack(lines, [])
-    return ReadBack(lines, affected_publications(receipt.before, view_after(receipt)))
+    before, after = receipt.before, view_after(receipt)
+    return ReadBack(
+        lines,
+        [] if receipt.awaits_approval else affected_publications(before, after),
+        [doubt for each in new_baskets(before, after, receipt.facts) for doubt in each.doubts],
+    )
+
+
+def new_baskets(before: View, after: View, facts: Sequence[Fact]) -> Iterator[Reweighting]:
+    """What a few baskets do to indices that already exist. Each takes a replay, so a history of
+    them is left to `publish`, as is one whose joiners have no closes yet."""
+    baskets = [fact.basket for fact in facts if isinstance(fact, BasketRecord)]
+    for basket in baskets if len(baskets) <= _MOST_BASKETS else ():
+        with suppress(Refusal):
+            first, last = days_of(after, basket)
+            if first > definition_of(before, basket.index).base_date:
+                yield reweighting(after, basket.index, first, last)
 
 
 def fact_in_words(view: View, fact: Fact) -> str:

@@ -13,6 +13,7 @@ from projections.corrections.differences import undecided_problems, wrong_days
 from projections.dissemination import suspending_entry, terminated_on
 from projections.indices import definition_of, last_day, lineage, methodology
 from projections.published import awaiting_approval, days_in_words, published_through
+from projections.publishing.checks.closed_days import closed_days_after
 from projections.publishing.checks.daily import checked_days
 from projections.publishing.checks.findings import Finding, unaccepted
 from projections.publishing.checks.missing import closes_to_come
@@ -70,6 +71,15 @@ def prepare(
     return prepared
 
 
+def pending_findings(view: View, indices: Sequence[str]) -> Iterator[Finding]:
+    """What the checks find in the basket indices' unpublished days, whatever else stops those."""
+    for index in indices:
+        if lineage(view, index) == [index]:
+            first, last = _first_unpublished(view, index), last_day(view, index)
+            if last and first <= last:
+                yield from unaccepted(view, screened(view, [index], first, last)[index].findings)
+
+
 def _begin(
     view: View, index: str, through: date | None, named: bool, result: Prepared
 ) -> _Run | None:
@@ -90,6 +100,9 @@ def _begin(
         result.waits = True
         return None
     result.findings += closes_to_come(basket, methodology(view, index).calendar, known, wanted)
+    result.findings += closed_days_after(
+        view, basket, known, min(through or date.max, end or date.max)
+    )
     last = min(wanted, known)
     if index != basket and first <= last:
         _prepare_overlay(view, index, first, last, result)

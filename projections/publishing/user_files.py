@@ -20,6 +20,7 @@ from projections.corrections.differences import undecided_problems
 from projections.dissemination import suspending_entry, terminated_on
 from projections.indices import definition_of, lineage, methodology
 from projections.published import published_closes
+from projections.publishing.reweighting import Reweighting, days_of
 from projections.queries.levels import Level, level_rows, require_range
 from projections.queries.unapplied import held_announcements
 from projections.queries.upcoming import outlook
@@ -129,23 +130,29 @@ def user_files(view: View, index: str, *, day: date | None = None) -> UserFiles:
     ]
     if lineage(view, index) != [index]:
         return UserFiles(day, levels)
-    closing = rows.constituents(day, snapshots(view.earlier(published.computed_from), index, day))
+    closed = snapshots(view.earlier(published.computed_from), index, day)
+    closing = rows.constituents(day, closed)
     next_day = methodology(view, index).calendar.shift(day, 1)
     if next_day > (terminated_on(view, index) or date.max):
         return UserFiles(day, levels, closing)
-    at_open = rows.constituents(next_day, snapshots(view, index, next_day, at_open=True))
+    opens = {next_day: snapshots(view, index, next_day, at_open=True)}
+    at_open = rows.constituents(next_day, opens[next_day])
     applied = opening(view, index, next_day)
     actions = [row for step in applied for row in _at_next_open(index, next_day, step)]
     actions += _later(view, index, day, next_day, {row.security for row in at_open})
-    files = UserFiles(day, levels, closing, at_open, list(map(rows.with_terms, actions)))
+    proforma, warnings = None, list[Problem]()
     try:
-        coming = _next_basket(view, index, day, next_day)
+        if coming := _next_basket(view, index, day, next_day):
+            proforma, opens[coming[0]] = rows.constituents(*coming), coming[1]
     except Refusal as refusal:  # Tonight's files must not wait for a joiner's first close.
-        said = (
+        warnings += (
             evolve(p, cause=f"there is no pro-forma basket: {p.cause}") for p in refusal.problems
         )
-        return evolve(files, warnings=tuple(said))
-    return evolve(files, proforma=rows.constituents(*coming) if coming else None)
+    # Funds trade on these weights before their day comes to be checked.
+    for when, books in opens.items():
+        warnings += Reweighting.between(view, index, when, closed[0], books[0]).doubts
+    actions = list(map(rows.with_terms, actions))
+    return UserFiles(day, levels, closing, at_open, actions, proforma, tuple(warnings))
 
 
 def published_days(
@@ -238,11 +245,9 @@ def _next_basket(
     found = next(view.all(BasketRecord, index=index, first=day + DAY), None)
     if found is None:
         return None
-    basket = found.fact.basket
     decided = view.history(BasketRecord.kind, key=found.fact.filing().key)
     later = view.history(Publication.kind, key=key_of(index, next_day))
-    calendar = methodology(view, index).calendar
-    in_force = calendar.shift(calendar.on_or_after(basket.effective), basket.days - 1)
+    _, in_force = days_of(view, found.fact.basket)
     is_too_late = later and decided and later[0].entry < decided[0].entry
     if is_too_late or in_force > (terminated_on(view, index) or date.max):
         return None

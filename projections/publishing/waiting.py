@@ -39,14 +39,14 @@ class WaitingProposals:
     ) -> date | None:
         first, last, indices = days[0].day, days[-1].day, lineage(self._view, index)
         try:
-            if suspending_entry(approved, index):
+            if suspending_entry(approved, index) and not suspending_entry(self._view, index):
                 return first
             end = terminated_on(approved, index) or date.max
             affected = [day.day for day in days if day.day > end]
             is_input = (approved.first_affected(self._view.entry, *indices) or date.max) <= last
             if is_input:
                 again = {day.day: day for day in publications(approved, [index], first, last)}
-                affected += (day.day for day in days if again.get(day.day) != day)
+                affected += (day.day for day in days if not _is_same(day, again.get(day.day)))
             # An announcement that would be held changes no level, but would stop the day.
             may_be_held = any(isinstance(fact, Reading | FileWarning) for fact in proposed.facts)
             if not affected and (is_input or may_be_held):
@@ -57,6 +57,10 @@ class WaitingProposals:
         except Refusal:
             return first
         return min(affected, default=None)
+
+
+def _is_same(day: Publication, again: Publication | None) -> bool:
+    return again is not None and (day.levels, day.adjustments) == (again.levels, again.adjustments)
 
 
 def _held(view: View, basket: str, first: date, last: date) -> dict[str, date]:

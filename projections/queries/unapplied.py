@@ -6,7 +6,9 @@ from typing import Literal
 
 from attrs import frozen
 
+from ledger.changes import held_before
 from ledger.events.actions import ActionRecord
+from ledger.events.control import Withdrawal
 from ledger.governance.proposals import all_proposed
 from ledger.view import View
 from projections.queries.messages import held_messages
@@ -70,6 +72,11 @@ def _proposed(view: View) -> Iterator[Upcoming]:
             about = (action.id, action.type, action.security)
             detail = f"{waits}: {in_words(action)}"
             yield Upcoming(None, action.ex_date, "proposed", *about, None, detail)
+        cancelled = [held_before(view, fact) for fact in facts if isinstance(fact, Withdrawal)]
+        for action in (fact.action for fact in cancelled if isinstance(fact, ActionRecord)):
+            actions.append(action)
+            about = (action.id, action.type, action.security)
+            yield Upcoming(None, action.ex_date, "proposed", *about, None, f"{waits}: to cancel it")
         if len(actions) < len(facts):
             first = proposed.proposals[0]
             detail = f"{waits}: {proposed.summary}"

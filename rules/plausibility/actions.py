@@ -1,13 +1,13 @@
 """Doubts about an action's terms and dates, whatever the prices do."""
 
 from collections.abc import Callable, Iterable
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
 from rules.actions.catalogue import ACTION_TYPES, DIVIDEND_TYPES
 from rules.actions.terms import Action
-from rules.calendars import SATURDAY
+from rules.calendars import SATURDAY, add_months
 from rules.numbers import exact, plain, rounded
 from rules.plausibility.prices import is_near
 from rules.problems import Problem
@@ -16,10 +16,10 @@ DUPLICATE_DAYS = 5
 
 _SAME_WITHIN = Decimal("0.01")
 _LARGEST_DENOMINATOR = 100
-_YEAR = 365
+_YEAR = Fraction(1461, 4)
 _TYPED_WITHIN = range(-30, 61)
 """How many days after the latest closes an ex-date ordinarily is when it is recorded."""
-_MIDWAY = range(120, 270)
+_WELL_APART = timedelta(days=100)
 
 
 @exact
@@ -106,29 +106,35 @@ def weekend_doubt(action: Action, is_open: Callable[[date], bool]) -> Problem | 
     )
 
 
+def day_meant(action: Action, today: date) -> date | None:
+    """The same day in another year, if that would be an ordinary ex-date to record `today`."""
+    if action.ex_date is None or (action.announced and ACTION_TYPES[action.type].timed_by_rulebook):
+        return None
+    years = round((action.ex_date - today).days / _YEAR)
+    meant = add_months(action.ex_date, -12 * years)
+    return meant if years and (meant - today).days in _TYPED_WITHIN else None
+
+
 def year_doubt(
     action: Action, today: date, others: Iterable[date], *, is_past_open: bool
 ) -> Problem | None:
-    """Whether an ex-date has next year's or last year's number by mistake.
+    """Whether an ex-date has another year's number by mistake.
 
     `today` is the day of the latest closes when it was recorded, and `others` are the days of the
-    actions recorded with it: one of a long run is not doubted. Nor is one of last year while
+    actions recorded with it: one of a long run is not doubted. Nor is one of the past while
     `is_past_open`, which means that its day has closes and is still to be published.
     """
-    if action.ex_date is None or (action.announced and ACTION_TYPES[action.type].timed_by_rulebook):
+    day, meant = action.ex_date, day_meant(action, today)
+    if not (day and meant) or (day < today and is_past_open):
         return None
-    ahead = (action.ex_date - today).days
-    sign = 1 if ahead > 0 else -1
-    if (
-        ahead - sign * _YEAR not in _TYPED_WITHIN
-        or (sign < 0 and is_past_open)
-        or any(sign * (other - today).days in _MIDWAY for other in others)
-    ):
+    first, last = sorted((day, today))
+    if any(first + _WELL_APART <= other <= last - _WELL_APART for other in others):
         return None
+    years = abs(day.year - meant.year)
     return Problem(
-        f"{action.id} goes ex on {action.ex_date}, about a year "
-        f"{'after' if sign > 0 else 'before'} the latest closes when it was recorded ({today})",
-        f"Check the year. If it is {action.ex_date.year - sign}, amend the ex-date.",
+        f"{action.id} goes ex on {day}, about {'a year' if years == 1 else f'{years} years'} "
+        f"{'after' if day > today else 'before'} the latest closes when it was recorded ({today})",
+        f"Check the year. If it is {meant.year}, amend the ex-date.",
     )
 
 

@@ -1,6 +1,6 @@
 """Doubts about a basket: what it leaves out, and the weights that it comes to."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 from statistics import median
 
@@ -37,7 +37,12 @@ def weight_doubts(
     `typed` are the lines whose shares a person gave. The others' follow from an action's ratio,
     which can fairly multiply a weight many times over.
     """
-    return dict([*_wild_changes(before, after, typed, jump), *_wild_joiners(before, after, jump)])
+    ranked = sorted(filter(after.__getitem__, after), key=after.__getitem__, reverse=True)
+    return {
+        **dict(_wild_changes(before, after, typed, jump)),
+        **dict(_huge_joiners(before, after, ranked, jump)),
+        **dict(_tiny_joiner(before, after, ranked, typed)),
+    }
 
 
 def _wild_changes(
@@ -52,37 +57,62 @@ def _wild_changes(
         shift = abs(after[security] - before[security] * usual)
         is_judged = security in typed and shift >= _NOTICEABLE and len(after) >= _SMALL_INDEX
         if change > (jump if is_judged else max(jump, _SURELY_WILD)):
-            moves = f"goes from {_percent(before[security])} to {_percent(after[security])}"
+            moves = f"goes from {percent(before[security])} to {percent(after[security])}"
             yield security, Problem(f"the weight of {security} {moves}", _CHECK_THE_SHARES)
 
 
-def _wild_joiners(before: Weights, after: Weights, jump: Decimal) -> Iterator[tuple[str, Problem]]:
-    """A new member that dwarfs every other. In an opening basket all are new."""
-    ranked = sorted(filter(after.__getitem__, after), key=after.__getitem__, reverse=True)
-    if len(ranked) < 2 or ranked[0] in before:
-        return
-    largest, second = ranked[:2]
+def _huge_joiners(
+    before: Weights, after: Weights, ranked: Sequence[str], jump: Decimal
+) -> Iterator[tuple[str, Problem]]:
+    """A few new members that dwarf all the rest. In an opening basket all are new."""
     limit = jump / 2 if before else jump * 2
-    if after[largest] > after[second] * (limit if len(ranked) >= _SMALL_INDEX else _SURELY_WILD):
-        cause = (
-            f"{largest} joins with a weight of {_percent(after[largest])}, while no other member "
-            f"has more than {_percent(after[second])}"
-        )
-        yield largest, Problem(cause, _CHECK_THE_SHARES)
+    limit = limit if len(ranked) >= _SMALL_INDEX else _SURELY_WILD
+    for count in range(1, len(ranked) // 2 + 1):
+        if ranked[count - 1] in before:
+            return
+        if after[ranked[count - 1]] > (rest := after[ranked[count]]) * limit:
+            others = "no other member has" if count == 1 else f"only {count} members have"
+            for security in ranked[:count]:
+                cause = (
+                    f"{security} joins with a weight of {percent(after[security])}, while {others} "
+                    f"more than {percent(rest)}"
+                )
+                yield security, Problem(cause, _CHECK_THE_SHARES)
+            return
+
+
+def _tiny_joiner(
+    before: Weights, after: Weights, ranked: Sequence[str], typed: Collection[str]
+) -> Iterator[tuple[str, Problem]]:
+    if len(ranked) >= _SMALL_INDEX:
+        second, least = ranked[-2:]
+        if least in typed and least not in before and after[second] > after[least] * _SURELY_WILD:
+            cause = (
+                f"{least} joins with a weight of {percent(after[least])}, while no other member "
+                f"has less than {percent(after[second])}"
+            )
+            yield least, Problem(cause, _CHECK_THE_SHARES)
 
 
 @exact
 def turnover_doubt(before: Weights, after: Weights, limit: Decimal = TURNOVER) -> Problem | None:
     """Whether a new basket sells more of the old one than a review would."""
-    sold = sum((max(was - after.get(line, ZERO), ZERO) for line, was in before.items()), ZERO)
+    sold = turnover(before, after)
     if len(before) < _SMALL_INDEX or sold <= limit:
         return None
     return Problem(
-        f"the basket turns over {_percent(sold)} of the index, and goes from {len(before)} to "
+        f"the basket turns over {percent(sold)} of the index, and goes from {len(before)} to "
         f"{len(after)} members",
         "A basket lists every member, not only the changes. Check its rows and its shares.",
     )
 
 
-def _percent(weight: Decimal) -> str:
+@exact
+def turnover(before: Weights, after: Weights) -> Decimal:
+    """The part of an index that is sold."""
+    return sum((max(was - after.get(line, ZERO), ZERO) for line, was in before.items()), ZERO)
+
+
+@exact
+def percent(weight: Decimal) -> str:
     return f"{plain(rounded(HUNDRED * weight, 2) or rounded(HUNDRED * weight, 6))}%"

@@ -1,8 +1,10 @@
 """Doubts about closes and exchange rates, and about the actions that should explain them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+
+from attrs import frozen
 
 from rules.actions.catalogue import ACTION_TYPES
 from rules.actions.terms import Action
@@ -20,7 +22,8 @@ RATE_JUMP = Decimal("0.1")
 _RISE, _FALL = Decimal("0.75"), Decimal("0.64")
 SMALLEST_MOVE = Decimal("0.36")
 _BONUS_OF_ONE_FOR = (1, 2, 3, 4, 5, 10)
-_EXACTLY, _ROUGHLY = Decimal("0.0015"), Decimal("0.03")
+_EXACTLY, _CLOSELY, _ROUGHLY = Decimal("0.0015"), Decimal("0.01"), Decimal("0.02")
+_SMALLEST_MARKET, _BROAD_MARKET = 3, 5
 
 _INVERSION_FROM = Decimal("0.04")
 _ALL_UNCHANGED_FROM, _MOST_UNCHANGED_FROM = 8, 20
@@ -42,6 +45,14 @@ _LOOK_FOR_AN_ACTION = (
 )
 
 
+@frozen
+class MarketMove:
+    """The median ratio of close to close, among the `size` securities that have both."""
+
+    ratio: Decimal
+    size: int
+
+
 @exact
 def price_doubt(
     cum: Decimal,
@@ -51,13 +62,13 @@ def price_doubt(
     currency: str = "",
     jump: Decimal = PRICE_JUMP,
     expected: Decimal | None = None,
-    market: Decimal | None = None,
+    market: MarketMove | None = None,
 ) -> Problem | None:
     """Whether a close can follow the one before, given the stock's actions between the two.
 
     `expected` is the price that an index's calculation gives after the actions. Where there is no
-    calculation, their terms give it, in the `currency` that the stock is quoted in. `market` is the
-    ratio by which other stocks moved. The cause starts "the close", for the caller to say whose.
+    calculation, their terms give it, in the `currency` that the stock is quoted in. The cause
+    starts "the close", for the caller to say whose.
     """
     if any(action.type in _NEWS_THAT_MOVES and not action.ex_date for action in actions):
         return None
@@ -100,16 +111,22 @@ def _far_from_expected(
     return f"but {ids} implies {plain(rounded(expected, 4))}: {cause}", remedy
 
 
-def _against_the_market(move: Decimal, market: Decimal, jump: Decimal) -> tuple[str, str] | None:
-    relative = move / market
-    if is_near(move, ONE, jump * SMALLEST_MOVE / 2):
-        return None  # It stood still while the market moved, which no missed action brings about.
-    if is_near(relative, ONE, jump * (_RISE if relative > ONE else _FALL)) and (
-        is_near(relative, ONE, jump * SMALLEST_MOVE) or not _as_after_a_bonus(relative, _EXACTLY)
-    ):
+def _against_the_market(move: Decimal, market: MarketMove, jump: Decimal) -> tuple[str, str] | None:
+    # A stock may stand still while the market moves: no missed action brings that about.
+    if market.size < _SMALLEST_MARKET or is_near(move, ONE, jump * SMALLEST_MOVE / 2):
         return None
-    words = f"a move of {_percent(move)} that no action explains, while the market moves "
-    return words + _percent(market) + _as_after_a_bonus(relative, _ROUGHLY), _LOOK_FOR_AN_ACTION
+    relative = move / market.ratio
+    if is_near(relative, ONE, jump * SMALLEST_MOVE):
+        return None
+    if is_near(relative, ONE, jump * (_RISE if relative > ONE else _FALL)):
+        is_doubtful = bool(_as_after_a_bonus(relative, _EXACTLY))
+    else:  # A few stocks may well go their own ways, so among them only a simple ratio counts.
+        is_doubtful = market.size >= _BROAD_MARKET or bool(_as_after_a_bonus(relative, _CLOSELY))
+    words = (
+        f"a move of {_percent(move)} that no action explains, while the market moves "
+        f"{_percent(market.ratio)}{_as_after_a_bonus(relative, _ROUGHLY)}"
+    )
+    return (words, _LOOK_FOR_AN_ACTION) if is_doubtful else None
 
 
 def _as_after_a_bonus(move: Decimal, within: Decimal) -> str:
@@ -123,17 +140,27 @@ def _percent(move: Decimal) -> str:
     return f"{rounded(HUNDRED * (move - ONE), 1):+}%"
 
 
-def repetition_doubt(unchanged: int, among: int, before: date) -> Problem | None:
-    """Whether so many closes equal those of the day `before` that they must be that day's. In a
+def repetition_doubt(
+    unchanged: int, among: int, before: date, figures: str = "closes"
+) -> Problem | None:
+    """Whether so many figures equal those of the day `before` that they must be that day's. In a
     small market they can all stand still."""
     is_all = unchanged == among >= _ALL_UNCHANGED_FROM
     if not (is_all or (unchanged >= _MOST_UNCHANGED_FROM and 10 * unchanged >= 9 * among)):
         return None
     return Problem(
-        f"{unchanged} of {among} closes are the same as on {before}, so they look like that day's "
-        "file under a new date",
+        f"{unchanged} of {among} {figures} are the same as on {before}, so they look like that "
+        "day's file under a new date",
         "Import the right file with --correct. If the market shut, see `exdate calendar close`.",
     )
+
+
+def repeated_rates_doubt(
+    before: Mapping[str, object], rates: Mapping[str, object], day_before: date
+) -> Problem | None:
+    """The same test, for two days' rates by pair."""
+    same = [before[pair] == rate for pair, rate in rates.items() if rate and pair in before]
+    return repetition_doubt(sum(same), len(same), day_before, "rates")
 
 
 def closed_day_doubt(day: date, calendar: str) -> Problem:

@@ -8,7 +8,7 @@ from projections.publishing.checks.context import Context, IndexDay
 from projections.publishing.checks.findings import Finding
 from rules.plausibility.baskets import free_float_doubt, turnover_doubt, weight_doubts
 
-_GIVE_SHARES = ("shares_change", "free_float_change", "manual", "addition")
+GIVE_SHARES = ("shares_change", "free_float_change", "manual", "addition")
 
 
 def wild_weights(today: IndexDay, context: Context) -> Iterator[Finding]:
@@ -19,7 +19,7 @@ def wild_weights(today: IndexDay, context: Context) -> Iterator[Finding]:
     is_rebalanced = not book.opened or any(step.cause.type == "basket" for step in steps)
     before = book.before.weights() if book.before else {}
     after = (book.opened or book.closed).weights()
-    typed = {step.cause.security or "" for step in steps if step.cause.type in _GIVE_SHARES}
+    typed = {step.cause.security or "" for step in steps if step.cause.type in GIVE_SHARES}
     doubts = weight_doubts(before, after, after if is_rebalanced else typed, limits.weight_jump)
     for security, doubt in doubts.items():
         causes = [step.cause for step in steps if any(m.security == security for m in step.moves)]

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -13,6 +13,8 @@ from ledger.calendars import look_up_calendar
 from ledger.directory import Directory
 from ledger.events.actions import ActionRecord, Exemption
 from ledger.events.control import FileWarning
+from ledger.events.fact import Recorded
+from ledger.events.indices import IndexRecord
 from ledger.events.messages import Reading
 from ledger.events.reference import CalendarRecord
 from ledger.view import View
@@ -104,23 +106,31 @@ class Context:
 
     @cached_property
     def wrong_years(self) -> list[tuple[date, Action, Problem]]:
-        """The actions that seem meant for these days, but are dated a year earlier or later. Each
-        is tested as it was when it was recorded, and comes with the day that was meant."""
+        """The actions that seem meant for these days, but are dated in another year. Each is
+        tested as it was when it was recorded, and comes with the day that was meant."""
         found, view = [], self.view
         batch, check = range(0), None
-        for years in (-1, 1):
-            first, last = (add_months(d, 12 * years) for d in (self.first - _MARGIN, self.last))
-            recorded = view.all(ActionRecord, first=first, last=last)
-            for each in sorted(recorded, key=lambda each: each.entry):
-                if each.entry > view.entry:
-                    continue  # It is only supposed, and its author has been warned.
-                if check is None or each.entry not in batch:
-                    batch, check = _year_check(view, each.entry)
-                action = each.fact.action
-                if doubt := check.doubt(action):
-                    meant = add_months(dated(action), -12 * years)
-                    found += [(meant, action, doubt)] if check.is_near(meant) else []
+        for each in sorted(self._in_other_years(), key=lambda each: each.entry):
+            if each.entry > view.entry:
+                continue  # It is only supposed, and its author has been warned.
+            if check is None or each.entry not in batch:
+                batch, check = _year_check(view, each.entry)
+            action = each.fact.action
+            meant = check.meant(action)
+            if meant and meant >= self.first - _MARGIN and (doubt := check.doubt(action)):
+                found.append((meant, action, doubt))
         return found
+
+    def _in_other_years(self) -> Iterator[Recorded[ActionRecord]]:
+        """Those of a year ago, of the years before any index, and of years to come. Any
+        other changes a published level, and is stopped as an error."""
+        view, first = self.view, self.first - _MARGIN
+        base_dates = (found.fact.definition.base_date for found in view.all(IndexRecord))
+        a_year_ago = add_months(first, -12)
+        prehistory = min(a_year_ago, *base_dates) - DAY
+        yield from view.all(ActionRecord, last=prehistory)
+        yield from view.all(ActionRecord, first=a_year_ago, last=add_months(self.last, -12))
+        yield from view.all(ActionRecord, first=add_months(first, 12))
 
     def action(self, cause: Cause) -> Action | None:
         """The terms behind an adjustment, unless a basket or a decision caused it."""
@@ -170,6 +180,11 @@ class Context:
             except Refusal:
                 self._calendars[name] = None
         return self._calendars[name] if name else None
+
+    def trades(self, security: str, day: date) -> bool | None:
+        """Whether a stock's own exchange is open; None if that is not known."""
+        calendar = self.exchange_calendar(security, day)
+        return calendar.is_open(day) if calendar else None
 
     def concerns(self, action: Action, index: str) -> bool:
         is_meant = not action.indices or index in action.indices

@@ -8,6 +8,7 @@ from projections.indices import last_day, methodology
 from projections.publishing.checks.actions import doubtful_actions, duplicates, wrong_years
 from projections.publishing.checks.attribution import unexplained_change
 from projections.publishing.checks.baskets import wild_weights
+from projections.publishing.checks.closed_days import closed_days_before
 from projections.publishing.checks.context import Context, IndexDay
 from projections.publishing.checks.findings import Finding
 from projections.publishing.checks.held import file_warnings, held_announcements
@@ -21,7 +22,13 @@ from projections.replay.results import Day
 from rules.calendars import DAY
 
 _ON_EVERY_DAY = (missing_figures, unexplained_change, wild_weights, file_warnings)
-_AFTER_THE_BASE_DATE = (duplicates, doubtful_actions, wrong_years, held_announcements)
+_AFTER_THE_BASE_DATE = (
+    duplicates,
+    doubtful_actions,
+    wrong_years,
+    held_announcements,
+    closed_days_before,
+)
 """Nothing is carried into the base date, so nothing before it matters."""
 
 

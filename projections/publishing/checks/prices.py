@@ -1,8 +1,8 @@
-"""Checks of a day's closes: against the calculation, against the market, and against its date."""
+"""Checks of a day's closes: against the calculation, the market and the day before."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from ledger.events.fact import key_of
@@ -13,9 +13,12 @@ from projections.market_data import last_closes
 from projections.publishing.checks.context import Context, IndexDay, terms
 from projections.publishing.checks.findings import Finding
 from projections.publishing.checks.valuation import BookDay
-from rules.calendars import DAY, every_day
+from rules.calendars import DAY
 from rules.numbers import exact, plain
-from rules.plausibility.prices import closed_day_doubt, future_doubt, price_doubt, repetition_doubt
+from rules.plausibility.prices import MarketMove, future_doubt, price_doubt, repetition_doubt
+
+_LONG_WEEKEND = timedelta(days=7)
+"""Over a longer gap a stock may well drift far from the market."""
 
 
 class PriceChecks:
@@ -29,40 +32,55 @@ class PriceChecks:
 
     def findings(self, today: IndexDay) -> Iterator[Finding]:
         day, closes = today.day, today.day.closes
-        yield from self._closed_days(today)
         if closes is None:
             return
-        if doubt := future_doubt(day.date, now().date()):
-            yield Finding.of(doubt, "future", key_of(day.date), day.date)
-        moves, standing_out = self._sifted(today, closes)
-        yield from self._repeated(today, moves)
-        adjusted = {move.security for step in today.books[0].steps for move in step.moves}
-        suspects = {*standing_out, *adjusted, *(action.security for action in today.due)}
-        traded = [s for s in suspects if s in day.members and s not in day.carried]
-        cums = {s: (cum, today.eve) for s in traded if (cum := moves.before.close_of(s))}
-        # A spun-off company has no earlier close, and a search would read the whole ledger.
-        spun_off = {action.other for action in today.due if action.type == "spin_off"}
-        if returning := [s for s in traded if s not in cums and s not in spun_off]:
-            cums |= last_closes(self._context.view, returning, day.date - DAY, closes.source)
-        for security, (cum, since) in cums.items():
-            if close := closes.close_of(security):
-                market = moves.market if since == today.eve else None
-                yield from self._tested(today, security, since, cum, close, market)
-
-    def _sifted(self, today: IndexDay, closes: Closes) -> tuple[PriceMoves, Collection[str]]:
         if closes.day != self._today:
             self._today, self._moves, self._standing_out = closes.day, {}, {}
-        at, jump = (closes.source, today.eve), today.definition.publication.price_jump
-        if at not in self._moves:
+        if doubt := future_doubt(day.date, now().date()):
+            yield Finding.of(doubt, "future", key_of(day.date), day.date)
+        earlier = self._earlier_closes(today, closes, self._suspects(today, closes))
+        recent = {since for _, since in earlier.values() if day.date - since <= _LONG_WEEKEND}
+        moves = {since: self._since(today, closes, since) for since in {today.eve, *recent}}
+        for since in sorted(moves):
+            yield from self._repeated(today, moves[since])
+        for security, (cum, since) in earlier.items():
+            if close := closes.close_of(security):
+                market = moves[since].market if since in moves else None
+                yield from self._tested(today, security, since, cum, close, market)
+
+    def _suspects(self, today: IndexDay, closes: Closes) -> list[str]:
+        """Those that moved far or had an action, of the stocks whose closes make the level."""
+        day, book, jump = today.day, today.books[0], today.definition.publication.price_jump
+        at = (closes.source, today.eve, jump)
+        if at not in self._standing_out:
+            self._standing_out[at] = self._since(today, closes, today.eve).standing_out(jump)
+        adjusted = {move.security for step in book.steps for move in step.moves}
+        suspects = {*self._standing_out[at], *adjusted, *(action.security for action in today.due)}
+        # A line that does not trade may be priced by an outsider, such as a target by its bidder.
+        pricing = (self._context.action(step.cause) for step in book.steps[book.steps_at_open :])
+        followed = {action.other for action in pricing if action}
+        return [s for s in suspects if (s in day.members or s in followed) and s not in day.carried]
+
+    def _earlier_closes(
+        self, today: IndexDay, closes: Closes, securities: list[str]
+    ) -> dict[str, tuple[Decimal, date]]:
+        eve = self._since(today, closes, today.eve).before
+        found = {s: (cum, today.eve) for s in securities if (cum := eve.close_of(s))}
+        # A spun-off company has no earlier close, and a search would read the whole ledger.
+        spun_off = {action.other for action in today.due if action.type == "spin_off"}
+        if returning := [s for s in securities if s not in found and s not in spun_off]:
+            found |= last_closes(self._context.view, returning, closes.day - DAY, closes.source)
+        return found
+
+    def _since(self, today: IndexDay, closes: Closes, since: date) -> PriceMoves:
+        if (closes.source, since) not in self._moves:
             valued = today.books[0].before
             before = valued.closes if valued else None
-            if before is None or before.source != closes.source:
-                found = self._context.view.get(Closes, key_of(today.eve, closes.source))
-                before = found.fact if found else Closes.of(today.eve, {})
-            self._moves[at] = PriceMoves(before, closes)
-        if (*at, jump) not in self._standing_out:
-            self._standing_out[*at, jump] = self._moves[at].standing_out(jump)
-        return self._moves[at], self._standing_out[*at, jump]
+            if before is None or (before.source, before.day) != (closes.source, since):
+                found = self._context.view.get(Closes, key_of(since, closes.source))
+                before = found.fact if found else Closes.of(since, {})
+            self._moves[closes.source, since] = PriceMoves(before, closes)
+        return self._moves[closes.source, since]
 
     def _tested(
         self,
@@ -71,15 +89,19 @@ class PriceChecks:
         since: date,
         cum: Decimal,
         close: Decimal,
-        market: Decimal | None,
+        market: MarketMove | None,
     ) -> Iterator[Finding]:
         day, jump = today.day, today.definition.publication.price_jump
         news = self._context.actions_of(day.index, security, since, day.date)
         news = [action for action in news if action.ex_date != since]
         expected = _expected_price(today.books[0], security)
-        if expected is None:
+        if expected is None and security in day.members:
             return
-        if doubt := price_doubt(cum, close, news, jump=jump, expected=expected, market=market):
+        currency = self._context.directory.currencies.get(security, "")
+        doubt = price_doubt(
+            cum, close, news, currency=currency, jump=jump, expected=expected, market=market
+        )
+        if doubt:
             actions = [action for action in news if action.ex_date]
             yield Finding.of(
                 doubt,
@@ -93,41 +115,25 @@ class PriceChecks:
 
     def _repeated(self, today: IndexDay, moves: PriceMoves) -> Iterator[Finding]:
         """The whole file, the index's members, or those of one market may be the day before's."""
-        day, closes = today.day, moves.closes
+        day, closes, since = today.day, moves.closes, moves.before.day
         if moves.unchanged.isdisjoint(day.members):
             return
         groups: dict[str, list[str]] = defaultdict(list)
         groups["all securities"] = list(closes.positions.keys() & moves.before.positions.keys())
         groups[day.index] = [s for s in groups["all securities"] if s in day.members]
-        if repetition_doubt(len(moves.unchanged), len(moves.unchanged), today.eve):
+        if repetition_doubt(len(moves.unchanged), len(moves.unchanged), since):
             for security in groups[day.index]:
                 known = self._context.directory.on(security, day.date)
                 groups[f"the stocks of {known.exchange or known.currency}"].append(security)
         for name, securities in groups.items():
             unchanged = moves.unchanged.intersection(securities)
-            doubt = repetition_doubt(len(unchanged), len(securities), today.eve)
-            if doubt and any(self._trades(s, day.date) is not False for s in unchanged):
+            doubt = repetition_doubt(len(unchanged), len(securities), since)
+            if doubt and any(self._context.trades(s, day.date) is not False for s in unchanged):
                 evidence = key_of(closes.source, day.date, name, len(unchanged))
                 yield Finding.of(
                     doubt, "repeated", evidence, day.date, about=f"{name} on {day.date}"
                 )
                 return
-
-    def _closed_days(self, today: IndexDay) -> Iterator[Finding]:
-        """Closes for most members, on a day since the last one that the index passed over."""
-        members, source = today.day.members, today.definition.sources.closes
-        for day in every_day(today.eve + DAY, today.day.date - DAY):
-            found = self._context.view.get(Closes, key_of(day, source))
-            priced = found.fact.positions.keys() & members if found else ()
-            if 2 * sum(not self._trades(security, day) for security in priced) > len(members):
-                calendar = today.definition.calendar
-                doubt = closed_day_doubt(day, calendar)
-                yield Finding.of(doubt, "closed_day", key_of(source, calendar, day), today.day.date)
-
-    def _trades(self, security: str, day: date) -> bool | None:
-        """Whether a stock's own exchange is open; None if that is not known."""
-        calendar = self._context.exchange_calendar(security, day)
-        return calendar.is_open(day) if calendar else None
 
 
 @exact

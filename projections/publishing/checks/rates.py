@@ -12,6 +12,7 @@ from rules.calendars import DAY, every_day
 from rules.currencies import major
 from rules.numbers import ONE, WORKING, brief, plain
 from rules.plausibility import rate_doubt
+from rules.plausibility.prices import repeated_rates_doubt
 
 _VEHICLES = ("EUR", "USD")
 """The currencies through which most cross rates are derived."""
@@ -35,9 +36,16 @@ class RateChecks:
         for source in {sources.fx, sources.dividend_fx or sources.fx}:
             since_eve = map(self._rates(source).get, every_day(today.eve + DAY, today.day.date))
             for rates in filter(None, since_eve):
+                yield from self._repeated(today, rates)
                 for (base, quote), rate in rates.by_pair().items():
                     if base in routes and quote in routes and {base, quote} & currencies:
                         yield from self._weighed(today, rates, base, quote, rate)
+
+    def _repeated(self, today: IndexDay, rates: Rates) -> Iterator[Finding]:
+        before = next(self._earlier(rates), None)
+        if before and (doubt := repeated_rates_doubt(before.rates, rates.rates, before.day)):
+            evidence, about = key_of("rates", rates.source, rates.day), f"the rates of {rates.day}"
+            yield Finding.of(doubt, "repeated", evidence, today.day.date, about=about)
 
     def _weighed(
         self, today: IndexDay, rates: Rates, base: str, quote: str, rate: Decimal
@@ -53,14 +61,17 @@ class RateChecks:
             )
 
     def _before(self, rates: Rates, base: str, quote: str) -> Decimal | None:
-        recorded = self._rates(rates.source)
-        for back in range(1, _LOOK_BACK.days + 1):
-            if earlier := recorded.get(rates.day - back * DAY):
-                if rate := earlier.rates.get(f"{base}/{quote}"):
-                    return rate
-                if inverse := earlier.rates.get(f"{quote}/{base}"):
-                    return WORKING.divide(ONE, inverse)
+        for earlier in self._earlier(rates):
+            if rate := earlier.rates.get(f"{base}/{quote}"):
+                return rate
+            if inverse := earlier.rates.get(f"{quote}/{base}"):
+                return WORKING.divide(ONE, inverse)
         return None
+
+    def _earlier(self, rates: Rates) -> Iterator[Rates]:
+        """The same source's rates of the days before, the latest first."""
+        days = (rates.day - back * DAY for back in range(1, _LOOK_BACK.days + 1))
+        return filter(None, map(self._rates(rates.source).get, days))
 
     def _currencies(self, today: IndexDay) -> set[str]:
         day = today.day
