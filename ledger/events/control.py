@@ -114,6 +114,8 @@ class FileWarning(Fact):
     securities: tuple[str, ...] = ()
     indices: tuple[str, ...] = ()
     """With no securities and no indices, the file may concern any index."""
+    daily: bool = False
+    """Whether the file holds only closes or rates, so that tomorrow's is likely to be the same."""
 
     def filing(self) -> Filing:
         return Filing(key=key_of(self.sha256, self.cause), day=self.day)

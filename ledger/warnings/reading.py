@@ -3,50 +3,75 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from hashlib import sha256
+
+from attrs import field, frozen
 
 from ledger.drafts import Draft
 from ledger.entries import Origin
 from ledger.events.control import FileWarning
-from ledger.events.market import Closes
+from ledger.events.market import Closes, Rates
 from ledger.validation import validate_batch
 from ledger.view import View
 from rules.problems import Problem
 
 
+@frozen
+class SkippedRow(Problem):
+    """A warning about a row that was left out, but may be `meant_for` some known securities."""
+
+    meant_for: tuple[str, ...] = field(kw_only=True)
+
+
 def with_warnings(
     view: View, drafts: list[Draft], warnings: Sequence[Problem], *, correct: bool = False
 ) -> list[Draft]:
-    """An import's drafts, and one more for each warning about a file that brings something new."""
+    """An import's drafts, and one more for each warning that could bear on a level: its file brings
+    something new, or it is about a skipped row that may be meant for a known security."""
     if not warnings:
         return drafts
-    by_file: dict[Origin, list[Draft]] = defaultdict(list)
+    new: dict[Origin | None, list[Draft]] = defaultdict(list)
     for draft in validate_batch(view, drafts, correct=correct).drafts:
-        if draft.origin:
-            by_file[draft.origin].append(draft)
-    kept = {
-        (origin.sha256, warning.cause): Draft(_kept(warning, origin, own), origin, supersedes=True)
-        for origin, own in by_file.items()
-        for warning in warnings
-        if re.search(rf"(^|[/\\]){re.escape(origin.file)}(\W|$)", warning.place)
-    }
+        new[draft.origin].append(draft)
+    origins = dict.fromkeys(draft.origin for draft in drafts if draft.origin)
+    kept = {}
+    for warning in warnings:
+        origin = next((each for each in origins if _is_about(warning, each)), None)
+        own = new[origin] if origin else []
+        meant = warning.meant_for if isinstance(warning, SkippedRow) else ()
+        if own or meant:
+            fact = _kept(warning, origin, own, meant)
+            kept[fact.filing().key] = Draft(fact, origin, supersedes=True)
     return [*drafts, *kept.values()]
 
 
-def _kept(warning: Problem, origin: Origin, drafts: Sequence[Draft]) -> FileWarning:
-    filings = [draft.fact.filing() for draft in drafts]
-    days = [filing.day for filing in filings]
-    securities: set[str] = set()
-    for draft, filing in zip(drafts, filings, strict=True):
-        if isinstance(draft.fact, Closes):
-            securities.update(draft.fact.positions)
-        elif filing.subject and draft.fact.kind in ("action", "security", "capital"):
-            securities.add(filing.subject)
+def _is_about(warning: Problem, origin: Origin) -> bool:
+    return bool(re.search(rf"(^|[/\\]){re.escape(origin.file)}(\W|$)", warning.place))
+
+
+def _kept(
+    warning: Problem, origin: Origin | None, drafts: Sequence[Draft], meant: Sequence[str]
+) -> FileWarning:
+    days = [draft.fact.filing().day for draft in drafts]
+    indices = (draft.fact.filing().index for draft in drafts)
     return FileWarning(
-        sha256=origin.sha256,
+        # A file of which every row was skipped leaves no origin, and is known by the row.
+        sha256=origin.sha256 if origin else sha256(warning.excerpt.encode()).hexdigest(),
         cause=warning.cause,
         remedy=warning.remedy,
-        place=warning.place[warning.place.rindex(origin.file) :],
-        day=min(filter(None, days)) if all(days) else None,
-        securities=tuple(sorted(securities)),
-        indices=tuple(sorted({filing.index for filing in filings if filing.index})),
+        place=re.split(r"[/\\]", warning.place)[-1],
+        day=min(filter(None, days)) if all(days) and not meant else None,
+        securities=tuple(sorted(meant or _securities(drafts))),
+        indices=() if meant else tuple(sorted(set(filter(None, indices)))),
+        daily=bool(drafts) and all(isinstance(draft.fact, Closes | Rates) for draft in drafts),
     )
+
+
+def _securities(drafts: Sequence[Draft]) -> set[str]:
+    found: set[str] = set()
+    for fact in (draft.fact for draft in drafts):
+        if isinstance(fact, Closes):
+            found.update(fact.positions)
+        elif fact.kind in ("action", "security", "capital") and (subject := fact.filing().subject):
+            found.add(subject)
+    return found

@@ -127,8 +127,7 @@ def year_doubt(
     day, meant = action.ex_date, day_meant(action, today)
     if not (day and meant) or (day < today and is_past_open):
         return None
-    first, last = sorted((day, today))
-    if any(first + _WELL_APART <= other <= last - _WELL_APART for other in others):
+    if any(min(abs(other - day), abs(other - today)) >= _WELL_APART for other in others):
         return None
     years = abs(day.year - meant.year)
     return Problem(

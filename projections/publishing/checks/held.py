@@ -1,6 +1,7 @@
 """Checks for what was recorded with a reservation: an announcement that is not applied, or a file
 that `import` warned of."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from typing import TYPE_CHECKING
@@ -71,5 +72,7 @@ def file_warnings(today: IndexDay, context: Context) -> Iterator[Finding]:
             and (not warning.securities or any(s in day.members for s in warning.securities))
         ):
             doubt = Problem(warning.cause, warning.remedy)
-            evidence = key_of(warning.sha256, warning.cause)
+            # One acceptance serves for a vendor's daily files, which differ only in their numbers.
+            source = re.sub(r"\d", "", warning.place) if warning.daily else warning.sha256
+            evidence = key_of(source, warning.cause)
             yield Finding.of(doubt, "file", evidence, day.date, about=warning.place)

@@ -119,6 +119,41 @@ def test_the_approver_of_a_corrected_close_sees_the_published_days_that_change(d
     assert all(words in said for words in ("A 100", "A 101", "changes X as published"))
 
 
+def test_the_approver_of_a_basket_sees_who_joins_and_who_leaves(desk):
+    desk.load(
+        prices=closes(WED, C=[30]),
+        baskets=f"index,effective,security,shares\nX,{THU},B,24000000\nX,{THU},C,10000000",
+    )
+    said = desk.ok("approvals", "show", desk.rows("approvals list")[-1]["proposal"]).err
+    # A is 784 of 1,984, and C will be 300 of 1,500.
+    assert "turn over 39.52%. Joining: C at 20%. Leaving: A at 39.52%." in said
+
+
+def test_the_approver_sees_what_publish_is_going_to_find(desk):
+    number = propose(desk, f"announce delisting A --id GONE --ex-date {WED} --price 1000")
+    assert "bp come from GONE" in desk.ok("approvals", "show", number).err
+
+
+def test_a_proposed_cancellation_shows_in_upcoming_under_its_action(desk):
+    approve(desk, propose(desk, f"announce split A --id S --ex-date {THU} --new 2 --old 1"))
+    propose(desk, "cancel S --reason withdrawn")
+    rows = [(row["status"], row["action"], row["date"]) for row in desk.rows("upcoming X")]
+    assert ("proposed", "S", THU) in rows
+
+
+def test_a_restatement_waits_for_another_correction_of_its_day(desk):
+    approve(desk, propose(desk, f"announce special_dividend A --ex-date {TUE} --amount 2"))
+    approve(desk, propose(desk, "dissemination suspend X --reason doubts"))
+    restatement = propose(desk, "restate X --reason missed")
+    # 2,016m ÷ (2m × 1,984 ÷ 2,000)
+    assert "price EUR 1016.13\n" in desk.ok("approvals", "show", restatement).err
+    other = propose(desk, f"announce special_dividend B --ex-date {TUE} --amount 3")
+    assert f"proposal {other} affects X on {TUE}" in refused(desk, restatement)
+    desk.ok(f"approvals reject {other} --reason wrong")
+    propose(desk, "minute decision Met --reason policy")
+    approve(desk, restatement)
+
+
 def test_approval_writes_the_files_that_were_asked_for_or_writes_them_elsewhere(desk):
     asked, other = desk.folder / "asked", desk.folder / "other"
     assert "when the proposal is approved" in desk.ok("publish", "X", "--files", asked).err

@@ -6,7 +6,7 @@ import pytest
 
 from projections import api
 from tests.desk import shared
-from tests.projections.publishing.market import MON, THU, TUE, WED, closes, definition, launch
+from tests.projections.publishing.market import FRI, MON, THU, TUE, WED, closes, definition, launch
 
 STOCKS = "ABCDEFGHIJ"
 
@@ -32,6 +32,10 @@ def found(desk, index="X"):
     with desk.journal() as journal:
         outcome = api.publish(journal, index, dry_run=True)
     return [f"{finding.check}: {finding.words}" for finding in outcome.findings]
+
+
+def checks(desk, index="X"):
+    return [finding.partition(":")[0] for finding in found(desk, index)]
 
 
 def only(desk, pattern):
@@ -102,6 +106,7 @@ def test_a_crash_is_no_finding_even_for_the_stock_that_stands_still(desk):
         ({"C": 1_000_000}, "weight of C goes from 10% to 99.11%"),  # 1000 ÷ 1009
         ({"C": 1}, "weight of C goes from 10% to 0.01%"),
         ({"K": 1_000_000}, "K joins with a weight of 99.01%"),  # 1000 ÷ 1010
+        ({"K": 1}, "K joins with a weight of 0.01%"),
     ],
 )
 def test_shares_typed_a_thousand_times_out(desk, change, words):
@@ -128,14 +133,22 @@ def test_an_ex_date_on_a_weekend(desk):
     only(desk, "^ex_date: .*2024-03-10, which is a Sunday")
 
 
-@pytest.mark.parametrize(("typed", "words"), [("2025-03-07", "after"), ("2023-03-07", "before")])
+@pytest.mark.parametrize(
+    ("typed", "words"),
+    [
+        ("2025-03-07", "a year after"),
+        ("2023-03-07", "a year before"),
+        ("2042-03-07", "18 years after"),
+        ("2014-03-07", "10 years before"),
+    ],
+)
 def test_an_ex_date_in_the_wrong_year_stops_the_day_that_was_meant(desk, typed, words):
     market(desk)
     said = desk.ok(f"announce cash_dividend A --id D --ex-date {typed} --amount 1").err
-    assert f"about a year {words}" in said
+    assert f"about {words}" in said
     desk.ok("publish X")
     desk.load(prices=closes(THU, **dict.fromkeys(STOCKS, (103,))))
-    only(desk, f"^ex_date: .*{typed}, about a year {words}")
+    only(desk, f"^ex_date: .*{typed}, about {words}")
     desk.ok(f"amend D --ex-date {THU} --reason year")
     assert found(desk) == []
 
@@ -153,7 +166,7 @@ def test_what_import_says_of_terms_and_free_floats_stays_a_finding(desk):
     desk.ok(f"announce stock_dividend A --ex-date {WED} --new 0.142857 --old 1")
     rows = (f"X,{TUE},{s},1000,{'' if s == 'J' else 1}" for s in STOCKS)
     desk.load(baskets="\n".join(["index,effective,security,shares,free_float", *rows]))
-    assert [finding.partition(":")[0] for finding in found(desk)] == ["free_float", "terms"]
+    assert checks(desk) == ["free_float", "terms"]
 
 
 def test_the_expected_price_is_the_calculations(desk):
@@ -169,8 +182,75 @@ def test_a_dividend_that_the_price_variant_ignores_is_still_expected(desk):
     assert found(desk) == []
 
 
+def test_a_day_without_closes_hides_no_move_against_the_market(desk):
+    market(desk)
+    desk.load(prices=closes(FRI, **dict.fromkeys(STOCKS, (103,)) | {"A": [85]}))
+    assert checks(desk) == ["no_closes", "jump"]
+
+
+def test_nor_does_it_hide_a_repeated_file(desk):
+    market(desk)
+    desk.load(prices=closes(FRI, **dict.fromkeys(STOCKS, (102,))))
+    assert checks(desk) == ["no_closes", "repeated"]
+
+
+def test_yesterdays_rates_under_todays_date(desk):
+    currencies = ("USD", "GBP", "CHF", "JPY", "SEK", "NOK", "PLN", "CAD")
+    rows = (f"{day},EUR,{code},1.5" for day in (MON, TUE) for code in currencies)
+    said = desk.load(fx="\n".join(["date,base,quote,rate", *rows])).err
+    assert f"on {TUE}, 8 of 8 rates are the same as on {MON}" in said
+    launch(desk, [100, 101], index=definition(currency='"USD"'))
+    only(desk, f"^repeated: the rates of {TUE}")
+
+
+def test_closes_on_a_closed_day_that_no_other_day_follows_yet(desk):
+    market(desk)
+    desk.ok(f"calendar close weekdays {WED} --reason holiday")
+    desk.ok(f"publish X --through {TUE}")
+    only(desk, f"^closed_day: .*Wednesday {WED}")
+    desk.ok("publish X --accept-all --reason indicative")
+    desk.load(prices=closes(THU, **dict.fromkeys(STOCKS, (103,))))
+    assert found(desk) == []
+
+
+@pytest.mark.parametrize(("close", "expected"), [(83.5, ["jump"]), (86, []), (121, [])])
+def test_among_three_stocks_only_a_simple_ratio_counts(desk, close, expected):
+    launch(desk, [100], prices=closes(A=[100, close], B=[50, 50], C=[60, 61]))
+    assert checks(desk) == expected
+
+
+def test_the_close_of_a_bidder_that_prices_a_member(desk):
+    prices = closes(A=[100, 100], B=[50, 50, 50, 51], C=[50, 50, 50, 510])
+    launch(desk, [100], index=definition(rulebook="stoxx"), prices=prices)
+    desk.ok(f"announce takeover A --announced {WED} --other C --new 2 --old 1 --suspended")
+    only(desk, f"^jump: C on {THU}: the close goes from 50 to 510")
+
+
+def test_two_wild_counts_in_an_opening_basket_do_not_hide_each_other(desk):
+    market(desk)
+    shares = dict.fromkeys(STOCKS, 1000) | dict.fromkeys("CD", 1_000_000)
+    desk.load("--correct", "--reason", "typo", baskets=basket(MON, shares))
+    assert checks(desk) == ["weight", "weight"]
+
+
+def test_a_wild_basket_is_warned_of_before_funds_trade_on_it(desk):
+    market(desk)
+    words = f"warning: X on {FRI}: the weight of C goes from 10% to 99.11%"
+    assert words in desk.load(baskets=basket(FRI, dict.fromkeys(STOCKS, 1000) | {"C": 10**6})).err
+    assert words in desk.ok("publish", "X", "--files", desk.folder / "out").err
+    said = desk.ok(f"announce shares_change D --ex-date {THU} --shares 1000000 --dry-run").err
+    assert "the weight of D goes from 10% to 99.11%" in said
+
+
+def test_a_history_of_splits_has_no_wrong_year(desk):
+    market(desk)
+    rows = (f"S{year},split,A,{year}-03-12,2,1" for year in (2013, 2019))
+    said = desk.load(actions="\n".join(["id,type,security,ex_date,new,old", *rows])).err
+    assert ("warning" in said, found(desk)) == (False, [])
+
+
 def test_false_alarms_on_four_years_of_the_dax(desk):
     desk.ok("import", shared("real/dax-2012-2016/input"))
     [index] = desk.rows("indices")
-    checks = [finding.partition(":")[0] for finding in found(desk, index["index"])]
-    assert (set(checks), len(checks) <= 15) == ({"jump", "no_closes"}, True)
+    kinds = checks(desk, index["index"])
+    assert (set(kinds), len(kinds) <= 15) == ({"jump", "no_closes"}, True)
