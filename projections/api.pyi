@@ -25,6 +25,7 @@ from ledger.manual_entry.actions import announce as announce
 from ledger.manual_entry.actions import cancel as cancel
 from ledger.manual_entry.actions import override as override
 from ledger.manual_entry.calendars import set_calendar_day as set_calendar_day
+from ledger.manual_entry.calendars import update_calendar as update_calendar
 from ledger.manual_entry.terms import read_number as read_number
 from ledger.manual_entry.withdrawals import withdraw_close as withdraw_close
 from ledger.manual_entry.withdrawals import withdraw_entry as withdraw_entry
@@ -90,6 +91,10 @@ from projections.publishing.user_files import published_days as published_days
 from projections.publishing.user_files import user_files as user_files
 from projections.queries.adjustments import AdjustmentRow as AdjustmentRow
 from projections.queries.adjustments import adjustments as adjustments
+from projections.queries.calendars import CalendarDifference as CalendarDifference
+from projections.queries.calendars import CalendarRow as CalendarRow
+from projections.queries.calendars import calendar_days as calendar_days
+from projections.queries.calendars import calendar_differences as calendar_differences
 from projections.queries.comparison import Comparison as Comparison
 from projections.queries.comparison import compare as compare
 from projections.queries.explanation import explain as explain

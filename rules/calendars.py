@@ -1,6 +1,6 @@
 """Which days are open, and how to count them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 
 from attrs import evolve, frozen
@@ -31,13 +31,46 @@ class Calendar:
             return evolve(self, holidays=self.holidays - {day}, extra_days=self.extra_days | {day})
         return evolve(self, holidays=self.holidays | {day}, extra_days=self.extra_days - {day})
 
+    def with_days_reversed(self, days: Iterable[date]) -> "Calendar":
+        """Closed on those of the days that are open now, and open on the others."""
+        every = set(days)
+        on_weekends = {day for day in every if day.weekday() in self.weekend}
+        holidays = self.holidays ^ (every - on_weekends)
+        return evolve(self, holidays=holidays, extra_days=self.extra_days ^ on_weekends)
+
+    def disagreements(self, other: "Calendar") -> list[date]:
+        """The days of the other's years on which one is open and the other closed."""
+        days = every_day(other.first_day, other.last_day)
+        return [day for day in days if self.is_open(day) != other.is_open(day)]
+
+    def extended(self, other: "Calendar") -> "Calendar":
+        """With the years that only the other covers."""
+        added = (day for day in self.disagreements(other) if not self.covers(day))
+        return evolve(
+            self.with_days_reversed(added),
+            first_year=min(self.first_year, other.first_year),
+            last_year=max(self.last_year, other.last_year),
+        )
+
+    @property
+    def first_day(self) -> date:
+        return date(self.first_year, 1, 1)
+
+    @property
+    def last_day(self) -> date:
+        return date(self.last_year, 12, 31)
+
+    def covers(self, day: date) -> bool:
+        return self.first_year <= day.year <= self.last_year
+
     def require_covers(self, day: date) -> None:
-        if not self.first_year <= day.year <= self.last_year:
+        if not self.covers(day):
             raise Refusal.because(
                 f"the holidays of calendar {self.name} are known for {self.first_year} to "
                 f"{self.last_year}, not for {day}",
-                "Give the index another calendar, such as weekdays, and record its closed days "
-                "with `exdate calendar close`.",
+                f"Add any years that the library now has, with `exdate calendar update {self.name} "
+                "--extend-only --reason TEXT`. Failing that, give the index the calendar weekdays, "
+                "and record its closed days with `exdate calendar close`.",
             )
 
     def shift(self, day: date, count: int) -> date:
