@@ -10,6 +10,8 @@ from ledger.importers.definitions.template import new_definition as new_definiti
 from ledger.importers.importing import import_files as import_files
 from ledger.importers.messages.decisions import complete_message as complete_message
 from ledger.importers.messages.decisions import dismiss_message as dismiss_message
+from ledger.importers.messages.decisions import reread_messages as reread_messages
+from ledger.importers.messages.status import MessageStatus as MessageStatus
 from ledger.importers.options import ReadingOptions as ReadingOptions
 from ledger.importers.series import OutsideHolding as OutsideHolding
 from ledger.importers.series import read_holdings as read_holdings
@@ -110,8 +112,12 @@ from projections.queries.listings import prices as prices
 from projections.queries.listings import rulebook_settings as rulebook_settings
 from projections.queries.listings import rulebooks as rulebooks
 from projections.queries.listings import securities as securities
+from projections.queries.messages import ConflictSide as ConflictSide
+from projections.queries.messages import MessageEvent as MessageEvent
+from projections.queries.messages import ReceivedMessage as ReceivedMessage
 from projections.queries.messages import held_messages as held_messages
 from projections.queries.messages import message_conflicts as message_conflicts
+from projections.queries.messages import message_event as message_event
 from projections.queries.messages import message_events as message_events
 from projections.queries.messages import received_messages as received_messages
 from projections.queries.unapplied import Upcoming as Upcoming

@@ -10,10 +10,7 @@ from cli.output import Format, note, say, show
 from cli.receipts import acknowledge
 from cli.session import open_journal, open_view
 from cli.term_options import with_terms
-from ledger.importers.messages.decisions import complete_message, dismiss_message
-from ledger.importers.messages.status import Status
-from projections.queries import messages
-from rules.actions.terms import TERM_HELP
+from projections import api
 
 Reference = Annotated[
     str, typer.Argument(metavar="REFERENCE", help="The event, as `messages list` names it.")
@@ -25,20 +22,20 @@ def list_events(
         str | None, typer.Option(metavar="ID", help="Only this security, by id or ISIN.")
     ] = None,
     status: Annotated[
-        list[Status] | None,
+        list[api.MessageStatus] | None,
         typer.Option(help="List only events with this status. Can be repeated."),
     ] = None,
     form: FormatOption = Format.table,
     known_at: KnownAt = None,
 ) -> None:
     """List each announced event, and where it stands."""
-    rows = messages.message_events(open_view(known_at), security=security, statuses=status or ())
-    show(form, messages.MessageEvent, rows)
+    rows = api.message_events(open_view(known_at), security=security, statuses=status or ())
+    show(form, api.MessageEvent, rows)
 
 
 def held(form: FormatOption = Format.table, known_at: KnownAt = None) -> None:
     """List the events that wait for a person, and why."""
-    show(form, messages.MessageEvent, messages.held_messages(open_view(known_at)))
+    show(form, api.MessageEvent, api.held_messages(open_view(known_at)))
 
 
 def show_event(
@@ -46,11 +43,11 @@ def show_event(
 ) -> None:
     """Print an event's messages as they arrived."""
     view = open_view(known_at)
-    event = messages.message_event(view, reference)
+    event = api.message_event(view, reference)
     note(f"{reference} {event.status}{': ' if event.reason else ''}{event.reason}")
-    received = messages.received_messages(view, reference)
+    received = api.received_messages(view, reference)
     if form is not Format.table:
-        show(form, messages.ReceivedMessage, received)
+        show(form, api.ReceivedMessage, received)
         return
     for message in received:
         say(f"== entry {message.entry}: {message.summary}, in {message.file}")
@@ -59,7 +56,7 @@ def show_event(
 
 def conflicts(form: FormatOption = Format.table, known_at: KnownAt = None) -> None:
     """Show each disputed action beside what its sources say."""
-    show(form, messages.Account, messages.message_conflicts(open_view(known_at)))
+    show(form, api.ConflictSide, api.message_conflicts(open_view(known_at)))
 
 
 def complete(
@@ -81,7 +78,7 @@ def complete(
     """Put a held or disputed event in force, on its sender's terms and any given here."""
     named = {term: value for term, value in {"type": kind, "security": security}.items() if value}
     acknowledge(
-        complete_message(
+        api.complete_message(
             open_journal(), reference, reason, separate=separate, dry_run=dry_run, **given | named
         )
     )
@@ -89,10 +86,15 @@ def complete(
 
 def dismiss(reference: Reference, reason: Reason, dry_run: DryRun = False) -> None:
     """Set a held or disputed event aside. Its messages stay in the ledger."""
-    acknowledge(dismiss_message(open_journal(), reference, reason, dry_run=dry_run))
+    acknowledge(api.dismiss_message(open_journal(), reference, reason, dry_run=dry_run))
 
 
-_TERMS = [term for term in TERM_HELP if term not in ("reason", "provisional")]
+def reread(reason: Reason, dry_run: DryRun = False) -> None:
+    """Read the stored messages again after an upgrade, and record what is now read differently."""
+    acknowledge(api.reread_messages(open_journal(), reason, dry_run=dry_run))
+
+
+_TERMS = [term for term in api.TERM_HELP if term not in ("reason", "provisional")]
 MESSAGES = Group(
     "Follow up SWIFT and ISO 20022 announcements.",
     {
@@ -102,5 +104,6 @@ MESSAGES = Group(
         "conflicts": conflicts,
         "complete": with_terms(complete, _TERMS),
         "dismiss": dismiss,
+        "reread": reread,
     },
 )

@@ -1,5 +1,6 @@
 """A recorded calendar's days, and where it differs from the library's."""
 
+import datetime
 from collections.abc import Iterator
 from datetime import date
 
@@ -34,7 +35,7 @@ class CalendarDifference:
 
     calendar: str
     date: date
-    through: date | None
+    through: datetime.date | None
     ledger: str
     library: str
     closes: int | None

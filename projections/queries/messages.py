@@ -9,7 +9,7 @@ from ledger.directory import Directory
 from ledger.events.messages import MessageRecord, Reading
 from ledger.importers.messages.decisions import find_reading
 from ledger.importers.messages.register import EventRegister
-from ledger.importers.messages.status import OPEN, Status, status_of
+from ledger.importers.messages.status import OPEN, MessageStatus, status_of
 from ledger.view import View
 from rules.actions.wording import in_words
 from rules.problems import Refusal
@@ -26,13 +26,15 @@ class MessageEvent:
     """The ledger's id, or the message's ISIN if the ledger does not know it."""
     ex_date: date | None
     """If it is disputed, the earlier one."""
-    status: Status
+    status: MessageStatus
     action: str | None
     reason: str
 
 
 @frozen
 class ReceivedMessage:
+    """A message as it arrived."""
+
     entry: int
     recorded_at: datetime
     file: str
@@ -41,7 +43,7 @@ class ReceivedMessage:
 
 
 @frozen
-class Account:
+class ConflictSide:
     """One side of a conflict."""
 
     action: str
@@ -100,22 +102,22 @@ def received_messages(view: View, reference: str) -> list[ReceivedMessage]:
     ]
 
 
-def message_conflicts(view: View) -> list[Account]:
+def message_conflicts(view: View) -> list[ConflictSide]:
     """For each action in dispute, what the ledger applies and what each source says."""
     register = EventRegister(view, Directory.of(view))
     disputed = {
         reading.action
         for reading in register.readings.values()
-        if reading.action and status_of(reading, register).status is Status.conflict
+        if reading.action and status_of(reading, register).status is MessageStatus.conflict
     }
     accounts = []
     for action_id in sorted(disputed):
         action = register.action(action_id)
         accounts.append(
-            Account(action_id, "ledger", None, in_words(action) if action else "cancelled")
+            ConflictSide(action_id, "ledger", None, in_words(action) if action else "cancelled")
         )
         accounts += [
-            Account(action_id, source.sender, source.event, _says(source))
+            ConflictSide(action_id, source.sender, source.event, _says(source))
             for source in register.sources(action_id)
             if source.decision != "dismissed"
         ]
@@ -124,10 +126,10 @@ def message_conflicts(view: View) -> list[Account]:
 
 def _statuses(given: Iterable[str]) -> set[str]:
     names = {given} if isinstance(given, str) else set(given)
-    if unknown := names - set(Status):
+    if unknown := names - set(MessageStatus):
         cause = f"there is no status {min(unknown)!r}"
-        raise Refusal.because(cause, f"Choose among: {', '.join(Status)}.")
-    return names or set(Status)
+        raise Refusal.because(cause, f"Choose among: {', '.join(MessageStatus)}.")
+    return names or set(MessageStatus)
 
 
 def _by_ex_date(row: MessageEvent) -> tuple[date, str]:
@@ -141,7 +143,7 @@ def _says(reading: Reading) -> str:
 
 def _row(reading: Reading, register: EventRegister) -> MessageEvent:
     standing, action = status_of(reading, register), register.action(reading.action)
-    is_settled = standing.status is Status.settled
+    is_settled = standing.status is MessageStatus.settled
     return MessageEvent(
         reference=reading.event,
         sender=reading.sender,

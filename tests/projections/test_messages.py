@@ -8,7 +8,7 @@ import pytest
 from projections.queries.messages import held_messages
 from tests.desk import ROOT
 
-FIXTURES = ROOT / "fixtures" / "messages"
+FIXTURES = ROOT / "fixtures" / "example" / "messages"
 
 
 @pytest.fixture

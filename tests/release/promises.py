@@ -62,6 +62,8 @@ QUERIES = {
     "verify": "--known-at 1",
     "approvals list": "",
     "tables": "--index PLAIN",
+    "calendar show": "XETR",
+    "calendar compare": "weekdays",
 }
 
 # These results also carry the program's own workings. Only what is named here is public.

@@ -11,7 +11,7 @@ from ledger.drafts import Draft
 from ledger.events.messages import Reading
 from ledger.importers.messages.arrival import Arrival
 from ledger.importers.messages.register import ENDED, EventRegister
-from ledger.importers.messages.status import OPEN, Status, status_of
+from ledger.importers.messages.status import OPEN, MessageStatus, status_of
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
@@ -40,7 +40,12 @@ def complete_message(
         register = EventRegister(view, directory)
         reading = find_reading(register, reference)
         _require_status(
-            reading, register, *OPEN, Status.skipped, Status.dismissed, separate=separate
+            reading,
+            register,
+            *OPEN,
+            MessageStatus.skipped,
+            MessageStatus.dismissed,
+            separate=separate,
         )
         if reading.word in ENDED:
             raise Refusal.because(
@@ -114,10 +119,10 @@ def find_reading(register: EventRegister, reference: str) -> Reading:
 
 
 def _require_status(
-    reading: Reading, register: EventRegister, *allowed: Status, separate: bool = False
+    reading: Reading, register: EventRegister, *allowed: MessageStatus, separate: bool = False
 ) -> None:
     status = status_of(reading, register).status
-    is_shared = status is Status.applied and reading.action != reading.event
+    is_shared = status is MessageStatus.applied and reading.action != reading.event
     if status not in allowed and not (separate and is_shared):
         raise Refusal.because(
             f"{reading.event} is {status}, and waits for no decision",

@@ -51,6 +51,7 @@ def _option_over(earlier: Option, later: Option) -> Option:
     sides = {(move.is_cash, move.is_debit) for move in kept}
     return evolve(
         later,
+        is_default=earlier.is_default if later.is_default is None else later.is_default,
         details=(*(d for d in earlier.details if d.qualifier not in restated), *later.details),
         movements=(*kept, *(m for m in later.movements if (m.is_cash, m.is_debit) not in sides)),
     )

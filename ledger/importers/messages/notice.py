@@ -77,7 +77,8 @@ class Movement:
 class Option:
     number: str = ""
     code: str = ""
-    is_default: bool = False
+    is_default: bool | None = None
+    """None if the message does not say."""
     isin: str = ""
     currency: str = ""
     """Of any rate that names none."""
@@ -95,7 +96,7 @@ class Notice:
     standard: str
     function: Function
     is_advice: bool = False
-    """Whether it is about the payment to one account, and so sets no terms."""
+    """Whether it is about a payment, a claim or a refund for one account, and so sets no terms."""
     page: int = 1
     is_last_page: bool = True
     sender: str = ""

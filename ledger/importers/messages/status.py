@@ -17,7 +17,9 @@ from rules.actions.wording import in_words
 _LISTED_ONE_BY_ONE = 20
 
 
-class Status(StrEnum):
+class MessageStatus(StrEnum):
+    """Where an announced event stands."""
+
     applied = "applied"
     held = "held"
     conflict = "conflict"
@@ -27,12 +29,12 @@ class Status(StrEnum):
     dismissed = "dismissed"
 
 
-OPEN = (Status.held, Status.conflict)
+OPEN = (MessageStatus.held, MessageStatus.conflict)
 
 
 @frozen
 class EventStatus:
-    status: Status
+    status: MessageStatus
     reason: str = ""
 
 
@@ -40,24 +42,28 @@ def status_of(reading: Reading, register: EventRegister) -> EventStatus:
     action = register.action(reading.action)
     reasons = "; ".join(reading.reasons)
     if reading.decision == "dismissed":
-        return EventStatus(Status.dismissed)
+        return EventStatus(MessageStatus.dismissed)
     if reading.decision or register.is_changed_by_hand(reading):
         if action and action.provisional:
-            return EventStatus(Status.held, f"{action.id} is provisional")
-        return EventStatus(Status.settled, "" if action else f"{reading.action} is cancelled")
+            return EventStatus(MessageStatus.held, f"{action.id} is provisional")
+        return EventStatus(
+            MessageStatus.settled, "" if action else f"{reading.action} is cancelled"
+        )
     if reading.word == "irrelevant":
-        return EventStatus(Status.skipped, reasons)
+        return EventStatus(MessageStatus.skipped, reasons)
     others = [s for s in register.sources(reading.action) if s.event != reading.event]
     others = [s for s in others if s.word not in ENDED and s.decision != "dismissed"]
     if reading.word in ENDED:
         return _after_the_end(reading, action, others)
     if reading.word != "complete" or reading.terms is None:
         stays = f"; {action.id} stays in force" if action and not action.provisional else ""
-        return EventStatus(Status.held, reasons + stays)
+        return EventStatus(MessageStatus.held, reasons + stays)
     if conflict := _conflict(reading, reading.terms, action, others, register):
-        return EventStatus(Status.conflict, conflict)
+        return EventStatus(MessageStatus.conflict, conflict)
     is_own = reading.action == reading.event
-    return EventStatus(Status.applied, "" if is_own else f"recorded once, as {reading.action}")
+    return EventStatus(
+        MessageStatus.applied, "" if is_own else f"recorded once, as {reading.action}"
+    )
 
 
 def status_notes(messages: Sequence[Message], view: View) -> list[str]:
@@ -68,14 +74,14 @@ def status_notes(messages: Sequence[Message], view: View) -> list[str]:
     if len(events) <= _LISTED_ONE_BY_ONE:
         return [_note(register.readings[event], standings[event]) for event in events]
     counts = Counter(standing.status for standing in standings.values())
-    summary = ", ".join(f"{counts[status]} {status}" for status in Status if counts[status])
+    summary = ", ".join(f"{counts[status]} {status}" for status in MessageStatus if counts[status])
     waiting = [event for event in events if standings[event].status in OPEN]
     notes = [_note(register.readings[event], standings[event]) for event in waiting]
     return [*notes, f"{len(events)} events: {summary}. See `exdate messages list`."]
 
 
 def _note(reading: Reading, standing: EventStatus) -> str:
-    terms = reading.terms if standing.status is Status.applied else None
+    terms = reading.terms if standing.status is MessageStatus.applied else None
     said = "; ".join(filter(None, [in_words(terms) if terms else "", standing.reason]))
     return f"{reading.event} {standing.status}{': ' if said else ''}{said}"
 
@@ -83,9 +89,11 @@ def _note(reading: Reading, standing: EventStatus) -> str:
 def _after_the_end(reading: Reading, action: Action | None, others: list[Reading]) -> EventStatus:
     is_reissued = any(is_same_sender(reading, other) for other in others)
     if action and reading.word == "withdrawn" and not is_reissued:
-        return EventStatus(Status.conflict, f"withdrawn, but {_backing(action.id, others)} stands")
+        return EventStatus(
+            MessageStatus.conflict, f"withdrawn, but {_backing(action.id, others)} stands"
+        )
     by = "the issuer" if reading.word == "withdrawn" else "its sender"
-    return EventStatus(Status.withdrawn, f"by {by}")
+    return EventStatus(MessageStatus.withdrawn, f"by {by}")
 
 
 def _conflict(

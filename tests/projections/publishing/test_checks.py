@@ -204,7 +204,7 @@ def test_the_dow_stops_on_its_six_missing_days_and_a_dividend_listed_twice(desk)
 
 
 def test_a_dividend_that_two_sources_dispute(desk):
-    messages = ROOT / "fixtures" / "messages"
+    messages = ROOT / "fixtures" / "example" / "messages"
     desk.ok("import", messages / "securities.csv", messages / "monday" / "dividend.fin")
     desk.load(
         index=definition(),

@@ -82,17 +82,17 @@ MT_IGNORED = {
         ("98", "PREP"),
         # How holders instruct, and how the custodian pays.
         ("17", "ACIN APLI CERT CHAN COMP LEOG RCHG SRDC STIN WTHD"),
-        ("22", "CAEP CEFI CETI CONT ELCT NELP TEMP"),
+        ("22", "CAEP CEFI CETI CONT CONV DITY ELCT NELP TEMP"),
         ("36", "BASE BOLQ ENTL FOLQ INCR MIEX MILT NBLT NEWD QINT"),
         # Deadlines, and the dates of meetings, records and payments.
         ("98", "AVAL BLOK BORD CERT COAP CVPR DIVR DVCP EARD EARL ECDT ECPD ECRD EQUL ETPD EXPI"),
         ("98", "FDAT FXDT GUPA IFIX LTRD MCTD MEET MKDT OAPD PAYD PODT POST PPDT RDDT RDTE REGI"),
-        ("98", "RESU SPLT SUBS SXDT TAXB TPDT TSDT VALU"),
+        ("98", "MET2 MET3 RESU SPLT SUBS SXDT TAXB TPDT TSDT VALU"),
         # Tax, which an index takes from the tax table, and fees and exchange rates.
         ("22", "ECIO ETYP ITYP TDTA TNDP"),
         ("90", "CAVA"),
         ("92", "ATAX CHAR DEVI ESOF EXCH FISC IDFX INCE SOFE TAXC TAXE TAXR TDMT TRAX TXIN TXPR"),
-        ("92", "TXRC WITF WITL"),
+        ("92", "NRES TXRC WITF WITL"),
     ]
     for qualifier in qualifiers.split()
 }
@@ -123,6 +123,7 @@ XML_IGNORED = frozenset(
         "NonElgblPrcdsInd OcrncTp RstrctnInd ShrhldrRghtsDrctvInd TempFinInstrmInd VldDmclCtry",
         "WdrwlAllwdInd BaseDnmtn BckEndOddLotQty FrntEndOddLotQty IncrmtlDnmtn MinMltplQtyToInst",
         "MinQtyToInst MinExrcblQty MinExrcblMltplQty NewBrdLotQty NewDnmtnQty",
+        "CertfctnInd ConvsTp PmtOcrncTp",
         # Deadlines, and the dates of meetings, records and payments.
         "AvlblDt BrrwrStockLndgDdln CertfctnDdln CoverXprtnDdln CoverXprtnDt CrtApprvlDt",
         "DdlnForTaxBrkdwnInstr DdlnToSplt DpstryCoverXprtnDt DvddRnkgDt EarlstPmtDt EarlyClsgDt",
@@ -136,7 +137,7 @@ XML_IGNORED = frozenset(
         "FinTxTaxRate FsclStmp FXDtls IncmTp IssrDclrdXchgRate OthrIncmTp ScndLvlTax SlctnFeeRate",
         "TaxblIncmPerDvddShr TaxblIncmPerShrClctd TaxCdtRate TaxOnIncm TaxOnNonDstrbtdPrcdsInd",
         "TaxOnPrfts TaxRclmRate TaxRltdRate ThrdPtyIncntivRate WhldgOfFrgnTax WhldgOfLclTax",
-        "WhldgTaxRate XmptnTp",
+        "NonResdtRate WhldgTaxRate XmptnTp",
     ]
     for name in names.split()
 )

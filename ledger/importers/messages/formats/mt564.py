@@ -47,7 +47,7 @@ _INNER_BLOCKS = {
     "SECMOVE": ("FIA",),
 }
 _OWN_TAGS = ("23G", "28E", "35B")
-_ADVICE = (Detail("ADDB", "CAPA"), Detail("PROC", "ENTL"))
+_ADVICE = (Detail("PROC", "ENTL"), *(Detail("ADDB", c) for c in ("CAPA", "CLAI", "REVR", "TAXR")))
 _ISIN = re.compile(r"ISIN +([A-Z0-9]{12})\b")
 _MOMENT = re.compile(r"(\d{8})(?:(\d{6})(?:,\d+)?(?:/(N?)(\d\d(?:\d\d)?))?)?", re.ASCII)
 _RATES = {
@@ -151,7 +151,7 @@ class _Reader:
         return Option(
             number=label(option.text("13", "CAON")),
             code=_codes(option, "CAOP"),
-            is_default=default == "Y",
+            is_default=default == "Y" if default else None,
             isin=_isin(option),
             currency=label(option.text("11", "OPTN")),
             details=tuple(self._details(option)),

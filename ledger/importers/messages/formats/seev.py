@@ -102,7 +102,7 @@ class _Reader:
         return Option(
             number=label(_text(option, "OptnNb")),
             code=_words(_first(option, "OptnTp")),
-            is_default=default in _TRUE,
+            is_default=default in _TRUE if default else None,
             isin=_isin(_first(option, "FinInstrmId", "SctyId")),
             details=tuple(self._details(option, _SECURITIES, _CASH)),
             movements=tuple(self._movement(n) for n in option if n.tag in (_SECURITIES, _CASH)),

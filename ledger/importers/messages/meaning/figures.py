@@ -178,8 +178,10 @@ class Figures:
             return
         elif defaults:
             self.doubts.append("holders who do nothing take no part, yet it is not voluntary")
-        elif self.marks("CAMV", "CHOS") and len(self.options) == 1:
-            self.doubts.append("holders have a choice, and the default option is not given")
+        elif len(self.options) == 1 and (
+            self.marks("CAMV", "CHOS") or self.options[0].option.is_default is False
+        ):
+            self.doubts.append("the default option is not given")
 
     def _days(self, qualifier: str) -> list[date]:
         return [day for day in self.values(qualifier) if isinstance(day, date)]

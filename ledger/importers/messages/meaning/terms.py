@@ -19,7 +19,7 @@ _SHARES = "CAOP/SECU SECMOVE/CRED"
 
 def dividend(figures: Figures) -> Terms:
     """A dividend with an option counts as its cash, whichever is the default, and never both."""
-    figures.interpret(f"{_CASH} GRSS NETT OFFR TXAP DIVI/SPEC DIVI/SPRE DIVI/REIN")
+    figures.interpret(f"{_CASH} GRSS NETT OFFR TXAP DIVI/SPEC")
     option = figures.option("CASH")
     if figures.notice.code != "DVCA":
         figures.interpret("PRPP RDIS MAEX")
@@ -221,10 +221,13 @@ def _require_own_given_up(figures: Figures, option: Entitlement) -> None:
 
 
 def _takeover_dates(figures: Figures) -> Terms:
-    """UNCO says only that enough holders have accepted. WUCO and WHOU end every condition."""
+    """UNCO says only that enough holders have accepted, and QTSO how many must. WUCO and WHOU end
+    every condition."""
     ex_date, unconditional = figures.day("XDTE", "EFFD"), figures.day("WUCO")
-    has_conditions = figures.values("UNCO") or figures.values("WUCO")
-    is_open = has_conditions or (figures.marks("CAMV", "VOLU") and not figures.day("EFFD"))
+    has_conditions = any(map(figures.values, ("UNCO", "WUCO", "QTSO")))
+    is_undecided = figures.marks("ESTA", "PWAL") or figures.marks("OFFE", "FINL")
+    is_offer = figures.marks("CAMV", "VOLU")
+    is_open = has_conditions or (is_offer and (is_undecided or not figures.day("EFFD")))
     if figures.marks("ESTA", "WHOU"):
         figures.interpret("ESTA/UNAC")
         is_open = False

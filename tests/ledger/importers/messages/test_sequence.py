@@ -5,6 +5,7 @@ from itertools import permutations
 import pytest
 from attrs import evolve
 
+from ledger.importers.messages.meaning import figures
 from tests.ledger.importers.messages.inbox import Inbox
 from tests.ledger.importers.messages.writing import (
     ACME,
@@ -186,3 +187,31 @@ def test_a_long_import_names_only_the_events_that_wait_for_a_person(inbox):
     said = inbox.receive("\n".join(map(mt564, [*yearly, Event(dates={})])))
     assert "EV1 held: it lacks: ex-date\n25 events: 24 applied, 1 held." in said
     assert "Y2000" not in said
+
+
+def test_rights_that_buy_another_security_are_held(inbox):
+    distribution = Event("RHDI", Option("SECU", isin=RIGHTS, adex="1/1"))
+    buying = Option("EXER", isin=BOLT, newo="2/7", gives_up=RIGHTS, paid="EUR 60")
+    inbox.receive(distribution, Event("EXRI", buying, {}, isin=RIGHTS, reference="EV2", id="M2"))
+    assert inbox.in_force() == []
+    assert "the rights buy another security" in inbox.events()["EV1"].reason
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_two_official_references_are_two_events_however_alike(inbox, step):
+    premium = Event("SHPR", reference="EV2", id="M2", official="DE2")
+    second = Event(reference="B1", sender="BANKFRPP", official="DE3")
+    inbox.one_by_one(*[Event(official="DE1"), premium, second][::step])
+    assert len(inbox.in_force()) == 3
+
+
+def test_rereading_mends_what_an_earlier_reader_got_wrong(inbox, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(figures, "reasons_to_hold", lambda *_: [])
+        doubtful = Event(marks={"DIVI": "REIN"})
+        inbox.receive(doubtful, evolve(doubtful, reference="EV2", id="M2", isin=BOLT))
+    inbox.desk.ok("amend EV2 --amount 2.4 --reason checked")
+    inbox.desk.ok("messages reread --reason Upgraded")
+    assert inbox.statuses() == {"EV1": "held", "EV2": "settled"}
+    assert [words.split()[0] for words in inbox.in_force()] == ["BOLT"]
+    assert "Nothing new" in inbox.desk.ok("messages reread --reason Again").err

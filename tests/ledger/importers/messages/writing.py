@@ -16,9 +16,19 @@ _DATES = {
     "EFFD": "FctvDt",
     "ANOU": "AnncmntDt",
     "WUCO": "WhlyUcondlDt",
+    "UNCO": "UcondlDt",
     "RDTE": "RcrdDt",
 }
 _MARKS = {"DIVI": "DvddTp", "RHDI": "IntrmdtSctiesDstrbtnTp", "OFFE": "OfferTp", "ESTA": "EvtStag"}
+
+
+@frozen
+class Field:
+    """Any other field: its line in MT564, and its path and text in ISO 20022."""
+
+    line: str
+    path: str
+    text: str
 
 
 @frozen
@@ -36,6 +46,7 @@ class Option:
     newo: str = ""
     valued: str = ""
     gives_up: str = ""
+    fields: tuple[Field, ...] = ()
 
 
 @frozen
@@ -60,12 +71,17 @@ class Event:
     rights_for_shares: str = ""
     listed: str = ""
     prose: str = ""
+    fields: tuple[Field, ...] = ()
+    rights_fields: tuple[Field, ...] = ()
+    page: str = ""
+    """Such as `1/MORE` or `2/LAST`."""
 
 
 def mt564(event):
     lines = [
         *_block(
             "GENL",
+            event.page and f":28E:{event.page}",
             f":20C::CORP//{event.reference}",
             f":20C::SEME//{event.id}",
             event.official and f":20C::COAF//{event.official}",
@@ -85,6 +101,7 @@ def mt564(event):
             "INTSEC",
             event.rights_for_shares and f":35B:ISIN {RIGHTS}",
             _mt_ratio("RTUN", event.rights_for_shares),
+            *(field.line for field in event.rights_fields),
         ),
         *_block(
             "CADETL",
@@ -94,6 +111,7 @@ def mt564(event):
             ),
             event.sought and f":92A::PTSC//{_comma(event.sought)}",
             *(f":22F::{name}//{code}" for name, code in event.marks.items()),
+            *(field.line for field in event.fields),
         ),
         *(line for n, option in enumerate(event.options, 1) for line in _mt_option(n, option)),
         *_block("ADDINFO", event.prose and f":70E::ADTX//{event.prose}"),
@@ -115,6 +133,7 @@ def _mt_option(number, option):
         f":13A::CAON//{number:03}",
         f":22F::CAOP//{option.code}",
         f":17B::DFLT//{'Y' if option.default else 'N'}",
+        *(field.line for field in option.fields),
         *_mt_move("SECMOVE", "DEBT", option.gives_up and f":35B:ISIN {option.gives_up}"),
         *_mt_move("SECMOVE", "CRED", *shares),
         *_mt_move("CASHMOVE", "CRED", *rates, _mt_price("OFFR", option.offered)),
@@ -190,8 +209,10 @@ def seev(event, version=15):
         why = _x("CxlRsnCd", "WITH" if event.function == "WITH" else "PROC")
         body = _x("CorpActnCxlAdvc", _x("CxlAdvcGnlInf", why, _x("PrcgSts", status)), general)
     else:
+        page, _, more = event.page.partition("/")
         body = _x(
             "CorpActnNtfctn",
+            page and _x("Pgntn", _x("PgNb", page), _x("LastPgInd", str(more != "MORE").lower())),
             _x("NtfctnGnlInf", _x("NtfctnTp", event.function), _x("PrcgSts/Cd", status)),
             _x("PrvsNtfctnId/Id", event.follows),
             general,
@@ -215,6 +236,7 @@ def _xml_details(event, version):
         "IntrmdtScty",
         event.rights_for_shares and _x("SctyId/ISIN", RIGHTS),
         _xml_ratio("IntrmdtSctiesToUndrlygRatio", event.rights_for_shares),
+        *(_x(field.path, field.text) for field in event.rights_fields),
     )
     dates = (
         _x(f"{_DATES[name]}/{'DtCd/Cd' if day == 'UKWN' else dated}", day)
@@ -225,6 +247,7 @@ def _xml_details(event, version):
         _x("DtDtls", *dates),
         _x("RateAndAmtDtls/PctgSght/Rate", event.sought),
         *(_x(f"{_MARKS[name]}/Cd", code) for name, code in event.marks.items()),
+        *(_x(field.path, field.text) for field in event.fields),
     )
 
 
@@ -235,6 +258,7 @@ def _xml_option(option, version):
         "CorpActnOptnDtls",
         _x("OptnTp/Cd", option.code),
         _x("DfltPrcgOrStgInstr/DfltOptnInd", str(option.default).lower()),
+        *(_x(field.path, field.text) for field in option.fields),
         _xml_move("SctiesMvmntDtls", "DBIT", _x("SctyDtls/FinInstrmId/ISIN", option.gives_up)),
         _xml_move(
             "SctiesMvmntDtls",
