@@ -36,7 +36,7 @@ def compare(
     known_at: KnownAt = None,
 ) -> None:
     """Compare recorded calendars with the library's. Exit 1 if an update would change one."""
-    differences = api.calendar_differences(open_view(known_at), calendar)
+    differences = api.calendar_differences(open_view(known_at), calendar=calendar)
     if differences or form is not Format.table:
         show(form, api.CalendarDifference, differences)
     outdated = dict.fromkeys(row.calendar for row in differences if row.kept_by is None)

@@ -59,7 +59,7 @@ def calendar_days(
     ]
 
 
-def calendar_differences(view: View, calendar: str | None = None) -> list[CalendarDifference]:
+def calendar_differences(view: View, *, calendar: str | None = None) -> list[CalendarDifference]:
     """Where a recorded calendar, or each of them, differs from the installed library's."""
     names = _recorded(view) if calendar is None else [calendar]
     return [difference for name in names for difference in _differences(view, name)]
