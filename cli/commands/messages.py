@@ -91,7 +91,11 @@ def dismiss(reference: Reference, reason: Reason, dry_run: DryRun = False) -> No
 
 def reread(reason: Reason, dry_run: DryRun = False) -> None:
     """Read the stored messages again after an upgrade, and record what is now read differently."""
-    acknowledge(api.reread_messages(open_journal(), reason, dry_run=dry_run))
+    receipt = api.reread_messages(open_journal(), reason, dry_run=dry_run)
+    acknowledge(receipt)
+    for fact in receipt.facts:
+        if fact.kind == "reading":
+            note(f"  event {fact.describe()}")
 
 
 _TERMS = [term for term in api.TERM_HELP if term not in ("reason", "provisional")]

@@ -17,6 +17,7 @@ from ledger.importers.messages.notice import Function, Message, Notice
 from ledger.importers.messages.register import ENDED, EventRegister
 from ledger.importers.messages.sequence import (
     ENDINGS,
+    cancels_no_notification,
     event_of,
     is_later,
     last_words,
@@ -27,6 +28,9 @@ from ledger.view import View
 from rules.actions.terms import Action
 
 _UNORDERED = "its last messages differ, and nothing says which of them holds"
+_CANCELLED_WHAT = (
+    "its sender cancels a message that is not a notification of it: the event may stand"
+)
 
 
 class Arrival:
@@ -54,9 +58,14 @@ class Arrival:
 
     def read_again(self) -> list[Draft]:
         """What today's reader makes of the stored messages, wherever no person has decided."""
-        readings = self._register.readings.values()
+        # An event that an action is named after comes last, and so keeps it if the others leave.
+        readings = sorted(self._register.readings.values(), key=lambda r: r.action == r.event)
         is_changed = self._register.is_changed_by_hand
-        return self._read_all([r.event for r in readings if not (r.decision or is_changed(r))])
+        events = [r.event for r in readings if not (r.decision or is_changed(r))]
+        for event in events:
+            # Even on the same terms, it may now be found to speak for another action.
+            self._register.take(self._last_word(event))
+        return self._read_all(events)
 
     def _read_all(self, events: Sequence[str]) -> list[Draft]:
         for done, event in enumerate(events, 1):
@@ -132,6 +141,9 @@ class Arrival:
         announcements = [m for m in messages if m.notice.function not in ENDINGS]
         if reading.word in ENDED and announcements:
             before = self._reading(event, last_words(announcements)[0].notice)
+            received = self._threads_of(self._references[event])[event]
+            if all(cancels_no_notification(message.notice, received) for message in last):
+                return evolve(before, word="unclear", reasons=(_CANCELLED_WHAT,))
             return evolve(before, word=reading.word, reasons=(), unknown=())
         if reading.word == "complete" and (disputes := self._disputes(reading, last[0].notice)):
             return evolve(reading, word="unclear", reasons=disputes)

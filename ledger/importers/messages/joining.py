@@ -40,7 +40,10 @@ def laid_over(notification: Notice, reminder: Notice) -> Notice:
 
 
 def _option_over(earlier: Option, later: Option) -> Option:
-    """The later option, with any kind of detail and any movement that it leaves out."""
+    """The later option, with any kind of detail and any movement that it leaves out.
+
+    It may show one account's choice as the default, so it cannot unseat the notification's.
+    """
     restated = {detail.qualifier for detail in later.all_details()}
     moves = {(move.is_cash, move.is_debit) for move in later.movements if move.details}
     kept = [
@@ -51,7 +54,7 @@ def _option_over(earlier: Option, later: Option) -> Option:
     sides = {(move.is_cash, move.is_debit) for move in kept}
     return evolve(
         later,
-        is_default=earlier.is_default if later.is_default is None else later.is_default,
+        is_default=earlier.is_default or later.is_default,
         details=(*(d for d in earlier.details if d.qualifier not in restated), *later.details),
         movements=(*kept, *(m for m in later.movements if (m.is_cash, m.is_debit) not in sides)),
     )

@@ -196,10 +196,10 @@ class EventRegister:
     def _may_share(self, reading: Reading, action_id: str, is_alike: bool) -> bool:
         """Official references say whether two sources mean one event; else their terms do."""
         sources = self.sources(action_id)
-        if any(source.official_reference == reading.official_reference != "" for source in sources):
-            return True
         if any(_are_two_events(reading, source) for source in sources):
             return False
+        if any(source.official_reference == reading.official_reference != "" for source in sources):
+            return True
         for source in sources:
             if is_same_sender(reading, source) and source.terms and reading.terms:
                 is_alike = is_alike and _outline(source.terms) == _outline(reading.terms)

@@ -61,6 +61,14 @@ def split_advices(messages: Sequence[Message]) -> tuple[list[Message], list[Mess
     return [message for message in messages if not is_advice(message.notice)], advices
 
 
+def cancels_no_notification(ending: Notice, received: Sequence[Message]) -> bool:
+    """Whether a cancellation names only a reminder, or a message that has not come."""
+    notices = (message.notice for message in received)
+    notifications = {n.id for n in notices if n.function in (Function.new, Function.replacement)}
+    is_linked = ending.function is Function.cancellation and bool(ending.follows)
+    return is_linked and notifications.isdisjoint(ending.follows)
+
+
 def last_words(messages: Sequence[Message]) -> list[Message]:
     """The messages that no other comes after: one, unless their order cannot be told."""
     ordered = sorted(messages, key=lambda message: message.digest)
@@ -79,9 +87,15 @@ def _follows(one: Notice, other: Notice) -> bool:
         return is_ending and not is_revival
     if {one.function, other.function} == {Function.new, Function.replacement}:
         return one.function is Function.replacement
+    if one.function is other.function is Function.new and _defaults(one) != _defaults(other):
+        return False  # Either may be for one account, and neither says that it replaces the other.
     if is_later(one, other) or is_later(other, one):
         return is_later(one, other)
     return one.function is Function.replacement and other.function is Function.reminder
+
+
+def _defaults(notice: Notice) -> set[str]:
+    return {option.code for option in notice.options if option.is_default}
 
 
 def is_later(one: Notice, other: Notice) -> bool:

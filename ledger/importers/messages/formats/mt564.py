@@ -145,7 +145,7 @@ class _Reader:
         return self._values.moment(field.name, f"{day}T{time}{zone}" if time else day)
 
     def _option(self, option: Block) -> Option:
-        default = option.text("17", "DFLT")
+        default = " and ".join(dict.fromkeys(field.value for field in option.find("17", "DFLT")))
         if default not in ("", "Y", "N"):
             self._values.unreadable(":17B::DFLT", default)
         return Option(

@@ -41,6 +41,7 @@ _MEANINGS = {
         "ESTA/SUAP": "it is still subject to approval",
         "ESTA/UNAC": "enough holders have accepted, but other conditions are still open",
         "DIVI/REIN DIVI/SPRE": "the cash is reinvested, and may never leave the company or fund",
+        "CAOP": "the option is of a type that this kind of event does not have",
         "LAPD": "it has a date on which it lapses",
         "CAMV/VOLU": "only holders who ask for it take part",
         "MQSO MAEX OFFE/FCFS": "the number of shares that are accepted is capped",

@@ -120,6 +120,8 @@ class Figures:
         Where options of the `preferred` type exist, the choice is among those alone.
         """
         active = [option for option in self.options if not option.is_passive]
+        if preferred and len({option.code for option in active if option.option.is_default}) > 1:
+            self.doubts.append("options of several types are the default, so holders may get both")
         active = [option for option in active if option.code == preferred] or active
         defaults = [option for option in active if option.option.is_default]
         if not defaults and not preferred:

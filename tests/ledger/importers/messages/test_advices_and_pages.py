@@ -16,6 +16,7 @@ MERGER = Event("MRGR", (IN_SHARES, IN_CASH), EFFECTIVE, participation="CHOS")
 BY_BOLT = [
     "ACME is taken over by BOLT, for 1 of the bidder's shares for each 2 held, ex-date 2024-03-06"
 ]
+MARCH = "2024-03-01T09:00:00"
 both_orders = pytest.mark.parametrize("step", [1, -1])
 
 
@@ -80,3 +81,27 @@ def test_a_replacement_counts_once_all_its_pages_have_come(inbox, step):
     assert (inbox.in_force(), inbox.statuses()) == (pays(2), {"EV1": "held"})
     inbox.receive(other)
     assert (inbox.in_force(), inbox.statuses()) == (pays(3), {"EV1": "applied"})
+
+
+@pytest.mark.parametrize("function", ["NEWM", "REPE"])
+def test_only_a_replacement_can_change_the_default(inbox, function):
+    swapped = (evolve(IN_SHARES, default=False), evolve(IN_CASH, default=True))
+    inbox.one_by_one(MERGER, after_the_merger(function=function, options=swapped))
+    assert (inbox.in_force(), inbox.statuses()) == (BY_BOLT, {"EV1": "held"})
+    inbox.receive(evolve(MERGER, function="REPL", id="M3", options=swapped, prepared=MARCH))
+    assert inbox.in_force() == [
+        "ACME is taken over, for EUR 120 a share in cash, ex-date 2024-03-06"
+    ]
+
+
+def test_a_cancellation_waits_for_the_message_that_it_names(inbox):
+    inbox.one_by_one(NEW, later(3, "CANC", follows="M2"))
+    assert (inbox.in_force(), inbox.statuses()) == (pays(2), {"EV1": "held"})
+    inbox.receive(later(2))
+    assert (inbox.in_force(), inbox.statuses()) == ([], {"EV1": "withdrawn"})
+
+
+def test_a_cancellation_may_name_any_page(inbox):
+    pages = [evolve(NEW, page="1/MORE"), later(2, "NEWM", page="2/LAST", follows="M1")]
+    inbox.one_by_one(*pages, later(3, "CANC", follows="M2"))
+    assert (inbox.in_force(), inbox.statuses()) == ([], {"EV1": "withdrawn"})

@@ -71,6 +71,7 @@ HELD = {
         Event("MRGR", shares(BOLT, adex="1/2"), EFFECTIVE),
         "nothing says that holders give up",
     ),
+    "two defaults": (Event(options=(Option(gross="EUR 2"), shares(adex="1/10"))), "may get both"),
     "a called share": (Event("MCAL", Option(offered="EUR 25"), EFFECTIVE), "needs a person"),
     "an accumulating fund": (Event(marks={"DIVI": "REIN"}), "is reinvested"),
     "a rate given twice": (Event(options=Option(gross=("EUR 2 TXBL",) * 2)), "more than once"),

@@ -5,6 +5,7 @@ from itertools import permutations
 import pytest
 from attrs import evolve
 
+from ledger.importers.messages import register
 from ledger.importers.messages.meaning import figures
 from tests.ledger.importers.messages.inbox import Inbox
 from tests.ledger.importers.messages.writing import (
@@ -215,3 +216,16 @@ def test_rereading_mends_what_an_earlier_reader_got_wrong(inbox, monkeypatch):
     assert inbox.statuses() == {"EV1": "held", "EV2": "settled"}
     assert [words.split()[0] for words in inbox.in_force()] == ["BOLT"]
     assert "Nothing new" in inbox.desk.ok("messages reread --reason Again").err
+
+
+def test_rereading_parts_two_events_that_were_taken_for_one(inbox, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(register, "_are_two_events", lambda *_: False)
+        other = Event("SHPR", reference="EV2", sender="BANKFRPP", official="DE2")
+        inbox.one_by_one(Event(official="DE1"), other)
+    assert list(inbox.actions()) == ["EV1"]
+    inbox.desk.ok("messages reread --reason Upgraded")
+    assert inbox.actions() == {
+        "EV1": pays(2)[0],
+        "EV2": "ACME returns capital of EUR 2 a share, ex-date 2024-03-06",
+    }
