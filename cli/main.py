@@ -13,11 +13,12 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from cli.help import Command, first_paragraph, write_list, wrong_usage
+from cli.help import first_paragraph, write_list, wrong_usage
 from cli.menu import MENU, Group
 from cli.options import ActorOption, LedgerOption
 from cli.output import report
 from cli.output.progress import progress_on_a_terminal
+from cli.prompts import AskingCommand
 from cli.session import current, session
 from cli.signatures import optional, taking
 from projections import api
@@ -36,17 +37,18 @@ class _LazyGroup(TyperGroup):
     """Builds only the command that is asked for, since building them all would slow every one."""
 
     targets: Mapping[str, str | Callable[..., None]]
+    synonyms: Callable[[str], Callable[..., None] | None] | None = None
 
     def list_commands(self, ctx: Any) -> list[str]:
         return list(self.targets)
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         name = cmd_name if cmd_name in self.targets else cmd_name.replace("-", "_")
-        if name not in self.targets:
-            ctx.fail(
+        target = self.targets.get(name) or (self.synonyms(name) if self.synonyms else None)
+        if target is None:
+            return ctx.fail(
                 f"there is no command {cmd_name!r}. {api.suggestion(name, self.targets)}".strip()
             )
-        target = self.targets[name]
         if not isinstance(target, str):
             return _command(name, target)
         module, _, attribute = target.partition(":")
@@ -73,10 +75,10 @@ class _Menu(_LazyGroup):
 def _command(name: str, target: Callable[..., None] | Group) -> Any:
     if isinstance(target, Group):
         group = _LazyGroup(name=name, help=target.help, no_args_is_help=True, rich_markup_mode=None)
-        group.targets = target.commands
+        group.targets, group.synonyms = target.commands, target.synonyms
         return group
     single = typer.Typer(**_STYLE)
-    single.command(name, cls=Command)(_with_session(target))
+    single.command(name, cls=AskingCommand)(_with_session(target))
     return typer.main.get_command(single)
 
 

@@ -11,6 +11,8 @@ class Group:
 
     help: str
     commands: Mapping[str, Callable[..., None]]
+    synonyms: Callable[[str], Callable[..., None] | None] | None = None
+    """The command for a word that is not listed, if there is one."""
 
 
 # Each command names its module in `cli.commands`, and its function or `Group` there.
@@ -20,6 +22,7 @@ MENU = {
         "example": "example:example",
         "init": "init:init",
         "new": "new:new",
+        "completion": "completion:completion",
     },
     "Record": {
         "import": "importing:import_files",

@@ -18,7 +18,7 @@ from ledger.lookup import address
 from ledger.stores.store import Overtaken
 from ledger.validation import validate_batch
 from ledger.view import View
-from rules.problems import Problem, Refusal
+from rules.problems import NoReason, Problem, Refusal
 
 _ATTEMPTS = 100
 _T = TypeVar("_T")
@@ -89,7 +89,7 @@ def at_the_head(journal: Journal, attempt: Callable[[View], _T]) -> _T:
 
 def require_reason(reason: str | None) -> str:
     if reason is None or not reason.strip():
-        raise Refusal.because("this needs a reason, for the record", "Give --reason TEXT.")
+        raise NoReason.because("this needs a reason, for the record", "Give --reason TEXT.")
     return reason
 
 

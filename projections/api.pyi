@@ -28,7 +28,15 @@ from ledger.manual_entry.actions import cancel as cancel
 from ledger.manual_entry.actions import override as override
 from ledger.manual_entry.calendars import set_calendar_day as set_calendar_day
 from ledger.manual_entry.calendars import update_calendar as update_calendar
+from ledger.manual_entry.questions import Question as Question
+from ledger.manual_entry.questions import next_questions as next_questions
+from ledger.manual_entry.questions import security_named as security_named
+from ledger.manual_entry.questions import spoken_order as spoken_order
+from ledger.manual_entry.synonyms import term_named as term_named
+from ledger.manual_entry.synonyms import type_named as type_named
+from ledger.manual_entry.terms import FRACTION_TERMS as FRACTION_TERMS
 from ledger.manual_entry.terms import read_number as read_number
+from ledger.manual_entry.terms import term_kind as term_kind
 from ledger.manual_entry.withdrawals import withdraw_close as withdraw_close
 from ledger.manual_entry.withdrawals import withdraw_entry as withdraw_entry
 from ledger.manual_entry.withdrawals import withdraw_index as withdraw_index
@@ -100,6 +108,7 @@ from projections.queries.calendars import calendar_differences as calendar_diffe
 from projections.queries.comparison import Comparison as Comparison
 from projections.queries.comparison import compare as compare
 from projections.queries.explanation import explain as explain
+from projections.queries.ids import ids as ids
 from projections.queries.levels import levels as levels
 from projections.queries.listings import ActionRow as ActionRow
 from projections.queries.listings import IndexRow as IndexRow
@@ -143,9 +152,11 @@ from projections.reviews.proposal import ReviewProposal as ReviewProposal
 from projections.reviews.proposal import propose_review as propose_review
 from projections.status.overview import status as status
 from projections.status.rows import StatusRow as StatusRow
+from rules.actions.catalogue import ACTION_TYPES as ACTION_TYPES
 from rules.actions.terms import TERM_HELP as TERM_HELP
 from rules.calendars import FIRST_YEAR as FIRST_YEAR
 from rules.calendars import LAST_YEAR as LAST_YEAR
+from rules.problems import NoReason as NoReason
 from rules.problems import Problem as Problem
 from rules.problems import Refusal as Refusal
 from rules.problems import suggestion as suggestion

@@ -43,6 +43,10 @@ class Refusal(Exception):
         return "\n".join(map(str, self.problems))
 
 
+class NoReason(Refusal):
+    """The refusal of a write that needs a reason and was given none."""
+
+
 def refuse_any(problems: Iterable[Problem]) -> None:
     if found := tuple(problems):
         raise Refusal(*found)

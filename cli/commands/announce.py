@@ -1,8 +1,7 @@
 """`exdate announce`, with a command of its own for each type of action."""
 
-import sys
-from collections.abc import Callable, Sequence
-from datetime import date
+from collections.abc import Callable, Mapping
+from functools import partial
 from itertools import zip_longest
 from typing import Annotated, Any
 
@@ -11,19 +10,19 @@ import typer
 from cli.menu import Group
 from cli.options import DryRun, SecurityArgument
 from cli.output import note
+from cli.prompts import also_asking, ask
 from cli.receipts import acknowledge_actions
-from cli.session import open_journal
+from cli.session import open_journal, open_view
 from cli.term_options import parse_term, with_terms
-from ledger.directory import Directory
-from ledger.manual_entry import actions
-from ledger.view import View
-from rules.actions.catalogue import ACTION_TYPES, ActionType
-from rules.actions.checks import missing_terms
-from rules.actions.terms import TERM_HELP, Action
-from rules.problems import Refusal
+from projections import api
 
 
-def _announcing(kind: ActionType) -> Callable[..., None]:
+def _announcing(word: str) -> Callable[..., None] | None:
+    """The command for a type, or for a synonym of one."""
+    name = api.type_named(word)
+    if name is None:
+        return None
+
     def announce(
         security: SecurityArgument,
         action_id: Annotated[
@@ -33,57 +32,35 @@ def _announcing(kind: ActionType) -> Callable[..., None]:
         dry_run: DryRun = False,
         **given: Any,
     ) -> None:
-        journal = open_journal()
-        if _is_a_terminal() and not given.get("provisional"):
-            _ask_for_missing(journal.view(), kind, security, given)
         acknowledge_actions(
-            actions.announce(journal, kind.name, security, id=action_id, dry_run=dry_run, **given)
+            api.announce(open_journal(), word, security, id=action_id, dry_run=dry_run, **given)
         )
 
-    example = f"exdate announce {kind.name} ACME {kind.example}"
+    kind = api.ACTION_TYPES[name]
+    example = f"exdate announce {name} ACME {kind.example}"
     announce.__doc__ = f"{kind.summary}\n\n\b\nFor example:\n  {example}"
-    terms = dict.fromkeys([*_as_spoken(kind.terms), *TERM_HELP])
-    return with_terms(announce, terms, shown=kind.terms)
+    terms = dict.fromkeys([*api.spoken_order(kind.terms), *api.TERM_HELP])
+    return also_asking(partial(_missing, name), with_terms(announce, terms, shown=kind.terms))
 
 
-def _as_spoken(terms: Sequence[str]) -> list[str]:
-    """A ratio's halves stay together, as in "1 for 4 at 60"."""
-    return sorted(terms, key=lambda term: terms.index("new" if term == "old" else term))
-
-
-def _is_a_terminal() -> bool:
-    return bool(sys.stdin) and sys.stdin.isatty() and sys.stderr.isatty()
-
-
-def _ask_for_missing(view: View, kind: ActionType, name: str, given: dict[str, Any]) -> None:
-    directory, order = Directory.of(view), _as_spoken(kind.terms)
-    # A mistyped security is refused here, before any question.
-    security = directory.identify(name, given.get("ex_date") or given.get("announced") or date.max)
-    currency = given.get("currency") or directory.currencies[security]
-    if given.keys() - set(order):
-        return  # No answer could mend a term that this type does not take.
-    while missing := missing_terms(Action(id="", type=kind.name, security=security, **given)):
-        choices = min(missing, key=lambda terms: order.index(terms[0]))
-        for term, instead in zip_longest(choices, choices[1:]):
-            unit = (
-                f", in {currency}" if term in ("amount", "price") and "other" not in given else ""
-            )
-            if (value := _ask(term, unit, instead)) is not None:
-                given[term] = value
+def _missing(kind: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    given = {term: arguments[term] for term in api.TERM_HELP if arguments[term] not in (None, ())}
+    view, answers = open_view(), dict[str, Any]()
+    while choices := api.next_questions(view, kind, arguments["security"], given | answers):
+        for question, instead in zip_longest(choices, choices[1:]):
+            term, unit = question.term, f", in {question.currency}" if question.currency else ""
+            otherwise = f" Leave it empty to give `{instead.term}` instead." if instead else ""
+            note(api.TERM_HELP[term] + otherwise)
+            answer = ask(term + unit, partial(parse_term, term), may_skip=bool(instead))
+            if answer is not None:
+                answers[term] = answer
                 break
-
-
-def _ask(term: str, unit: str, instead: str | None) -> object:
-    note(TERM_HELP[term] + (f" Leave it empty to give `{instead}` instead." if instead else ""))
-    while True:
-        answer = typer.prompt(term + unit, "" if instead else None, show_default=False, err=True)
-        try:
-            return parse_term(term, answer.strip()) if answer.strip() else None
-        except (typer.BadParameter, Refusal) as error:
-            note(str(error))
+    return answers
 
 
 ANNOUNCE = Group(
-    "Record one corporate action.\n\nEach type has its own help, with an example.",
-    {name: _announcing(ACTION_TYPES[name]) for name in sorted(ACTION_TYPES)},
+    "Record one corporate action.\n\nEach type has its own help, with an example. The synonyms "
+    "of the actions table work too, such as `dividend`, `bonus` or `merger`.",
+    {name: command for name in sorted(api.ACTION_TYPES) if (command := _announcing(name))},
+    _announcing,
 )

@@ -81,6 +81,6 @@ def open_day(calendar: CalendarName, day: Day, reason: Reason, dry_run: DryRun =
 
 
 CALENDAR = Group(
-    "Show, compare and change the days on which indices are calculated.",
+    "Show, compare and change the calculation days.",
     {"show": show_days, "compare": compare, "update": update, "close": close_day, "open": open_day},
 )

@@ -17,7 +17,7 @@ _COLUMNS = ("entry", "check", "finding", "index", "day", "settled")
 
 
 def seal(form: FormatOption = Format.table, known_at: KnownAt = None) -> None:
-    """Print a fingerprint of the ledger so far, to keep somewhere else."""
+    """Print a fingerprint of the ledger, to keep somewhere else."""
     head = api.seal_of(open_view(known_at))
     if form is Format.table:
         say(str(head))

@@ -64,7 +64,7 @@ def index(index: IndexArgument, reason: Reason, dry_run: DryRun = False) -> None
 
 
 def undo(number: Entry, reason: Reason, dry_run: DryRun = False) -> None:
-    """Take back all that one command recorded, and restore what it replaced.
+    """Take back one command, and restore what it replaced.
 
     Give any of that command's entries. Nothing is deleted, and an undo can itself be undone.
     """

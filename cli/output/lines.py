@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
 from cli.output.cells import safe
+from cli.output.repeats import condensed
 from projections import api
 
 _MAX_PROBLEMS_SHOWN = 50
@@ -30,10 +31,14 @@ def note(words: str) -> None:
 
 
 def report(label: str, problems: Sequence[api.Problem]) -> None:
-    for problem in problems[:_MAX_PROBLEMS_SHOWN]:
-        note(f"{label}: {problem}")
-    if len(problems) > _MAX_PROBLEMS_SHOWN:
-        note(f"... and {len(problems) - _MAX_PROBLEMS_SHOWN} more.")
+    """Errors of one kind are said once. Each warning is about something that went through, so
+    they are condensed only if they would not all be shown."""
+    is_flood = label == "warning" and len(problems) > _MAX_PROBLEMS_SHOWN
+    said = list(condensed(problems) if label == "error" or is_flood else map(str, problems))
+    for words in said[:_MAX_PROBLEMS_SHOWN]:
+        note(f"{label}: {words}")
+    if len(said) > _MAX_PROBLEMS_SHOWN:
+        note(f"... and {len(said) - _MAX_PROBLEMS_SHOWN} more.")
 
 
 def terminal_width(stream: TextIO) -> int | None:

@@ -13,6 +13,7 @@ from ledger.events.actions import ActionRecord, Exemption
 from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact, key_of
 from ledger.journal import Journal
+from ledger.manual_entry.synonyms import is_reverse_split, type_named
 from ledger.manual_entry.terms import read_ids, read_terms
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
@@ -35,9 +36,10 @@ def announce(
     """Record one action. Its id is made from its security, day and type unless one is given."""
 
     def plan(view: View) -> list[Fact]:
-        action = _with_terms(Action(id="", type=type, security=security), terms, view)
+        action = Action(id="", type=type, security=security)
+        action = _with_terms(action, terms | {"type": type}, view)
         day = action.ex_date or action.announced or "undated"
-        name = f"{action.security}-{day}-{type}" if id is None else id
+        name = f"{action.security}-{day}-{action.type}" if id is None else id
         action = structs.replace(action, id=name)
         held = view.get(ActionRecord, name)
         if held and structs.replace(held.fact.action, original_ex_date=None) != action:
@@ -168,8 +170,14 @@ def _cancelled(id: str) -> Refusal:
 
 
 def _with_terms(action: Action, terms: dict[str, Any], view: View) -> Action:
-    """Securities can be named by ticker or ISIN too."""
+    """Securities can be named by ticker or ISIN too, and the type by a synonym."""
     action = structs.replace(action, **read_terms(terms))
+    if is_reverse_split(action.type) and action.old and (action.new or 0) > action.old:
+        raise Refusal.because(
+            "a reverse split leaves fewer shares, but new is above old",
+            "Each `old` shares become `new` shares.",
+        )
+    action = structs.replace(action, type=type_named(action.type) or action.type)
     directory, day = Directory.of(view), action.ex_date or action.announced or date.max
     names = {
         name: found[0]

@@ -11,7 +11,7 @@ from rules.actions.terms import TERM_HELP, Action
 from rules.numbers import WORKING
 from rules.problems import Refusal, suggestion
 
-PARTS = (
+FRACTION_TERMS = (
     *("fraction", "free_float", "stake"),
     *("tax_rate", "tax_kind_part", "franking", "conduit_income"),
 )
@@ -56,7 +56,7 @@ def read_ids(ids: str | Iterable[str]) -> tuple[str, ...]:
 
 
 @cache
-def kind_of(term: str) -> tuple[type, tuple[str, ...]]:
+def term_kind(term: str) -> tuple[type, tuple[str, ...]]:
     """The type of a term's values, and its choices if it has a closed list of them."""
     hint: Any = Action.__annotations__[term]
     if hint == tuple[str, ...]:
@@ -66,13 +66,13 @@ def kind_of(term: str) -> tuple[type, tuple[str, ...]]:
 
 
 def _read(term: str, value: object) -> object:
-    kind, choices = kind_of(term)
+    kind, choices = term_kind(term)
     if value is None and term in TERM_HELP:
         return () if kind is tuple else None
     if isinstance(value, str) and not value.strip():
         raise Refusal.because(f"{term} is empty", "Give it a value, or leave it out.")
     if kind is Decimal and type(value) in (int, str):
-        return read_number(str(value), is_part=term in PARTS)
+        return read_number(str(value), is_part=term in FRACTION_TERMS)
     if kind is tuple and isinstance(value, str | list | tuple | set):
         return read_ids(value if isinstance(value, str) else map(str, value))
     if kind is date and isinstance(value, str):

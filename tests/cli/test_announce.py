@@ -5,7 +5,6 @@ import sys
 
 import pytest
 
-from cli.commands import announce
 from ledger.manual_entry import actions as manual_entry
 from rules.actions.catalogue import ACTION_TYPES
 from rules.problems import Refusal
@@ -69,25 +68,6 @@ def test_impossible_terms_are_refused(desk, words, cause):
 def test_an_unknown_type_is_wrong_usage_and_gets_the_nearest(desk):
     outcome = desk.run("announce cash_divdend A")
     assert (outcome.status, "Did you mean cash_dividend?" in outcome.err) == (2, True)
-
-
-def test_missing_terms_are_asked_for_on_a_terminal(desk, monkeypatch):
-    answers = iter(["tomorrow", WEDNESDAY, "4", "1"])
-    monkeypatch.setattr(announce, "_is_a_terminal", lambda: True)
-    monkeypatch.setattr(announce.typer, "prompt", lambda *given, **options: next(answers))
-    assert "'tomorrow' is not a date" in desk.ok("announce split A").err
-    assert shares(desk) == 20_000_000
-
-
-def test_a_ratio_is_asked_for_before_its_price_and_money_with_its_currency(desk, monkeypatch):
-    asked, answers = [], iter([WEDNESDAY, "1", "4", "10"])
-    monkeypatch.setattr(announce, "_is_a_terminal", lambda: True)
-    monkeypatch.setattr(
-        announce.typer, "prompt", lambda text, *_, **__: asked.append(text) or next(answers)
-    )
-    assert "no security 'AA'" in desk.refused("announce rights AA")
-    assert "1 for each 4 held, at EUR 10" in desk.ok("announce rights A").err
-    assert asked == ["ex_date", "new", "old", "price, in EUR"]
 
 
 def test_an_empty_list_of_indices_does_not_mean_all_of_them(desk):

@@ -36,6 +36,7 @@ QUERIES = {
     "adjustments": "PLAIN",
     "explain": "PLAIN --as-of 2024-03-06",
     "upcoming": "PLAIN",
+    "status": "PLAIN",
     "compare": "ACME-RIGHTS",
     "reconcile": "PLAIN inputs/outside.csv",
     "diagnose": "PLAIN inputs/outside.csv",
@@ -127,9 +128,8 @@ def _columns():
     with format_1.copied() as desk:
         [first, *_] = desk.rows("log --type publication --index PLAIN --to 2024-03-04")
         for command, rest in QUERIES.items():
-            out = desk.ok(
-                f"{command} {rest} --format csv".format(published=int(first["batch"]) - 1)
-            )
+            run = desk.run if command == "status" else desk.ok  # Its exit status is an alarm.
+            out = run(f"{command} {rest} --format csv".format(published=int(first["batch"]) - 1))
             yield f"exdate {command} prints", _numbered(out.out.partition("\n")[0].split(","))
 
 
