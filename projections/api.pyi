@@ -109,6 +109,7 @@ from projections.queries.comparison import Comparison as Comparison
 from projections.queries.comparison import compare as compare
 from projections.queries.explanation import explain as explain
 from projections.queries.ids import ids as ids
+from projections.queries.levels import Level as Level
 from projections.queries.levels import levels as levels
 from projections.queries.listings import ActionRow as ActionRow
 from projections.queries.listings import IndexRow as IndexRow
@@ -131,6 +132,8 @@ from projections.queries.messages import message_events as message_events
 from projections.queries.messages import received_messages as received_messages
 from projections.queries.unapplied import Upcoming as Upcoming
 from projections.queries.upcoming import upcoming as upcoming
+from projections.queries.weights import Weight as Weight
+from projections.queries.weights import calculation_day as calculation_day
 from projections.queries.weights import weights as weights
 from projections.queries.worksheet import ExplanationLine as ExplanationLine
 from projections.reconciliation.diagnosis.findings import Diagnosis as Diagnosis

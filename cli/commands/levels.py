@@ -1,6 +1,5 @@
 """`exdate levels` and `exdate weights`."""
 
-from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Annotated
 
@@ -9,10 +8,7 @@ import typer
 from cli import options
 from cli.output import Format, note, show
 from cli.session import open_view
-from projections.indices import methodology
-from projections.queries import levels as calculation
-from projections.queries import weights as holdings
-from projections.replay.results import Close
+from projections import api
 
 
 def levels(
@@ -29,27 +25,25 @@ def levels(
     form: options.FormatOption = Format.table,
 ) -> None:
     """List an index's closing levels and divisors."""
-    view = open_view(known_at)
-    carrying: list[date] = []
-    found = calculation.closes_of(view, index, first, last, published=published)
-    closes = _noting(found, carrying)
-    rows = calculation.level_rows(
-        view, index, closes, variant=variant, currency=currency, exact=exact
+    carried: list[date] = []
+    rows = api.levels(
+        open_view(known_at),
+        index,
+        variant=variant,
+        currency=currency,
+        first=first,
+        last=last,
+        published=published,
+        exact=exact,
+        on_carried=carried.append,
     )
-    show(form, calculation.Level, rows)
-    if carrying:
-        days = f"{len(carrying)} days, the last" if len(carrying) > 1 else "one day,"
+    show(form, api.Level, rows)
+    if carried:
+        days = f"{len(carried)} days, the last" if len(carried) > 1 else "one day,"
         note(
-            f"note: an earlier price or rate is carried on {days} {carrying[-1]}. "
-            f"See `exdate explain {index} --as-of {carrying[-1]}`."
+            f"note: an earlier price or rate is carried on {days} {carried[-1]}. "
+            f"See `exdate explain {index} --as-of {carried[-1]}`."
         )
-
-
-def _noting(closes: Iterable[Close], carrying: list[date]) -> Iterator[Close]:
-    for close in closes:
-        if close.carried:
-            carrying.append(close.date)
-        yield close
 
 
 def weights(
@@ -66,9 +60,9 @@ def weights(
 ) -> None:
     """List an index's members and their weights, at a close or an open."""
     view = open_view(known_at)
-    rows = holdings.weights(
+    rows = api.weights(
         view, index, day, at_open=at_open, variant=variant, currency=currency, exact=exact
     )
-    show(form, holdings.Weight, rows)
-    if (close := methodology(view, index).calendar.on_or_before(day)) != day:
+    show(form, api.Weight, rows)
+    if (close := api.calculation_day(view, index, day)) != day:
         note(f"note: {day} is not a calculation day, so this is the close of {close}.")

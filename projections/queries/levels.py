@@ -1,6 +1,6 @@
 """An index's closing levels and divisors."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -22,6 +22,8 @@ _DIVISOR_PLACES = 10
 
 @frozen
 class Level:
+    """One day's closing level and divisor, for one variant in one currency."""
+
     date: date
     index: str
     variant: str
@@ -40,15 +42,30 @@ def levels(
     last: date | None = None,
     published: bool = False,
     exact: bool = False,
+    on_carried: Callable[[date], object] | None = None,
 ) -> Iterator[Level]:
-    """The closing levels from the base date to the last day with closes, or those that were
-    `published`; at the published precision unless `exact`. A day that cannot be calculated
-    raises after those before it."""
-    found = closes_of(view, index, first, last, published=published)
+    """The closing levels from the base date to the last day with closes, or the published ones.
+
+    They have the published precision unless `exact` is set. A day that cannot be calculated raises
+    after the days before it. `on_carried` is called with each day that lacks a close or an exchange
+    rate, and so uses an earlier one.
+    """
+    found = _closes(view, index, first, last, published=published)
+    if on_carried:
+        found = _reporting_carried(found, on_carried)
     return level_rows(view, index, found, variant=variant, currency=currency, exact=exact)
 
 
-def closes_of(
+def _reporting_carried(
+    closes: Iterable[Close], on_carried: Callable[[date], object]
+) -> Iterator[Close]:
+    for close in closes:
+        if close.carried:
+            on_carried(close.date)
+        yield close
+
+
+def _closes(
     view: View, index: str, first: date | None, last: date | None, *, published: bool
 ) -> Iterator[Close]:
     """What was published, or else what is calculated: up to the index's termination, if any."""
@@ -91,13 +108,13 @@ def level_rows(
         for close in closes:
             rounding = rules.on(close.date).rulebook.rounding
             places = _DIVISOR_PLACES if rounding.divisor is None else rounding.divisor
-            for mark in close.books:
-                if variant in (None, mark.variant) and currency in (None, mark.currency):
-                    level, divisor = mark.level, mark.divisor
+            for book in close.books:
+                if variant in (None, book.variant) and currency in (None, book.currency):
+                    level, divisor = book.level, book.divisor
                     if not exact:
                         level = rounded(level, rounding.level)
                         divisor = divisor and rounded(divisor, places)
-                    yield Level(close.date, index, mark.variant, mark.currency, level, divisor)
+                    yield Level(close.date, index, book.variant, book.currency, level, divisor)
 
     return rows()
 

@@ -20,6 +20,8 @@ _PLACES = 10
 
 @frozen
 class Weight:
+    """One member of an index, with the figures whose product is its value."""
+
     security: str
     currency: str
     price: Decimal
@@ -69,6 +71,11 @@ def weights(
         )
         for position in positions
     ]
+
+
+def calculation_day(view: View, index: str, day: date) -> date:
+    """The last day, up to and including this one, on which the index's calendar is open."""
+    return methodology(view, index).calendar.on_or_before(day)
 
 
 def chosen(every: Iterable[Snapshot], variant: str, currency: str) -> Snapshot:
