@@ -52,8 +52,8 @@ def publication_of(index: str, day: Day | Close, computed_from: int) -> Publicat
     )
 
 
-def closing_levels(marks: Iterable[BookLevel]) -> tuple[ClosingLevel, ...]:
-    return tuple(ClosingLevel(m.variant, m.currency, m.level, m.divisor) for m in marks)
+def closing_levels(books: Iterable[BookLevel]) -> tuple[ClosingLevel, ...]:
+    return tuple(ClosingLevel(b.variant, b.currency, b.level, b.divisor) for b in books)
 
 
 def _adjustments(applied: Iterable[Applied]) -> tuple[PublishedAdjustment, ...]:

@@ -32,8 +32,8 @@ def published_closes(
 
 
 def as_close(publication: Publication) -> Close:
-    marks = (BookLevel(p.variant, p.currency, p.level, p.divisor) for p in publication.levels)
-    return Close(publication.day, tuple(marks))
+    books = (BookLevel(p.variant, p.currency, p.level, p.divisor) for p in publication.levels)
+    return Close(publication.day, tuple(books))
 
 
 def published_through(view: View, index: str) -> date | None:

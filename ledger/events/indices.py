@@ -11,7 +11,7 @@ from ledger.events.fact import Fact, Filing, Known, key_of
 from ledger.events.reference import CalendarRecord, unrecorded_calendars
 from rules.baskets import Basket
 from rules.definition import Definition
-from rules.overlays.definition import Beneath, OverlayDefinition
+from rules.overlays.definition import OverlayDefinition, Underlyings
 from rules.problems import Problem, Refusal, suggestion
 
 
@@ -100,7 +100,7 @@ class OverlayRecord(Fact):
 
     def completed(self, known: Known) -> tuple[Fact, ...]:
         index = self.definition
-        overlay = index.overlay.completed(self._beneath(known))
+        overlay = index.overlay.completed(self._underlyings(known))
         return (OverlayRecord(evolve(index, overlay=overlay)),)
 
     def problems(self, known: Known) -> Iterator[Problem]:
@@ -110,11 +110,11 @@ class OverlayRecord(Fact):
         if launch_definition(known, self.definition.id):
             yield _taken(self.definition.id)
         try:
-            yield from self.definition.problems_on(self._beneath(known))
+            yield from self.definition.problems_on(self._underlyings(known))
         except Refusal as refusal:
             yield from refusal.problems
 
-    def _beneath(self, known: Known) -> Beneath:
+    def _underlyings(self, known: Known) -> Underlyings:
         chain = [self.definition]
         while record := known.get(OverlayRecord, below := chain[-1].overlay.underlying):
             if below in (ids := [index.id for index in chain]):
@@ -126,7 +126,7 @@ class OverlayRecord(Fact):
         basket = launch_definition(known, below)
         if basket is None:
             raise Refusal(*index_problems(known, below))
-        return Beneath(tuple(chain[1:]), basket)
+        return Underlyings(tuple(chain[1:]), basket)
 
 
 @frozen

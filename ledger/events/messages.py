@@ -58,7 +58,8 @@ class Reading(Fact):
     left_as: Action | None = None
     """The action as this entry left it. If it differs now, a person has changed it."""
     by_hand: bool = False
-    """Whether a person typed or changed the action, so that no message may amend it."""
+    """Whether a person typed or changed the action, so that no message may amend it. The code
+    calls such an action manual, and this is the name under which that is stored."""
     decision: Literal["settled", "dismissed"] | None = None
 
     @property

@@ -106,7 +106,7 @@ class PostgresStore(Store):
                     raise
 
     def faults(self) -> list[str]:
-        working = self.select(
+        enabled = self.select(
             "SELECT pg_get_triggerdef(guard.oid, true) FROM pg_trigger guard "
             "JOIN pg_proc ON pg_proc.oid = tgfoid WHERE tgenabled IN ('A', 'O') AND prosrc = ?",
             (REFUSAL,),
@@ -114,7 +114,7 @@ class PostgresStore(Store):
         return [
             f"the trigger append_only on {table} is missing, disabled or altered"
             for table, guard in GUARDS.items()
-            if (guard,) not in working
+            if (guard,) not in enabled
         ]
 
     def close(self) -> None:

@@ -62,7 +62,7 @@ def price_doubts(batch: BatchContext) -> Iterator[Problem]:
             moves = PriceMoves(before, closes)
             repeated = repetition_doubt(len(moves.unchanged), len(moves.ratios), before.day)
             yield from _of_the_day(batch, repeated, closes)
-            for security in sorted({*moves.standing_out(PRICE_JUMP), *due}):
+            for security in sorted({*moves.outliers(PRICE_JUMP), *due}):
                 if security in before.positions:
                     news = due.get(security, [])
                     yield from _move_doubts(batch, security, before, closes, news, moves.market)

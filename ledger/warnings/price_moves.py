@@ -39,7 +39,7 @@ class PriceMoves:
             return set()
         return {s for s, ratio in zip(self._securities, self.ratios, strict=True) if ratio == 1.0}
 
-    def standing_out(self, jump: Decimal) -> set[str]:
+    def outliers(self, jump: Decimal) -> set[str]:
         """The securities that had no close before, or moved enough to be worth testing."""
         reach, market = 1 + float(jump * SMALLEST_MOVE), float(self.market.ratio)
         low, high = max(market, 1) / reach, min(market, 1) * reach

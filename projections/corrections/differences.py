@@ -181,7 +181,7 @@ def _compared(view: View, index: str, first: date, last: date) -> Iterator[Wrong
         if found and found.fact.levels == now:
             continue
         places = rules.on(day).rulebook.rounding.level
-        standing = decided.get(day)
+        decision = decided.get(day)
         yield WrongDay(
             day,
             found.fact.levels if found else (),
@@ -189,12 +189,12 @@ def _compared(view: View, index: str, first: date, last: date) -> Iterator[Wrong
             found.fact.computed_from if found else oldest,
             found.fact.engine if found else ENGINE,
             places,
-            stands=standing is not None
-            and standing.fact.computed_from > (found.fact.computed_from if found else 0)
-            and _covers(standing.fact, now, places),
+            stands=decision is not None
+            and decision.fact.computed_from > (found.fact.computed_from if found else 0)
+            and _covers(decision.fact, now, places),
         )
 
 
-def _covers(standing: LetStand, corrected: Iterable[ClosingLevel], places: int) -> bool:
+def _covers(decision: LetStand, corrected: Iterable[ClosingLevel], places: int) -> bool:
     """An audit cannot recompute an earlier engine's digits, so there every one of them counts."""
-    return not gaps(standing.corrected, corrected, places if standing.engine == ENGINE else None)
+    return not gaps(decision.corrected, corrected, places if decision.engine == ENGINE else None)

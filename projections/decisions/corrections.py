@@ -100,7 +100,7 @@ def let_stand(
     """Leave wrong days as published. The next day steps to the corrected level, or with `rebase`
     continues from the published one. Of all indices, those that can be rebased are."""
 
-    def standing(view: View, index: str) -> _Ruling:
+    def letting_stand(view: View, index: str) -> _Ruling:
         wrong = wrong_days(view, index, first, last)
         days = {day.day: day.corrected for day in wrong if not day.stands}
         facts: list[Fact] = [
@@ -117,7 +117,7 @@ def let_stand(
                     raise
         return _Ruling(list(days), [*facts, *_misstatements(view, index, days)], warnings)
 
-    return _decide(journal, indices, standing, reason, dry_run)
+    return _decide(journal, indices, letting_stand, reason, dry_run)
 
 
 def _decide(

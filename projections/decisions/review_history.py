@@ -93,8 +93,8 @@ class _Bookmarks(Checkpoints):
 
 
 def _larger_first(view: View, indices: Sequence[str]) -> list[str]:
-    survey = FamilyReview(view, Dates(cut_off=date.max, selection=date.max, effective=date.max))
-    family = {index: survey.definition(index).review.relatives for index in indices}
+    undated = FamilyReview(view, Dates(cut_off=date.max, selection=date.max, effective=date.max))
+    family = {index: undated.definition(index).review.relatives for index in indices}
     return [index for index in TopologicalSorter(family).static_order() if index in family]
 
 

@@ -84,10 +84,10 @@ def _later_decisions(view: View, batch: Sequence[Entry]) -> Iterator[Problem]:
         if isinstance(fact, Publication):
             days[fact.index].append(fact.day)
     for index, own in days.items():
-        standing = view.all(LetStand, index=index, first=min(own), last=max(own))
+        left_to_stand = view.all(LetStand, index=index, first=min(own), last=max(own))
         later = [
             (found.entry, f"it lets {index} stand as published on {found.fact.day}")
-            for found in standing
+            for found in left_to_stand
             if found.entry > last and found.fact.day in own
         ]
         through = published_through(view, index) or date.min

@@ -18,7 +18,7 @@ from rules.currencies import ExchangeRates, Fixing, Pair, major
 from rules.numbers import ONE, exact
 from rules.overlays.definition import OverlayDefinition, given
 from rules.overlays.hedging import Forward, Roll, follows_a_roll, hedged
-from rules.overlays.step import Passage, Step
+from rules.overlays.step import Step, UnderlyingMove
 from rules.problems import Refusal
 
 
@@ -33,20 +33,22 @@ class Hedge:
         self._fixings: dict[Pair, Fixing] = {}
 
     @exact
-    def step(self, level: Decimal, passages: Sequence[Passage], mark: BookLevel) -> Step:
-        today = passages[-1]
+    def step(self, level: Decimal, moves: Sequence[UnderlyingMove], followed: BookLevel) -> Step:
+        today = moves[-1]
         if self._roll is None or follows_a_roll(today):
-            forwards = self._sell(self._exposures(today.day, mark), today.since)
+            forwards = self._sell(self._exposures(today.day, followed), today.since)
             self._roll = Roll(today.since, self._home, level, today.before, forwards)
         return hedged(self._roll, today, self._spots(self._roll, today))
 
-    def _exposures(self, day: date, mark: BookLevel) -> dict[str, Decimal]:
+    def _exposures(self, day: date, followed: BookLevel) -> dict[str, Decimal]:
         """Each foreign currency's weight at a day's open, when any new basket is already in."""
         if self._overlay.hedge:
             return {major(self._overlay.hedge)[0]: ONE}
         basket = self._rules.launch.id
         books = snapshots(self._view, basket, day, at_open=True, checkpoints=self._checkpoints)
-        [book] = (b for b in books if (b.variant, b.currency) == (mark.variant, mark.currency))
+        [book] = (
+            b for b in books if (b.variant, b.currency) == (followed.variant, followed.currency)
+        )
         values: dict[str, Decimal] = defaultdict(Decimal)
         for position in book.positions:
             values[major(position.currency)[0]] += position.value
@@ -68,7 +70,7 @@ class Hedge:
             forwards.append(Forward(currency, weight, fixing[0]))
         return tuple(forwards)
 
-    def _spots(self, roll: Roll, today: Passage) -> dict[str, Fixing]:
+    def _spots(self, roll: Roll, today: UnderlyingMove) -> dict[str, Fixing]:
         """From the rates that the basket itself is valued at."""
         basket = self._rules.on(today.day)
         source, rulebook = basket.sources.fx, basket.rulebook

@@ -18,10 +18,10 @@ from rules.calendars import Calendar
 from rules.overlays.decrements import adjusted_return, decrement, decrement_points
 from rules.overlays.definition import Overlay, OverlayDefinition, given
 from rules.overlays.dividend_points import dividend_points, settlement_day
-from rules.overlays.step import Passage, Step
+from rules.overlays.step import Step, UnderlyingMove
 
-Method = Callable[[Decimal, Sequence[Passage], BookLevel], Step]
-"""Takes the last level, the underlying's passages up to today's, and its mark today. It is called
+Method = Callable[[Decimal, Sequence[UnderlyingMove], BookLevel], Step]
+"""Takes the last level, the underlying's moves up to today's, and its level today. It is called
 once for each day after the base date, in order."""
 
 
@@ -32,8 +32,8 @@ def method_of(view: View, index: str, checkpoints: Checkpoints | None) -> Method
     starts = [definition.effective or date.min for definition in definitions]
     methods = [_under(view, definition, checkpoints) for definition in definitions]
 
-    def step(level: Decimal, passages: Sequence[Passage], mark: BookLevel) -> Step:
-        return methods[bisect_right(starts, passages[-1].day) - 1](level, passages, mark)
+    def step(level: Decimal, moves: Sequence[UnderlyingMove], followed: BookLevel) -> Step:
+        return methods[bisect_right(starts, moves[-1].day) - 1](level, moves, followed)
 
     return step
 
@@ -61,17 +61,19 @@ def _under(view: View, index: OverlayDefinition, checkpoints: Checkpoints | None
 
 
 def _deducting(
-    formula: Callable[[Decimal, Passage, Decimal, int], Step], amount: Decimal, day_count: int
+    formula: Callable[[Decimal, UnderlyingMove, Decimal, int], Step],
+    amount: Decimal,
+    day_count: int,
 ) -> Method:
-    return lambda level, passages, mark: formula(level, passages[-1], amount, day_count)
+    return lambda level, moves, followed: formula(level, moves[-1], amount, day_count)
 
 
 def _counting(overlay: Overlay, calendar: Calendar) -> Method:
     months = given(overlay.settlement_months)
 
-    def step(level: Decimal, passages: Sequence[Passage], mark: BookLevel) -> Step:
-        withheld = mark.withheld_points if overlay.withheld_tax else None
-        settled = settlement_day(passages[-1], months, overlay.settlement_day, calendar)
-        return dividend_points(level, mark.points, withheld, settled)
+    def step(level: Decimal, moves: Sequence[UnderlyingMove], followed: BookLevel) -> Step:
+        withheld = followed.withheld_points if overlay.withheld_tax else None
+        settled = settlement_day(moves[-1], months, overlay.settlement_day, calendar)
+        return dividend_points(level, followed.points, withheld, settled)
 
     return step

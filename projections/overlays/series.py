@@ -10,16 +10,16 @@ from projections.overlays.methods import method_of
 from projections.replay.checkpoints import Checkpoints
 from projections.replay.results import BookLevel, Close
 from rules.overlays.definition import OverlayDefinition
-from rules.overlays.step import Passage, Step
+from rules.overlays.step import Step, UnderlyingMove
 from rules.problems import Refusal
 
 
 @frozen
 class OverlayDay:
     close: Close
-    passage: Passage | None = None
+    move: UnderlyingMove | None = None
     step: Step | None = None
-    """None on the base date, as the passage is."""
+    """None on the base date, as the move is."""
 
 
 def overlay_series(
@@ -41,18 +41,20 @@ def overlay_days(
 ) -> Iterator[OverlayDay]:
     method = method_of(view, index.id, checkpoints)
     level, has_begun = index.base_level, False
-    for close, mark, passages in _followed(index, underlying):
+    for close, followed, moves in _followed(index, underlying):
         if close.date == index.base_date:
             has_begun = True
-            yield OverlayDay(Close(close.date, (BookLevel(mark.variant, mark.currency, level),)))
+            yield OverlayDay(
+                Close(close.date, (BookLevel(followed.variant, followed.currency, level),))
+            )
         elif has_begun:
             try:
-                step = method(level, passages, mark)
+                step = method(level, moves, followed)
             except Refusal as refusal:
                 raise _on_day(index, close.date, refusal) from None
-            level, marks = step.level, (BookLevel(mark.variant, mark.currency, step.level),)
+            level, books = step.level, (BookLevel(followed.variant, followed.currency, step.level),)
             carried = close.carried + step.carried_to(close.date)
-            yield OverlayDay(Close(close.date, marks, carried), passages[-1], step)
+            yield OverlayDay(Close(close.date, books, carried), moves[-1], step)
             if step.terminates:
                 return
         elif close.date > index.base_date:
@@ -65,23 +67,23 @@ def overlay_days(
 
 def _followed(
     index: OverlayDefinition, underlying: Iterable[Close]
-) -> Iterator[tuple[Close, BookLevel, list[Passage]]]:
-    """Each close with the mark that the overlay follows, and all the passages that led to it."""
-    passages: list[Passage] = []
+) -> Iterator[tuple[Close, BookLevel, list[UnderlyingMove]]]:
+    """Each close with the level that the overlay follows, and all the moves that led to it."""
+    moves: list[UnderlyingMove] = []
     previous = None
     for close in underlying:
-        mark = _mark(index, close)
+        followed = _followed_level(index, close)
         if previous:
-            passages.append(Passage(previous[0], close.date, previous[1], mark.level))
-        yield close, mark, passages
-        previous = close.date, mark.level
+            moves.append(UnderlyingMove(previous[0], close.date, previous[1], followed.level))
+        yield close, followed, moves
+        previous = close.date, followed.level
 
 
-def _mark(index: OverlayDefinition, close: Close) -> BookLevel:
+def _followed_level(index: OverlayDefinition, close: Close) -> BookLevel:
     overlay = index.overlay
-    for mark in close.books:
-        if (mark.variant, mark.currency) == (overlay.variant, overlay.currency):
-            return mark
+    for followed in close.books:
+        if (followed.variant, followed.currency) == (overlay.variant, overlay.currency):
+            return followed
     raise Refusal.because(
         f"{index.id} follows {overlay.variant} {overlay.currency}, which {overlay.underlying} "
         "no longer has",

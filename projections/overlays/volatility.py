@@ -11,7 +11,7 @@ from projections.indices import definition_of, methodology
 from projections.replay.results import BookLevel
 from rules.numbers import WORKING, ZERO, plain
 from rules.overlays.definition import OverlayDefinition, given
-from rules.overlays.step import Figure, Passage, Step
+from rules.overlays.step import Figure, Step, UnderlyingMove
 from rules.overlays.volatility import Exposure, squared_return, volatility, volatility_target
 from rules.problems import Refusal
 
@@ -24,19 +24,19 @@ class VolatilityTarget:
         self._rates = [found.fact for found in view.all(InterestRate, subject=self._benchmark)]
         self._squares: list[Decimal] = []
 
-    def step(self, level: Decimal, passages: Sequence[Passage], mark: BookLevel) -> Step:
-        today = passages[-1]
-        exposure, interest = self._exposure(passages), self._interest(today.day)
+    def step(self, level: Decimal, moves: Sequence[UnderlyingMove], followed: BookLevel) -> Step:
+        today = moves[-1]
+        exposure, interest = self._exposure(moves), self._interest(today.day)
         return volatility_target(level, today, exposure, interest, given(self._overlay.day_count))
 
-    def _exposure(self, passages: Sequence[Passage]) -> Exposure:
-        longest, end = max(self._windows), len(passages) - self._lag
+    def _exposure(self, moves: Sequence[UnderlyingMove]) -> Exposure:
+        longest, end = max(self._windows), len(moves) - self._lag
         if end < longest:
-            raise self._too_little_history(len(passages) - 1, longest + self._lag - 1)
-        unmeasured = passages[end - (1 if self._squares else longest) : end]
+            raise self._too_little_history(len(moves) - 1, longest + self._lag - 1)
+        unmeasured = moves[end - (1 if self._squares else longest) : end]
         self._squares += map(squared_return, unmeasured)
         return Exposure(
-            passages[end - 1].day,
+            moves[end - 1].day,
             {window: volatility(self._squares[-window:]) for window in self._windows},
             given(self._overlay.target),
             given(self._overlay.cap),

@@ -142,8 +142,8 @@ def user_files(view: View, index: str, *, day: date | None = None) -> UserFiles:
     actions += _later(view, index, day, next_day, {row.security for row in at_open})
     proforma, warnings = None, list[Problem]()
     try:
-        if coming := _next_basket(view, index, day, next_day):
-            proforma, opens[coming[0]] = rows.constituents(*coming), coming[1]
+        if pending := _next_basket(view, index, day, next_day):
+            proforma, opens[pending[0]] = rows.constituents(*pending), pending[1]
     except Refusal as refusal:  # Tonight's files must not wait for a joiner's first close.
         warnings += (
             evolve(p, cause=f"there is no pro-forma basket: {p.cause}") for p in refusal.problems

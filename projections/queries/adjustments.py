@@ -73,7 +73,7 @@ def has_effect(applied: Applied) -> bool:
 def adjustment_row(day: Day, applied: Applied) -> AdjustmentRow:
     cause, book = applied.cause, (applied.variant, applied.currency)
     move = next((move for move in applied.moves if move.security == cause.security), None)
-    mark = next(mark for mark in day.books if (mark.variant, mark.currency) == book)
+    closing = next(each for each in day.books if (each.variant, each.currency) == book)
     opening = next((each for each in day.openings if (each.variant, each.currency) == book), None)
     return AdjustmentRow(
         date=day.date,
@@ -88,8 +88,8 @@ def adjustment_row(day: Day, applied: Applied) -> AdjustmentRow:
         shares_before=_shown(move.before.shares if move and move.before else None),
         shares_after=_shown(move.after.shares if move and move.after else None),
         value_change=shown(applied.value_change),
-        divisor_before=shown(opening.divisor_before if opening else mark.divisor or Decimal(1)),
-        divisor_after=shown(mark.divisor or Decimal(1)),
+        divisor_before=shown(opening.divisor_before if opening else closing.divisor or Decimal(1)),
+        divisor_after=shown(closing.divisor or Decimal(1)),
         rule=applied.adjustment.rule,
         entry=cause.entry,
         summary=applied.adjustment.summary,

@@ -20,7 +20,7 @@ _STATES = {True: "open", False: "closed"}
 
 @frozen
 class CalendarRow:
-    """A closed working day, an open day of the weekend, or a day that the desk has entered."""
+    """A closed weekday, an open day of the weekend, or a day that the desk has entered."""
 
     date: date
     weekday: str

@@ -142,15 +142,15 @@ def _says(reading: Reading) -> str:
 
 
 def _row(reading: Reading, register: EventRegister) -> MessageEvent:
-    standing, action = status_of(reading, register), register.action(reading.action)
-    is_settled = standing.status is MessageStatus.settled
+    found, action = status_of(reading, register), register.action(reading.action)
+    is_settled = found.status is MessageStatus.settled
     return MessageEvent(
         reference=reading.event,
         sender=reading.sender,
         kind=reading.code,
         security=reading.security or reading.instrument,
         ex_date=action.ex_date if action and is_settled else reading.ex_date,
-        status=standing.status,
+        status=found.status,
         action=action.id if action else None,
-        reason=standing.reason,
+        reason=found.reason,
     )

@@ -22,22 +22,22 @@ def overlay_explanation(view: View, index: str, day: date) -> list[tuple[str, st
     found = begun[-1]
     definition, overlay = found.fact.definition, found.fact.definition.overlay
     today = _day_of(view, definition, day)
-    [mark], passage, step = today.close.books, today.passage, today.step
+    [closing], move, step = today.close.books, today.move, today.step
     lines = [
-        ("Overlay", f"{overlay.type} on {overlay.underlying} {mark.book} (entry {found.entry})")
+        ("Overlay", f"{overlay.type} on {overlay.underlying} {closing.book} (entry {found.entry})")
     ]
-    if passage is None or step is None:
-        return [*lines, ("Level", f"{brief(mark.level)}, the base level")]
+    if move is None or step is None:
+        return [*lines, ("Level", f"{brief(closing.level)}, the base level")]
     places = methodology(view, index).on(day).rulebook.rounding.level
     ending = "; at zero the index terminates" if step.terminates else ""
     return [
         *lines,
         ("Rule", step.rule),
-        ("Underlying", f"{brief(passage.after)}, from {brief(passage.before)} on {passage.since}"),
+        ("Underlying", f"{brief(move.after)}, from {brief(move.before)} on {move.since}"),
         *((figure.label, str(figure)) for figure in step.figures),
         ("Formula", step.formula()),
         ("Working", step.working()),
-        ("Level", f"{rounded(mark.level, places):f}{ending}"),
+        ("Level", f"{rounded(closing.level, places):f}{ending}"),
     ]
 
 

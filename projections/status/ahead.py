@@ -24,9 +24,9 @@ _SELECTED_WITHIN = 12
 
 def next_open_rows(view: View, progress: Progress) -> Iterator[StatusRow]:
     index, day = progress.index, progress.next_day
-    coming = list(outlook(view, index, None, 1))
+    upcoming = list(outlook(view, index, None, 1))
     explain = command("explain", index, "--as-of", day)
-    due = {_subject(row): row for row in coming if row.status == "due"}
+    due = {_subject(row): row for row in upcoming if row.status == "due"}
     dividends = [str(row.security) for row in due.values() if row.type == "cash_dividend"]
     if len(dividends) > _DIVIDENDS_LISTED:
         due = {subject: row for subject, row in due.items() if row.type != "cash_dividend"}
@@ -34,7 +34,7 @@ def next_open_rows(view: View, progress: Progress) -> Iterator[StatusRow]:
         yield StatusRow(index, "info", "next_open", day, words, explain)
     for subject in due:
         yield StatusRow(index, "info", "next_open", day, f"{subject} is due", explain)
-    for row in coming:
+    for row in upcoming:
         if row.status == "blocked":
             yield StatusRow(index, "now", "next_open", day, row.detail, command("upcoming", index))
         elif row.status in ("decide", "waiting"):
@@ -58,8 +58,8 @@ def _next_basket(view: View, progress: Progress) -> Iterator[StatusRow]:
     index, next_day = progress.index, progress.next_day
     # A basket is filed under the day on which it was selected.
     recent = view.all(BasketRecord, index=index, first=add_months(next_day, -_SELECTED_WITHIN))
-    coming = [(found.fact.basket.effective, found.entry) for found in recent]
-    for day, entry in sorted(each for each in coming if each[0] >= next_day)[:1]:
+    upcoming = [(found.fact.basket.effective, found.entry) for found in recent]
+    for day, entry in sorted(each for each in upcoming if each[0] >= next_day)[:1]:
         if view.get(ReviewDecision, key_of(index, day)):
             show = command("review", "show", index, "--effective", day)
             yield StatusRow(index, "info", "review", day, "the review is decided", show)

@@ -84,15 +84,17 @@ class Overlay:
     settlement_day: str | None = None
     """In the words of a timetable; None for the third Friday."""
 
-    def completed(self, beneath: "Beneath") -> Self:
+    def completed(self, underlyings: "Underlyings") -> Self:
         """With every term that goes without saying spelled out, so that the ledger holds it."""
         ordinary = {n: value for n, value in _TERMS[self.type].items() if value is not _REQUIRED}
-        for name, choices in beneath.choices.items():
+        for name, choices in underlyings.choices.items():
             ordinary[name] = choices[0] if len(choices) == 1 else None
         if self.type == "dividend_points":
             ordinary["variant"] = "price"
             # A price index that counts special payments net loses their tax, as it does dividends.
-            ordinary["withheld_tax"] = "price" in beneath.basket.rulebook.dividends.special_net_in
+            ordinary["withheld_tax"] = (
+                "price" in underlyings.basket.rulebook.dividends.special_net_in
+            )
         return evolve(self, **{n: v for n, v in ordinary.items() if getattr(self, n) is None})
 
     def problems(self) -> Iterator[Problem]:
@@ -182,10 +184,10 @@ class OverlayDefinition:
             getattr(self.overlay, name) == getattr(other.overlay, name) for name in _COMMON
         )
 
-    def problems_on(self, beneath: "Beneath") -> Iterator[Problem]:
+    def problems_on(self, underlyings: "Underlyings") -> Iterator[Problem]:
         """Why this cannot be built on its underlying."""
-        overlay, underlying = self.overlay, beneath.underlying
-        for name, choices in beneath.choices.items():
+        overlay, underlying = self.overlay, underlyings.underlying
+        for name, choices in underlyings.choices.items():
             remedy = f"In [overlay], set `{name}` to {' or '.join(choices)}."
             if (chosen := getattr(overlay, name)) is None:
                 yield Problem(f"{underlying.id} has more than one {name}", remedy)
@@ -196,15 +198,17 @@ class OverlayDefinition:
                 f"{self.id} would start on {self.base_date}, before {underlying.id} does",
                 f"Give it a base_date of {underlying.base_date} or later.",
             )
-        if beneath.overlays and beneath.overlays[0].overlay.type == "dividend_points":
+        if underlyings.overlays and underlyings.overlays[0].overlay.type == "dividend_points":
             yield Problem(
                 f"{underlying.id} counts dividend points from zero, so it has no return to follow",
-                f"Build on {beneath.basket.id} instead.",
+                f"Build on {underlyings.basket.id} instead.",
             )
-        elif overlay.type == "dividend_points" and (beneath.overlays or overlay.variant != "price"):
+        elif overlay.type == "dividend_points" and (
+            underlyings.overlays or overlay.variant != "price"
+        ):
             yield Problem(
                 "dividend points are points of a basket index's price variant",
-                f'Set underlying = "{beneath.basket.id}" and variant = "price".',
+                f'Set underlying = "{underlyings.basket.id}" and variant = "price".',
             )
         if overlay.hedge is not None and overlay.hedge == overlay.currency:
             yield Problem(
@@ -214,7 +218,7 @@ class OverlayDefinition:
 
 
 @frozen
-class Beneath:
+class Underlyings:
     """What an overlay stands on."""
 
     overlays: tuple[OverlayDefinition, ...]

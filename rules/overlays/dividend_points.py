@@ -6,18 +6,18 @@ from decimal import Decimal
 
 from rules.calendars import Calendar, add_months
 from rules.numbers import ZERO, exact
-from rules.overlays.step import Figure, Passage, Step
+from rules.overlays.step import Figure, Step, UnderlyingMove
 from rules.reviews.timetable import day_in
 
 
 def settlement_day(
-    passage: Passage, months: Collection[int], phrase: str | None, calendar: Calendar
+    move: UnderlyingMove, months: Collection[int], phrase: str | None, calendar: Calendar
 ) -> date | None:
-    """The close that the passage starts from, if it is the last up to a day of settlement."""
+    """The close that the move starts from, if it is the last up to a day of settlement."""
     # A phrase can name a day of the month before its own, or of the one after.
-    nearby = (add_months(passage.since.replace(day=1), n) for n in range(-1, 3))
+    nearby = (add_months(move.since.replace(day=1), n) for n in range(-1, 3))
     days = (day_in(m, phrase or "third friday", calendar) for m in nearby if m.month in months)
-    return passage.since if any(passage.since <= day < passage.day for day in days) else None
+    return move.since if any(move.since <= day < move.day for day in days) else None
 
 
 @exact

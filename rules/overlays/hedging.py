@@ -12,7 +12,7 @@ from attrs import frozen
 
 from rules.currencies import Fixing
 from rules.numbers import exact
-from rules.overlays.step import Figure, Passage, Step
+from rules.overlays.step import Figure, Step, UnderlyingMove
 
 
 @frozen
@@ -36,18 +36,18 @@ class Roll:
     forwards: tuple[Forward, ...]
 
 
-def follows_a_roll(passage: Passage) -> bool:
-    """Whether the passage starts at a month's last close."""
-    return passage.since.replace(day=1) != passage.day.replace(day=1)
+def follows_a_roll(move: UnderlyingMove) -> bool:
+    """Whether the move starts at a month's last close."""
+    return move.since.replace(day=1) != move.day.replace(day=1)
 
 
 @exact
-def hedged(roll: Roll, passage: Passage, spots: Mapping[str, Fixing]) -> Step:
-    growth = passage.after / roll.underlying
+def hedged(roll: Roll, move: UnderlyingMove, spots: Mapping[str, Fixing]) -> Step:
+    growth = move.after / roll.underlying
     template = "{level at roll} × ({underlying} ÷ {underlying at roll}"
     terms = {
         "level at roll": roll.level,
-        "underlying": passage.after,
+        "underlying": move.after,
         "underlying at roll": roll.underlying,
     }
     figures = [Figure("Level at roll", roll.level, f"at the close of {roll.day}")]

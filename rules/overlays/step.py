@@ -10,7 +10,7 @@ from rules.numbers import ZERO, brief, kept
 
 
 @frozen
-class Passage:
+class UnderlyingMove:
     """What the underlying did between two closes."""
 
     since: date

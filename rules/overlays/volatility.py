@@ -7,7 +7,7 @@ from decimal import Decimal
 from attrs import frozen
 
 from rules.numbers import ZERO, brief, exact, kept
-from rules.overlays.step import Figure, Passage, Step
+from rules.overlays.step import Figure, Step, UnderlyingMove
 
 TRADING_DAYS = 252
 
@@ -30,8 +30,8 @@ class Exposure:
 
 
 @exact
-def squared_return(passage: Passage) -> Decimal:
-    return kept((passage.after / passage.before).ln() ** 2)
+def squared_return(move: UnderlyingMove) -> Decimal:
+    return kept((move.after / move.before).ln() ** 2)
 
 
 @exact
@@ -42,21 +42,21 @@ def volatility(squared_returns: Sequence[Decimal]) -> Decimal:
 
 @exact
 def volatility_target(
-    level: Decimal, passage: Passage, exposure: Exposure, interest: Figure, day_count: int
+    level: Decimal, move: UnderlyingMove, exposure: Exposure, interest: Figure, day_count: int
 ) -> Step:
     """A weight above one borrows at the rate that cash would earn."""
     weight = exposure.weight
-    cash_growth = 1 + interest.value * passage.days / day_count
+    cash_growth = 1 + interest.value * move.days / day_count
     measured = (
         Figure(f"{window}-day volatility", figure, f"to {exposure.day}")
         for window, figure in exposure.volatilities.items()
     )
     choice = f"{brief(exposure.target)} ÷ the highest volatility, at most {brief(exposure.cap)}"
     return Step(
-        level * (weight * passage.after / passage.before + (1 - weight) * cash_growth),
+        level * (weight * move.after / move.before + (1 - weight) * cash_growth),
         "Euronext calculation 4.6",
         "{previous level} × ({weight} × {underlying} ÷ {previous underlying}"
         " + (1 − {weight}) × (1 + {interest} × {days} ÷ {day count}))",
-        passage.terms(level, day_count) | {"weight": weight, "interest": interest.value},
+        move.terms(level, day_count) | {"weight": weight, "interest": interest.value},
         (*measured, Figure("Weight", weight, choice), interest),
     )

@@ -60,7 +60,7 @@ class Arrival:
         """What today's reader makes of the stored messages, wherever no person has decided."""
         # An event that an action is named after comes last, and so keeps it if the others leave.
         readings = sorted(self._register.readings.values(), key=lambda r: r.action == r.event)
-        is_changed = self._register.is_changed_by_hand
+        is_changed = self._register.is_changed_manually
         events = [r.event for r in readings if not (r.decision or is_changed(r))]
         for event in events:
             # Even on the same terms, it may now be found to speak for another action.

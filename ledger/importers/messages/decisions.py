@@ -65,10 +65,10 @@ def complete_message(
                 f"the ledger already has this event, as {twin}",
                 f"Dismiss {reference}, or give --separate if they are two events.",
             )
-        was_by_hand = register.note_hand(shared) if shared else False
+        was_manual = register.take_manual_change(shared) if shared else False
         register.put(evolve(reading, action=action_id, security=action.security))
         if shared and shared != action_id:
-            register.settle(shared, reference, by_hand=was_by_hand)
+            register.settle(shared, reference, is_manual=was_manual)
         register.write(action_id, action, reference)
         for source in register.sources(action_id):
             decision = (source.event != reference and source.decision) or "settled"
@@ -88,10 +88,10 @@ def dismiss_message(
         reading = find_reading(register, reference)
         _require_status(reading, register, *OPEN)
         action = register.action(reading.action)
-        by_hand = register.note_hand(reading.action) if reading.action else False
+        is_manual = register.take_manual_change(reading.action) if reading.action else False
         register.put(evolve(reading, decision="dismissed"))
         if action and action.provisional:
-            register.settle(action.id, reference, by_hand=by_hand)
+            register.settle(action.id, reference, is_manual=is_manual)
         return _drafts(register)
 
     return record(journal, plan, reason=require_reason(reason), dry_run=dry_run)

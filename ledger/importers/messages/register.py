@@ -74,7 +74,7 @@ class EventRegister:
     def differences(self, said: Action, held: Action) -> list[str]:
         return differences(said, held, self._directory.currencies.get(held.security, ""))
 
-    def is_changed_by_hand(self, reading: Reading) -> bool:
+    def is_changed_manually(self, reading: Reading) -> bool:
         return self.action(reading.action) != reading.left_as
 
     def put(self, reading: Reading) -> None:
@@ -92,39 +92,39 @@ class EventRegister:
         earlier = self.readings.get(reading.event)
         left = earlier.action if earlier else None
         target = self._target(reading, left)
-        by_hand = {action: self.note_hand(action) for action in (left, target) if action}
+        manual = {action: self.take_manual_change(action) for action in (left, target) if action}
         self.put(evolve(reading, action=target))
-        for action_id, is_by_hand in by_hand.items():
-            self.settle(action_id, reading.event, by_hand=is_by_hand)
+        for action_id, is_manual in manual.items():
+            self.settle(action_id, reading.event, is_manual=is_manual)
 
     def merge(self, action_id: str, twin: str, event: str) -> None:
         """Let an action that only messages gave give way to a person's."""
-        if not self._is_by_hand(action_id) and self.note_hand(twin):
+        if not self._is_manual(action_id) and self.take_manual_change(twin):
             for source in self.sources(action_id):
                 self.put(evolve(source, action=twin))
             self.write(action_id, None, event)
-            self.settle(twin, event, by_hand=True)
+            self.settle(twin, event, is_manual=True)
 
-    def note_hand(self, action_id: str) -> bool:
+    def take_manual_change(self, action_id: str) -> bool:
         """Whether an action is a person's. Their change settles what was said before it."""
         for source in self.sources(action_id):
-            if self.is_changed_by_hand(source):
+            if self.is_changed_manually(source):
                 self.put(evolve(source, decision=source.decision or "settled"))
-        return self._is_by_hand(action_id)
+        return self._is_manual(action_id)
 
-    def settle(self, action_id: str, event: str, *, by_hand: bool) -> None:
+    def settle(self, action_id: str, event: str, *, is_manual: bool) -> None:
         """Bring an action into line with its sources, after one of them has changed."""
         sources, mover = self.sources(action_id), self.readings[event]
         live = [s for s in sources if s.word not in ENDED and s.decision != "dismissed"]
         is_over = not live and mover.word in ENDED and not mover.decision
         is_tabled = action_id in self._drafted[mover.security or ""]
-        if not by_hand:
+        if not is_manual:
             self.write(action_id, self._wanted(action_id, live), event)
         elif is_over and action_id in self.readings and not is_tabled:
             # A person's amendment is about the terms of an event, not about whether there is one.
             self.write(action_id, None, event)
         for source in sources:
-            self.put(evolve(source, left_as=self.action(action_id), by_hand=by_hand))
+            self.put(evolve(source, left_as=self.action(action_id), by_hand=is_manual))
 
     def twin(self, reading: Reading, own: str | None) -> str | None:
         """Another action that is the same event as a reading: at best, one that agrees."""
@@ -159,18 +159,18 @@ class EventRegister:
             if reading != self._recorded_readings.get(event):
                 yield event, reading
 
-    def _is_by_hand(self, action_id: str) -> bool:
+    def _is_manual(self, action_id: str) -> bool:
         sources = self.sources(action_id)
         if not sources:
             return self.action(action_id) is not None
-        return any(source.by_hand or self.is_changed_by_hand(source) for source in sources)
+        return any(source.by_hand or self.is_changed_manually(source) for source in sources)
 
     def _target(self, reading: Reading, own: str | None) -> str | None:
         """The action that a reading speaks for. One that is its alone can give way to a twin."""
         others = [source for source in self.sources(own) if source.event != reading.event]
         if own and any(_are_two_events(reading, other) for other in others):
             own = None
-        if own and (others or self._is_by_hand(own)):
+        if own and (others or self._is_manual(own)):
             return own
         if reading.terms is None or reading.security is None:
             return own

@@ -43,7 +43,7 @@ def status_of(reading: Reading, register: EventRegister) -> EventStatus:
     reasons = "; ".join(reading.reasons)
     if reading.decision == "dismissed":
         return EventStatus(MessageStatus.dismissed)
-    if reading.decision or register.is_changed_by_hand(reading):
+    if reading.decision or register.is_changed_manually(reading):
         if action and action.provisional:
             return EventStatus(MessageStatus.held, f"{action.id} is provisional")
         return EventStatus(
@@ -70,20 +70,20 @@ def status_notes(messages: Sequence[Message], view: View) -> list[str]:
     records = view.latest(MessageRecord.kind, [message.digest for message in messages]).values()
     events = sorted({r.fact.event for r in records if isinstance(r.fact, MessageRecord)})
     register = EventRegister(view, Directory.of(view))
-    standings = {event: status_of(register.readings[event], register) for event in events}
+    statuses = {event: status_of(register.readings[event], register) for event in events}
     if len(events) <= _LISTED_ONE_BY_ONE:
-        return [_note(register.readings[event], standings[event]) for event in events]
-    counts = Counter(standing.status for standing in standings.values())
+        return [_note(register.readings[event], statuses[event]) for event in events]
+    counts = Counter(found.status for found in statuses.values())
     summary = ", ".join(f"{counts[status]} {status}" for status in MessageStatus if counts[status])
-    waiting = [event for event in events if standings[event].status in OPEN]
-    notes = [_note(register.readings[event], standings[event]) for event in waiting]
+    waiting = [event for event in events if statuses[event].status in OPEN]
+    notes = [_note(register.readings[event], statuses[event]) for event in waiting]
     return [*notes, f"{len(events)} events: {summary}. See `exdate messages list`."]
 
 
-def _note(reading: Reading, standing: EventStatus) -> str:
-    terms = reading.terms if standing.status is MessageStatus.applied else None
-    said = "; ".join(filter(None, [in_words(terms) if terms else "", standing.reason]))
-    return f"{reading.event} {standing.status}{': ' if said else ''}{said}"
+def _note(reading: Reading, found: EventStatus) -> str:
+    terms = reading.terms if found.status is MessageStatus.applied else None
+    said = "; ".join(filter(None, [in_words(terms) if terms else "", found.reason]))
+    return f"{reading.event} {found.status}{': ' if said else ''}{said}"
 
 
 def _after_the_end(reading: Reading, action: Action | None, others: list[Reading]) -> EventStatus:

@@ -66,10 +66,12 @@ def published_errors(
             rows = [row for row in wrong(before, min(days), max(days)) if row.date in days]
             yield from _error(before, "restated", envelope, rows)
     remaining = wrong(view, first, last)
-    standing = [row for row in remaining if row.stands]
+    left_to_stand = [row for row in remaining if row.stands]
     for envelope, days in reversed(_decisions(view, view.history(LetStand.kind, index=index))):
-        yield from _error(view, "stands", envelope, [row for row in standing if row.date in days])
-        standing = [row for row in standing if row.date not in days]
+        yield from _error(
+            view, "stands", envelope, [row for row in left_to_stand if row.date in days]
+        )
+        left_to_stand = [row for row in left_to_stand if row.date not in days]
     yield from _error(view, "undecided", None, [row for row in remaining if not row.stands])
 
 

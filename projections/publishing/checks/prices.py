@@ -28,14 +28,14 @@ class PriceChecks:
         self._context = context
         self._today = date.min
         self._moves: dict[tuple[str, date], PriceMoves] = {}
-        self._standing_out: dict[tuple[str, date, Decimal], Collection[str]] = {}
+        self._outliers: dict[tuple[str, date, Decimal], Collection[str]] = {}
 
     def findings(self, today: IndexDay) -> Iterator[Finding]:
         day, closes = today.day, today.day.closes
         if closes is None:
             return
         if closes.day != self._today:
-            self._today, self._moves, self._standing_out = closes.day, {}, {}
+            self._today, self._moves, self._outliers = closes.day, {}, {}
         if doubt := future_doubt(day.date, now().date()):
             yield Finding.of(doubt, "future", key_of(day.date), day.date)
         earlier = self._earlier_closes(today, closes, self._suspects(today, closes))
@@ -52,10 +52,10 @@ class PriceChecks:
         """Those that moved far or had an action, of the stocks whose closes make the level."""
         day, book, jump = today.day, today.books[0], today.definition.publication.price_jump
         at = (closes.source, today.eve, jump)
-        if at not in self._standing_out:
-            self._standing_out[at] = self._since(today, closes, today.eve).standing_out(jump)
+        if at not in self._outliers:
+            self._outliers[at] = self._since(today, closes, today.eve).outliers(jump)
         adjusted = {move.security for step in book.steps for move in step.moves}
-        suspects = {*self._standing_out[at], *adjusted, *(action.security for action in today.due)}
+        suspects = {*self._outliers[at], *adjusted, *(action.security for action in today.due)}
         # A line that does not trade may be priced by an outsider, such as a target by its bidder.
         pricing = (self._context.action(step.cause) for step in book.steps[book.steps_at_open :])
         followed = {action.other for action in pricing if action}

@@ -7,18 +7,18 @@ from rules.calendars import Calendar
 from rules.overlays.decrements import adjusted_return, decrement, decrement_points
 from rules.overlays.dividend_points import settlement_day
 from rules.overlays.hedging import Forward, Roll, follows_a_roll, hedged
-from rules.overlays.step import Figure, Passage
+from rules.overlays.step import Figure, UnderlyingMove
 from rules.overlays.volatility import Exposure, squared_return, volatility, volatility_target
 from tests.desk import about
 
 FRIDAY, MONDAY = date(2024, 5, 31), date(2024, 6, 3)
-UP_2_PERCENT = Passage(FRIDAY, MONDAY, Decimal(2000), Decimal(2040))
+UP_2_PERCENT = UnderlyingMove(FRIDAY, MONDAY, Decimal(2000), Decimal(2040))
 """Across a weekend and a month's end."""
 LEVEL = Decimal(1000)
 
 
-def passage(since, day):
-    return Passage(date.fromisoformat(since), date.fromisoformat(day), LEVEL, LEVEL)
+def move(since, day):
+    return UnderlyingMove(date.fromisoformat(since), date.fromisoformat(day), LEVEL, LEVEL)
 
 
 def test_a_decrement_comes_off_the_return():
@@ -51,8 +51,8 @@ def test_a_forward_gains_when_the_foreign_currency_falls():
 
 
 def test_the_hedge_rolls_at_a_months_last_close():
-    assert follows_a_roll(passage("2024-03-28", "2024-04-02"))
-    assert not follows_a_roll(passage("2024-03-27", "2024-03-28"))
+    assert follows_a_roll(move("2024-03-28", "2024-04-02"))
+    assert not follows_a_roll(move("2024-03-27", "2024-03-28"))
 
 
 def test_volatility_takes_no_mean_off():
@@ -93,5 +93,5 @@ def test_the_higher_volatility_sets_the_weight(short, long, level):
 def test_dividend_points_settle_on_their_day_or_the_close_before_it(
     since, day, month, phrase, is_settled
 ):
-    settled = settlement_day(passage(since, day), [month], phrase, Calendar("weekdays"))
+    settled = settlement_day(move(since, day), [month], phrase, Calendar("weekdays"))
     assert settled == (date.fromisoformat(since) if is_settled else None)
