@@ -19,7 +19,7 @@ from cli.options import ActorOption, LedgerOption
 from cli.output import report
 from cli.output.progress import progress_on_a_terminal
 from cli.prompts import AskingCommand
-from cli.session import current, session
+from cli.session import TYPED, current, session
 from cli.signatures import optional, taking
 from projections import api
 
@@ -176,6 +176,7 @@ def _require_utf8(words: Iterable[str]) -> None:
 def _exit_status(arguments: Sequence[str]) -> int:
     try:
         _require_utf8(arguments)
+        TYPED.set(arguments)
         return app(arguments, prog_name="exdate", standalone_mode=False) or 0
     except api.Refusal as refusal:
         report("error", refusal.problems)

@@ -26,6 +26,7 @@ MENU = {
     },
     "Record": {
         "import": "importing:import_files",
+        "recipe": "importing:RECIPE",
         "announce": "announce:ANNOUNCE",
         "amend": "amend:amend",
         "cancel": "amend:cancel",

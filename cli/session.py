@@ -1,6 +1,6 @@
 """Which ledger a command works on, and as whom."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from datetime import datetime
@@ -19,6 +19,8 @@ class Session:
 
 
 _current: ContextVar[Session] = ContextVar("session")
+TYPED: ContextVar[Sequence[str]] = ContextVar("typed", default=())
+"""The words of the command line."""
 
 
 @contextmanager

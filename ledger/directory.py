@@ -1,8 +1,9 @@
 """The securities of a ledger, by date and by the names that files call them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from itertools import takewhile
 
@@ -11,6 +12,8 @@ from ledger.validation import unknown_security
 from ledger.view import View
 from rules.problems import Refusal
 from rules.securities import Security
+
+_MARKET_SUFFIX = re.compile(r"(?<=\w)[.: ][A-Z]{1,4}( Equity)?$|^[A-Z]{2,6}:", re.IGNORECASE)
 
 
 class Directory:
@@ -57,6 +60,21 @@ class Directory:
         starts = {security: self._called_since(security, name, day) for security in holders}
         return [security for security in holders if starts[security] == max(starts.values())]
 
+    def find_around(self, name: str, ex_date: date) -> list[str]:
+        """The ids that a name stands for on an action's ex-date, or on the day before.
+
+        An action is on the shares held the night before, and often brings a new ISIN or ticker.
+        """
+        eve = ex_date if ex_date in (date.min, date.max) else ex_date - timedelta(days=1)
+        return list(dict.fromkeys([*self.find(name, eve), *self.find(name, ex_date)]))
+
+    def resembling(self, name: str) -> list[str]:
+        """The ids that a name may be meant for, although it stands for none of them: it has lost
+        its leading zeros, has other punctuation or a market's suffix, or is of another time."""
+        whole, root = _plain_name(name), _plain_name(_MARKET_SUFFIX.sub("", name))
+        wholes, roots = self._plain_names
+        return sorted({*wholes.get(whole, ()), *wholes.get(root, ()), *roots.get(whole, ())})
+
     def is_dated(self, name: str) -> bool:
         """Whether `find` can give different answers for this name on different days."""
         holders = self._ever_called.get(name, ())
@@ -84,6 +102,15 @@ class Directory:
                     names[name].append(security)
         return names
 
+    @cached_property
+    def _plain_names(self) -> tuple[dict[str, set[str]], dict[str, set[str]]]:
+        """The ids by each of their names, with and without its market's suffix."""
+        wholes, roots = defaultdict(set), defaultdict(set)
+        for name, holders in [*((s, [s]) for s in self), *self._ever_called.items()]:
+            wholes[_plain_name(name)].update(holders)
+            roots[_plain_name(_MARKET_SUFFIX.sub("", name))].update(holders)
+        return wholes, roots
+
     def _is_called(self, security: str, name: str, day: date) -> bool:
         record = self.on(security, day)
         return name in (record.ticker, record.isin) and (record.since or date.min) <= day
@@ -92,3 +119,8 @@ class Directory:
         past = [r for r in self._histories[security] if (r.since or date.min) <= day]
         named = takewhile(lambda record: name in (record.ticker, record.isin), reversed(past))
         return min((record.since or date.min for record in named), default=date.min)
+
+
+def _plain_name(name: str) -> str:
+    """What is left of a name once a spreadsheet, or another vendor's style, has been at it."""
+    return re.sub(r"[\W_]", "", name.removesuffix(".0")).casefold().lstrip("0") or name

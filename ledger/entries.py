@@ -33,9 +33,11 @@ _LATER = "Upgrade Exdate. If no later release has written to this ledger, run `e
 _T = TypeVar("_T")
 
 
-class Origin(Struct, frozen=True):
+class Origin(Struct, frozen=True, omit_defaults=True):
     file: str
     sha256: str
+    recipe: str | None = None
+    """The name of the recipe that the file was read by."""
 
 
 class Envelope(Struct, frozen=True, kw_only=True, omit_defaults=True):

@@ -11,6 +11,7 @@ import typer
 
 from cli import options
 from cli.output import Format, note, say, show
+from cli.proposals import or_propose
 from cli.reading_options import with_reading_options
 from cli.session import open_view
 from projections import api
@@ -66,7 +67,8 @@ def reconcile(
     every format gives each figure that differs.
     """
     view = open_view(known_at)
-    outside = _read(view, file, reading, is_basket=by_member or at_open or day is not None)
+    is_basket = by_member or at_open or day is not None
+    outside = or_propose(lambda given: _read(view, file, given, is_basket=is_basket), reading)
     if isinstance(outside, list):
         if points is not None or page:
             raise typer.BadParameter("--tolerance-points and --page are for a file of levels.")
@@ -193,7 +195,7 @@ def diagnose(
     result = api.diagnose(
         view,
         index,
-        api.read_levels(file, options=reading, view=view),
+        or_propose(lambda given: api.read_levels(file, options=given, view=view), reading),
         variant=variant,
         currency=currency,
         tolerance_bp=tolerance,

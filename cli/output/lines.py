@@ -30,6 +30,11 @@ def note(words: str) -> None:
         print(*_wrapped(line, width), sep="\n", file=sys.stderr, flush=True)
 
 
+def note_whole(command: str) -> None:
+    """A line that is never wrapped, so that it can be copied."""
+    print(safe(command), file=sys.stderr, flush=True)
+
+
 def report(label: str, problems: Sequence[api.Problem]) -> None:
     """Errors of one kind are said once. Each warning is about something that went through, so
     they are condensed only if they would not all be shown."""

@@ -12,6 +12,7 @@ from ledger.events import (
     messages,
     overlays,
     publishing,
+    recipes,
     reference,
     reviews,
     undo,
@@ -29,6 +30,7 @@ _MODULES = (
     overlays,
     publishing,
     audit,
+    recipes,
     undo,
 )
 KINDS: dict[str, type[Fact]] = {kind.kind: kind for module in _MODULES for kind in module.KINDS}

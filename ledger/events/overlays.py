@@ -15,7 +15,7 @@ from rules.bounds import ABOVE_ZERO, Bound, date_problems, id_problems
 from rules.numbers import plain
 from rules.problems import Problem
 
-_INTEREST = Bound(
+INTEREST = Bound(
     "above -0.1 and below 1",
     lambda rate: Decimal("-0.1") < rate < 1,
     "Write a fraction such as 0.039, or a percentage with its sign, such as 3.9%.",
@@ -68,7 +68,7 @@ class InterestRate(Fact):
     def problems(self, known: Known) -> Iterator[Problem]:
         yield from date_problems("date", self.day)
         yield from id_problems("the name of an interest rate", self.benchmark)
-        yield from _INTEREST.problems("rate", self.rate)
+        yield from INTEREST.problems("rate", self.rate)
 
 
 @frozen(kw_only=True)

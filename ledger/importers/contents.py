@@ -1,22 +1,26 @@
 """What each file holds, told from its content."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from attrs import Factory, define, evolve
 
 from ledger.drafts import Draft
+from ledger.entries import Origin
 from ledger.importers import messages
-from ledger.importers.bulk import large_prices
-from ledger.importers.files import File, FilePath, find_files
-from ledger.importers.formats import text_grid
+from ledger.importers.bulk import is_large, large_prices
+from ledger.importers.files import File, FilePath, Text, find_files
+from ledger.importers.formats import text_grid, top_grid
 from ledger.importers.formats.grid import Grid
-from ledger.importers.layouts import LAYOUTS
-from ledger.importers.options import ReadingOptions
+from ledger.importers.layouts import LAYOUTS, OUTSIDE_LAYOUTS
+from ledger.importers.recipes.matching import Reading, RecipeBook
 from ledger.importers.tables.header import known_headings, oriented
 from ledger.importers.tables.layout import Layout, Table
 from ledger.importers.tables.reader import NotATable, read_table
-from ledger.importers.wide import as_long
+from ledger.importers.unused import idle_options, unmet_options
+from ledger.reading_options import ReadingOptions
+from ledger.view import View
 from rules.problems import Problem, Refusal, suggestion
 
 if TYPE_CHECKING:
@@ -26,10 +30,11 @@ if TYPE_CHECKING:
 
 @define
 class Contents:
-    """The files of one import, read as far as they can be without the ledger."""
+    """The files of one command, read as far as they can be without knowing any security."""
 
     options: ReadingOptions
-    layouts: Sequence[Layout] = LAYOUTS
+    layouts: Sequence[Layout]
+    book: RecipeBook
     tables: list[Table] = Factory(list)
     large_prices: "list[LargePrices]" = Factory(list)
     definitions: list[Draft] = Factory(list)
@@ -38,51 +43,90 @@ class Contents:
     """Why some files cannot be read at all."""
     warnings: list[Problem] = Factory(list)
 
-    def __attrs_post_init__(self) -> None:
-        columns = oriented(self.options.columns, [*self.layouts, *LAYOUTS])
-        self.options = evolve(self.options, columns=columns)
-
     @classmethod
-    def of(cls, paths: FilePath | Iterable[FilePath], options: ReadingOptions) -> "Contents":
-        contents = cls(options, _layouts(options.table))
+    def of(
+        cls,
+        paths: FilePath | Iterable[FilePath],
+        options: ReadingOptions,
+        view: View | None = None,
+        layouts: Sequence[Layout] = LAYOUTS,
+    ) -> "Contents":
+        """The recipes are those of `view`."""
+        options = evolve(options, columns=oriented(options.columns, [*layouts, *LAYOUTS]))
+        layouts = _of_kind(options.table, layouts)
+        contents = cls(options, layouts, RecipeBook.of(view, layouts, options))
         for path in find_files(paths):
             try:
                 contents._add(File.read(path))
             except Refusal as refusal:
                 contents.problems += refusal.problems
+        if (tables := contents.samples) and not contents.problems:
+            contents.problems += unmet_options(options, tables)
+            contents.warnings += idle_options(options, tables)
         return contents
 
-    def add_tables(self, file: File) -> None:
-        """Read a file that can only be a table, or a workbook of them."""
-        if file.is_workbook:
-            self._add_sheets(file)
-        else:
-            headings = known_headings(self.layouts, self.options)
-            self._add_grid(file, text_grid(file, file.text(self.options.encoding), headings))
+    @property
+    def samples(self) -> list[Table]:
+        """Each table, though of a large one only the first rows."""
+        return [*self.tables, *(large.opening for large in self.large_prices)]
 
     def _add(self, file: File) -> None:
         if file.is_workbook:
             self._add_sheets(file)
             return
-        text = file.text(self.options.encoding)
+        text = file.text(self.options.encoding or self._encoding_by_recipe(file))
         self.warnings += text.warnings
-        if messages.is_message(text.content):
+        if self.layouts[0] in OUTSIDE_LAYOUTS:
+            self._add_grid(file, text_grid(file, text, self._headings()))
+        elif messages.is_message(text.content):
             self.messages += messages.read_messages(text.content, file.origin)
         elif file.is_toml(text):
             from ledger.importers.definitions.reader import read_definition
 
             self.definitions.append(read_definition(file, text.content))
-        elif large := large_prices(file, text, self.layouts, self.options):
+        elif not self._add_in_bulk(file, text):
+            self._add_grid(file, text_grid(file, text, self._headings()))
+
+    def _headings(self) -> set[str]:
+        return known_headings(self.layouts, self.options) | self.book.headings
+
+    def _encoding_by_recipe(self, file: File) -> str | None:
+        for encoding in self.book.encodings:
+            with suppress(Refusal):
+                top = top_grid(file, file.text(encoding), self._headings())
+                if self.book.reading(top, file.origin.file).options.encoding == encoding:
+                    return encoding
+        return None
+
+    def _add_in_bulk(self, file: File, text: Text) -> bool:
+        if not is_large(text):
+            return False
+        try:
+            top = top_grid(file, text, self._headings())
+            reading = self.book.reading(top, file.origin.file)
+            opening = self._table(file, top, reading)
+        except Refusal:
+            return False  # The ordinary reader words it, from all the rows.
+        if large := large_prices(text, top, opening):
             self.large_prices.append(large)
-        else:
-            self._add_grid(file, text_grid(file, text, known_headings(self.layouts, self.options)))
+            self.warnings += reading.warnings
+        return large is not None
 
     def _add_sheets(self, file: File) -> None:
-        from ledger.importers.formats.workbook import read_workbook
+        from ledger.importers.formats.workbooks import read_workbook
 
         grids = read_workbook(file, self.options.sheet)
         if not grids:
             raise Refusal.because("the workbook is empty", "Leave it out.", file.name)
+        readings = [(grid, self.book.reading(grid, file.origin.file)) for grid in grids]
+        if chosen := {reading.options.sheet for _, reading in readings} - {None}:
+            tabs = {str(tab).casefold() for tab in chosen}
+            grids = [
+                grid
+                for grid, reading in readings
+                if grid.sheet.tab.casefold() in tabs
+                or (reading.recipe and not reading.options.sheet)
+            ]
         notes = []
         for grid in grids:
             try:
@@ -100,14 +144,38 @@ class Contents:
                 self.warnings.append(Problem(left_out, remedy, grid.sheet.name))
 
     def _add_grid(self, file: File, grid: Grid) -> None:
-        long = as_long(grid, self.options)
-        self.tables.append(read_table(long, file.origin, self.layouts, self.options))
+        reading = self.book.reading(grid, file.origin.file)
+        with _naming_recipes(reading, grid):
+            self.tables.append(self._table(file, grid, reading))
+        self.warnings += reading.warnings
+
+    def _table(self, file: File, grid: Grid, reading: Reading) -> Table:
+        recipe, options = reading.recipe, reading.options
+        origin = Origin(file.origin.file, file.origin.sha256, recipe.name if recipe else None)
+        return read_table(grid, origin, _of_kind(options.table, self.layouts), options)
 
 
-def _layouts(kind: str | None) -> Sequence[Layout]:
-    if chosen := [layout for layout in LAYOUTS if kind in (None, layout.name)]:
+@contextmanager
+def _naming_recipes(reading: Reading, grid: Grid) -> Iterator[None]:
+    """Whoever expected a recipe to read a refused file is told why it did not."""
+    try:
+        yield
+    except Refusal as refusal:
+        hints = (
+            Problem(
+                f"the recipe {recipe.name} fits this file's headings, but not its name or title",
+                f"To use it all the same, give --recipe {recipe.name}. It has {recipe.arguments}.",
+                grid.sheet.name,
+            )
+            for recipe in reading.passed_over
+        )
+        raise type(refusal)(*refusal.problems, *hints) from None
+
+
+def _of_kind(kind: str | None, layouts: Sequence[Layout]) -> Sequence[Layout]:
+    if chosen := [layout for layout in layouts if kind in (None, layout.name)]:
         return chosen
-    kinds = dict.fromkeys(layout.name for layout in LAYOUTS)
+    kinds = dict.fromkeys(layout.name for layout in layouts)
     raise Refusal.because(
         f"there is no kind of table called {kind!r}",
         f"{suggestion(str(kind), kinds)}The kinds are: {', '.join(kinds)}.",

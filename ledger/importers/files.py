@@ -25,7 +25,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)""")
-_PACKED = (b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"%PDF", b"SQLite format", b"PAR1", b"\xfd7zXZ")
+_PACKED = (b"\x1f\x8b", b"%PDF", b"SQLite format", b"PAR1", b"\xfd7zXZ")
 # Western words have an accent here and there; other scripts are high bytes throughout.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
 _TOML_KEYS = [re.compile(rf'^[ \t"]*{key}[ \t"]*=', re.I | re.M) for key in ("id", "base.?date")]
@@ -65,7 +65,7 @@ class File:
 
     @property
     def is_workbook(self) -> bool:
-        return self.data.startswith(b"PK\x03\x04")
+        return self.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
     def is_toml(self, text: Text) -> bool:
         start = text.content[:20_000]
@@ -126,7 +126,7 @@ class File:
 
     def _not_text(self) -> Refusal:
         return Refusal.because(
-            "this is neither a text file nor an xlsx workbook",
+            "this is neither a text file nor a workbook",
             "Unpack it if it is an archive, or save it as CSV or as xlsx with no password.",
             self.name,
         )

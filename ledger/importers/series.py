@@ -6,13 +6,13 @@ from decimal import Decimal
 from attrs import frozen
 
 from ledger.importers.contents import Contents
-from ledger.importers.files import File, FilePath
+from ledger.importers.files import FilePath
 from ledger.importers.layouts.outside import HOLDINGS, LEVELS
-from ledger.importers.options import ReadingOptions
 from ledger.importers.tables.identities import faults_of, sound
 from ledger.importers.tables.layout import Layout, Row, Table
+from ledger.reading_options import Fixable, ReadingOptions
 from ledger.view import View
-from rules.problems import Refusal, refuse_any
+from rules.problems import Problem, Refusal, refuse_any
 
 
 @frozen(kw_only=True)
@@ -44,14 +44,16 @@ def read_levels(
 
     With a `view`, a recipe of the ledger can say how the file is read.
     """
-    table = _table(path, LEVELS, options or ReadingOptions())
+    table = _table(path, LEVELS, options or ReadingOptions(), view)
+    if table.wide and len(table.wide.names) > 1:
+        raise Refusal(_several_series(table, table.wide.names))
     problems = []
     rows: dict[datetime.date, Row] = {}
     for row in table.rows:
         first = rows.setdefault(row.cells["date"], row)
         if first.cells["level"] != row.cells["level"]:
             cause = f"line {first.line} gives another level for {row.cells['date']}"
-            problems.append(table.problem(row, cause, "Keep one series in the file."))
+            problems.append(table.clash(row, first, cause, "Keep one series in the file."))
     refuse_any(problems)
     return {day: rows[day].cells["level"] for day in sorted(rows)}
 
@@ -63,7 +65,7 @@ def read_holdings(
 
     With a `view`, a recipe of the ledger can say how the file is read.
     """
-    table = _table(path, HOLDINGS, options or ReadingOptions())
+    table = _table(path, HOLDINGS, options or ReadingOptions(), view)
     names = [column.name for column in HOLDINGS.columns]
     return [
         OutsideHolding(
@@ -74,15 +76,23 @@ def read_holdings(
     ]
 
 
-def _table(path: FilePath, layout: Layout, options: ReadingOptions) -> Table:
-    file, contents = File.read(path), Contents(options, [layout])
-    contents.add_tables(file)
+def _table(path: FilePath, layout: Layout, options: ReadingOptions, view: View | None) -> Table:
+    contents = Contents.of(path, options, view, [layout])
     refuse_any(contents.problems)
     if len(contents.tables) > 1:
-        cause = f"several sheets hold {layout.name}"
-        raise Refusal.because(cause, "Name one with --sheet.", file.name)
+        cause = f"several sheets or files hold {layout.name}"
+        raise Refusal.because(cause, "Give one file, and name its sheet with --sheet.", str(path))
     refuse_any(faults_of(contents.tables[0]))
     table = sound(contents.tables[0])
     if not table.rows:
-        raise Refusal.because(f"the file holds no {layout.name}", "Check the file.", file.name)
+        raise Refusal.because(f"the file holds no {layout.name}", "Check the file.", str(path))
     return table
+
+
+def _several_series(table: Table, names: tuple[str, ...]) -> Problem:
+    return Fixable(
+        f"the file has a column for each of several series: {', '.join(names[:20])}",
+        "Name the one to compare with --map HEADING=level.",
+        table.sheet.place(table.header_line),
+        fix=ReadingOptions(columns={names[0]: "level"}),
+    )

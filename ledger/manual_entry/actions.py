@@ -179,11 +179,16 @@ def _with_terms(action: Action, terms: dict[str, Any], view: View) -> Action:
         )
     action = structs.replace(action, type=type_named(action.type) or action.type)
     directory, day = Directory.of(view), action.ex_date or action.announced or date.max
+
+    def find(name: str) -> list[str]:
+        called = getattr(action, name) or ""
+        on_the_day = directory.find(called, day) if name != "security" else []
+        return on_the_day or directory.find_around(called, day)
+
     names = {
         name: found[0]
         for name in ("security", "other", "line")
-        if (name in terms or not action.id)
-        and len(found := directory.find(getattr(action, name) or "", day)) == 1
+        if (name in terms or not action.id) and len(found := find(name)) == 1
     }
     return structs.replace(action, **names)
 

@@ -44,6 +44,8 @@ class LogRow:
     file: str | None
     file_sha256: str | None
     hash: str
+    recipe: str | None
+    """The recipe that read its file."""
 
 
 def _labels(types: str | Iterable[str]) -> tuple[str, ...]:
@@ -192,6 +194,7 @@ def log_row(entry: Entry, row: LookupRow, wanted: LogFilter = EVERYTHING) -> Log
         origin.file if origin else None,
         origin.sha256 if origin else None,
         entry.hash,
+        origin.recipe if origin else None,
     )
 
 

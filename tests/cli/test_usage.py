@@ -14,7 +14,8 @@ def test_help_fits_two_screens_and_nothing_in_it_is_cut_off(desk, command, monke
     monkeypatch.setenv("COLUMNS", "80")
     words = desk.ok(f"{command} --help").out
     assert len(words.splitlines()) <= 80
-    assert not re.search(r"[a-z]\.\.\.|[{}<>]|\[\[", words)
+    without_examples = re.sub(r"as\s+in\s+'[^']*'", "", words)
+    assert not re.search(r"[a-z]\.\.\.|[{}<>]|\[\[", without_examples)
 
 
 @pytest.mark.parametrize(

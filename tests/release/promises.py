@@ -41,6 +41,7 @@ QUERIES = {
     "reconcile": "PLAIN inputs/outside.csv",
     "diagnose": "PLAIN inputs/outside.csv",
     "intraday": "STOXX inputs/ticks.csv --as-of 2024-03-05",
+    "recipe list": "",
     "indices": "",
     "securities": "",
     "actions": "",

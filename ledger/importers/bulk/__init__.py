@@ -4,19 +4,18 @@ Polars takes the days on which every row is plainly written. All other lines go 
 ordinary reader, so that the fast one never has to judge a row or to word a problem.
 """
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from attrs import evolve
-
-from ledger.importers.files import File, Text
-from ledger.importers.formats.delimited import read_delimited
+from ledger.importers.files import Text
+from ledger.importers.formats import is_delimited
+from ledger.importers.formats.grid import Grid
 from ledger.importers.layouts.market import CLOSE, PRICES
-from ledger.importers.options import ReadingOptions
-from ledger.importers.tables.header import find_header, known_headings
-from ledger.importers.tables.layout import Layout
-from ledger.importers.tables.rows import cells_of, spelling_of
-from rules.problems import Refusal
+from ledger.importers.tables.header import Header
+from ledger.importers.tables.layout import Table
+from ledger.importers.tables.left_out import OPENING_ROWS, may_matter
+from ledger.importers.tables.price_history import other_columns
+from ledger.importers.tables.reader import header_of
+from ledger.importers.tables.rows import cells_of
 
 if TYPE_CHECKING:
     from ledger.importers.bulk.prices import LargePrices
@@ -24,36 +23,41 @@ if TYPE_CHECKING:
 LARGE_FROM = 1_000_000
 """In characters. Below this, the ordinary reader has finished before Polars has loaded."""
 
-_SAMPLE = 50_000
+
+def is_large(text: Text) -> bool:
+    return len(text.content) >= LARGE_FROM and is_delimited(text)
 
 
-def large_prices(
-    file: File, text: Text, layouts: Sequence[Layout], options: ReadingOptions
-) -> "LargePrices | None":
-    """None unless the file is large, and starts with a header of plain price columns."""
-    if len(text.content) < LARGE_FROM or options.currency:
+def large_prices(text: Text, top: Grid, opening: Table) -> "LargePrices | None":
+    """None unless the file starts with a header of plain price columns, and no option needs a
+    look at every row. `opening` is what the ordinary reader made of `top`."""
+    options = opening.options
+    is_picky = options.where or options.patterns or options.add_securities or options.percent
+    if (
+        opening.layout is not PRICES
+        or opening.wide
+        or is_picky
+        or opening.supplied.keys() - {"source"}
+    ):
         return None
-    top = dict(enumerate(text.content[:_SAMPLE].rpartition("\n")[0].split("\n"), 1))
-    try:
-        grid = read_delimited(file.name, top, known_headings(layouts, options))
-        header = find_header(grid, layouts, options, {})
-        if (
-            header is None
-            or header.layout is not PRICES
-            or header.line != grid.lines[0]
-            or any(header.problems())
-            or any(heading.unit for heading in header.found.values())
-        ):
-            return None
-        # The date order is left for all the rows to settle.
-        sample = spelling_of(grid.sheet, header, grid.lines[1:], evolve(options, date_order="ymd"))
-    except Refusal:
+    header = header_of(top, [PRICES], options, {})
+    if header is None or header.line != top.lines[0] or not _is_plain(header):
         return None
     from ledger.importers.bulk.lines import split_lines
     from ledger.importers.bulk.prices import LargePrices
 
-    closes = cells_of(header, CLOSE, grid.lines[1:])
-    if any(sample.decimal in str(close) for close in closes):
-        options = evolve(options, decimal=sample.decimal)
-    lines = split_lines(file.name, text.content, grid.sheet.form, header, options.decimal)
-    return LargePrices(file.origin, header, options, lines) if lines else None
+    mark = options.decimal or opening.settled.decimal or "."
+    closes = cells_of(header, CLOSE, top.lines[1:OPENING_ROWS])
+    is_sure = options.decimal or any(mark in str(close) for close in closes)
+    lines = split_lines(
+        top.sheet.name, text.content, top.sheet.form, header, mark if is_sure else None
+    )
+    return LargePrices(top, opening, header, lines) if lines else None
+
+
+def _is_plain(header: Header) -> bool:
+    return not (
+        any(heading.unit for heading in header.found.values())
+        or any(map(may_matter, [*header.unknown, *header.unmapped]))
+        or other_columns(header).found.keys() & {"dividend", "split"}
+    )

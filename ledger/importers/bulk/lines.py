@@ -10,8 +10,8 @@ from ledger.events.market import Quote
 from ledger.importers.formats.delimited import SEPARATORS
 from ledger.importers.formats.grid import Sheet
 from ledger.importers.limits import MAX_CELL_LENGTH
-from ledger.importers.options import DecimalMark
 from ledger.importers.tables.header import Header
+from ledger.reading_options import DecimalMark
 from rules.numbers import MAX_DIGITS
 
 NAMING = ("security", "isin", "currency", "exchange")
@@ -51,6 +51,9 @@ def split_lines(
     lines, width = _scan(data), len(header.line.cells)
     cells = {name: pl.col("cells").struct[found.position] for name, found in header.found.items()}
     patterns = [f'[^"{separator}]*'] * width
+    for position, heading in enumerate(header.line.cells):
+        if heading == "":  # A cell under no heading may have spilled from the one before it.
+            patterns[position] = ""
     fraction = f"([{mark}][0-9]{{1,{MAX_DIGITS}}})?" if mark and mark != separator else ""
     for figure in header.found.keys() & Quote._fields:
         patterns[header.found[figure].position] = f"([0-9]{{1,{MAX_DIGITS}}}{fraction})?"

@@ -11,19 +11,19 @@ from attrs import evolve, frozen
 
 from ledger.directory import Directory
 from ledger.drafts import Draft
-from ledger.entries import Origin
 from ledger.events.market import Closes, Column, Quote
 from ledger.importers.bulk.lines import NAMING, Lines
 from ledger.importers.cells.spelling import Spelling, date_order_of
 from ledger.importers.cells.values import read_cell
 from ledger.importers.formats.delimited import read_delimited
+from ledger.importers.formats.grid import Grid
 from ledger.importers.layouts.market import PRICES
-from ledger.importers.options import DateOrder, ReadingOptions
-from ledger.importers.tables.header import Header, known_headings
+from ledger.importers.tables.header import Header
 from ledger.importers.tables.identities import candidates
 from ledger.importers.tables.layout import Table
 from ledger.importers.tables.reader import read_table
 from ledger.progress import report_progress
+from ledger.reading_options import DateOrder
 from rules.currencies import major
 from rules.numbers import MAX_DIGITS
 from rules.problems import Refusal
@@ -36,15 +36,17 @@ _POWERS = pl.Series([10**n for n in range(MAX_DIGITS + 1)], dtype=pl.Int64)
 
 @frozen
 class LargePrices:
-    origin: Origin
+    top: Grid
+    opening: Table
+    """What the ordinary reader made of `top`."""
     header: Header
-    options: ReadingOptions
     lines: Lines
 
     def divided(self, directory: Directory) -> tuple[list[Draft], Table]:
         """The drafts of the plain days, and a table of all the other lines."""
-        order = self.options.date_order or self._date_order()
-        options, frame = evolve(self.options, date_order=order), self._read(order, directory)
+        options = self.opening.options
+        order = options.date_order or self._date_order()
+        options, frame = evolve(options, date_order=order), self._read(order, directory)
         # For the ordinary reader to report or skip an unknown security, one row of it is enough.
         unknown = frame.filter(pl.col("is_plain"), pl.col("id") == _UNKNOWN)
         examples = unknown.unique("listing", keep="first")["line"]
@@ -52,8 +54,8 @@ class LargePrices:
             frame = frame.join(unknown, on="line", how="anti", maintain_order="left")
         is_taken = pl.col("is_plain") & ~pl.col("day").is_in(_irregular_days(frame))
         rest = self.lines.texts([*frame.filter(~is_taken)["line"], *examples])
-        grid = read_delimited(self.lines.name, rest, known_headings([PRICES], options))
-        table = read_table(grid, self.origin, [PRICES], options)
+        grid = read_delimited(self.lines.name, rest, (), form=self.lines.form)
+        table = read_table(grid, self.opening.origin, [PRICES], options, self.top)
         taken = frame.drop("date", "listing").filter(is_taken)
         skipped = len(unknown) - len(examples)
         table = evolve(table, rows_elsewhere=len(taken), unknown_elsewhere=skipped)
@@ -65,7 +67,7 @@ class LargePrices:
 
     def _read(self, order: DateOrder, directory: Directory) -> pl.DataFrame:
         """With each row's `day`, `id` and `source`. Each distinct text is read once."""
-        unnamed = self.options.source or ""
+        unnamed = self.opening.supplied.get("source", "")
         frame = self.lines.frame.with_columns(
             day=self._each("date", lambda text: _value(text, "date", order)),
             id=self._each("listing", self._ids(directory).get),
@@ -120,7 +122,7 @@ class LargePrices:
             start += count
             closes = Closes(day=day, source=source, securities=securities, **columns)
             locate = partial(self._locate, closes, some["line"])
-            yield Draft(closes, self.origin, self.lines.name, locate)
+            yield Draft(closes, self.opening.origin, self.lines.name, locate)
             report_progress(f"Reading {self.lines.name}", start, len(rows))
 
     def _locate(self, closes: Closes, lines: pl.Series, security: str) -> tuple[str, str]:

@@ -14,6 +14,8 @@ from attrs import Factory, frozen
 
 from rules.bounds import ANY_NUMBER, Bound
 
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+
 
 class Holds(Enum):
     TEXT = auto()
@@ -83,6 +85,11 @@ def _column(name: str, hint: Any) -> Column:
     if get_origin(hint) is Literal:
         return Column(name, Holds.CHOICE, choices={word: word for word in get_args(hint)})
     return Column(name, _BY_TYPE[get_origin(hint) or hint])
+
+
+def words_of(heading: str) -> set[str]:
+    """The words of a heading such as `Cur_OfficialRate` or `DATE1`, in small letters."""
+    return {folded(word) for word in re.findall(r"[^\W\d_]+", _HUMP.sub(" ", heading[:200]))}
 
 
 def folded(words: str) -> str:

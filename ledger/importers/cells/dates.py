@@ -3,7 +3,7 @@
 import re
 from datetime import date, timedelta
 
-from ledger.importers.options import DateOrder
+from ledger.reading_options import DateOrder
 
 DATE_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 
@@ -38,8 +38,9 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 _FIRST_SHORT_YEAR = 1969
 
 
-def read_date(text: str, order: DateOrder) -> date | None:
-    """The date, or None. `order` matters only where the spelling leaves it open."""
+def read_date(text: str, order: DateOrder, day_shift: int = 0) -> date | None:
+    """The date, or None. `order` matters only where the spelling leaves it open, and `day_shift`
+    only for a spreadsheet's day number."""
     if found := _ISO.fullmatch(text):
         return _date(found[1], int(found[2]), found[3])
     text = _TIME.sub("", _WEEKDAY.sub("", " ".join(text[:80].lower().split())))
@@ -51,7 +52,7 @@ def read_date(text: str, order: DateOrder) -> date | None:
         year, month, day = filter(None, found.groups())
         return _date(year, int(month), day)
     if found := _SERIAL.fullmatch(text):
-        return _EXCEL_EPOCH + timedelta(days=int(found[1]))
+        return _EXCEL_EPOCH + timedelta(days=int(found[1]) + day_shift)
     for pattern in _NAMED:
         if found := pattern.fullmatch(text):
             return _date(found["y"], _MONTHS.get(found["m"], 0), found["d"])
@@ -61,6 +62,11 @@ def read_date(text: str, order: DateOrder) -> date | None:
 def date_readings(text: str) -> dict[DateOrder, date]:
     """The date that a text is under each order that can read it."""
     return {order: day for order in DATE_ORDERS if (day := read_date(text, order))}
+
+
+def is_spelled_date(text: str) -> bool:
+    """Whether a text is a date, and not just a number that could be a spreadsheet's day."""
+    return not _SERIAL.fullmatch(text) and bool(date_readings(text))
 
 
 def _date(year: str, month: int, day: str) -> date | None:

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from ledger.importers.options import DecimalMark
+from ledger.reading_options import DecimalMark
 from rules.currencies import MINOR_UNITS
 
 DECIMAL_MARKS: tuple[DecimalMark, ...] = (".", ",")
@@ -17,7 +17,21 @@ _ISO_CODES = (
 CURRENCIES = frozenset(_ISO_CODES.split())
 """The codes that are taken for a currency where they could also be a word or a ticker."""
 
+_OTHER_ISO_CODES = (
+    "AFN ALL AMD ANG AOA ATS AWG AZN BAM BBD BEF BIF BMD BND BOB BSD BTN BWP BYN BYR BZD CDF CLF "
+    "CRC CUP CVE DEM DJF DOP DZD ERN ESP ETB FIM FJD FKP FRF GEL GHS GIP GMD GNF GRD GTQ GYD HNL "
+    "HTG IEP IQD IRR ITL JMD KGS KHR KMF KPW KYD LAK LBP LRD LSL LUF LYD MDL MGA MKD MMK MNT MOP "
+    "MRU MUR MVR MWK MZN NAD NIO NLG NPR PAB PGK PTE PYG RWF SBD SCR SDG SHP SLE SLL SOS SRD SSP "
+    "STN SVC SYP SZL TJS TMT TND TOP TTD TZS UGX UYU UZS VEF VES VUV WST XAF XAG XAU XCD XCG XDR "
+    "XOF XPD XPF XPT YER ZMW ZWG ZWL"
+)
+ALL_CURRENCIES = CURRENCIES | frozenset(_OTHER_ISO_CODES.split())
+"""Those of ISO 4217, and the ones that the euro replaced."""
+SOME_CURRENCY = "¤"
+"""What a workbook's cell is in if its format shows the currency of whoever opens it."""
+
 _SIGNS = {
+    SOME_CURRENCY: " ".join(sorted(ALL_CURRENCIES)),
     "$": "USD CAD AUD NZD HKD SGD TWD MXN CLP COP ARS",
     "US$": "USD",
     "C$": "CAD",

@@ -1,13 +1,14 @@
 """A file's date order and decimal mark: decided once, from all its cells, and never guessed."""
 
 from collections.abc import Callable, Mapping
+from datetime import timedelta
 from typing import TypeVar
 
 from attrs import frozen
 
 from ledger.importers.cells.dates import DATE_ORDERS, date_readings
 from ledger.importers.cells.numbers import DECIMAL_MARKS, number_readings
-from ledger.importers.options import DateOrder, DecimalMark
+from ledger.reading_options import DateOrder, DecimalMark, ReadingOptions, fixable
 from rules.problems import Problem, Refusal
 
 _Choice = TypeVar("_Choice", bound=str)
@@ -30,6 +31,15 @@ _OPTIONS = {".": "--decimal point", ",": "--decimal comma"} | {
 class Spelling:
     date_order: DateOrder = "ymd"
     decimal: DecimalMark = "."
+    day_shift: int = 0
+    shows_its_mark: bool = False
+    """Whether any figure has a decimal mark, so that `decimal` is more than a default."""
+
+    def as_options(self) -> ReadingOptions:
+        order = None if self.date_order == "ymd" else self.date_order
+        return ReadingOptions(
+            date_order=order, decimal=self.decimal if self.shows_its_mark else None
+        )
 
     def remarks(self) -> list[str]:
         """How it differs from a tidy file's."""
@@ -38,7 +48,19 @@ class Spelling:
 
 def date_order_of(cells: Mapping[str, int], place: Placer) -> DateOrder:
     """`cells` has each text of the date columns, with a line that it is on."""
-    return _settled(cells, date_readings, DATE_ORDERS[::-1], place)
+
+    def likeliest(orders: list[DateOrder]) -> ReadingOptions:
+        """The order that puts the fewest days at weekends, and then the days closest together."""
+        readings = [found for found in map(date_readings, cells) if found]
+
+        def oddness(order: DateOrder) -> tuple[bool, int, timedelta, bool]:
+            days = [found[order] for found in readings]
+            weekends = sum(day.weekday() > 4 for day in days)
+            return order == "ymd", weekends, max(days) - min(days), order != "dmy"
+
+        return ReadingOptions(date_order=min(orders, key=oddness))
+
+    return _settled(cells, date_readings, DATE_ORDERS[::-1], place, likeliest)
 
 
 def decimal_mark_of(cells: Mapping[str, int], place: Placer, *, tidy: bool) -> DecimalMark:
@@ -46,7 +68,13 @@ def decimal_mark_of(cells: Mapping[str, int], place: Placer, *, tidy: bool) -> D
     marked = {text: line for text, line in cells.items() if "." in text or "," in text}
     if tidy and not any("," in text or text.count(".") > 1 for text in marked):
         return "."
-    return _settled(marked, number_readings, DECIMAL_MARKS, place)
+
+    def likeliest(marks: list[DecimalMark]) -> ReadingOptions:
+        """A comma between commas separates thousands. Elsewhere a mark is usually decimal."""
+        is_comma = any("," in text for text in marked)
+        return ReadingOptions(decimal="," if is_comma and not tidy else ".")
+
+    return _settled(marked, number_readings, DECIMAL_MARKS, place, likeliest)
 
 
 def _settled(
@@ -54,6 +82,7 @@ def _settled(
     readings_of: Callable[[str], Mapping[_Choice, object]],
     choices: tuple[_Choice, ...],
     place: Placer,
+    likeliest: Callable[[list[_Choice]], ReadingOptions],
 ) -> _Choice:
     possible, witness = list(choices), ""
     doubtful = {}
@@ -79,7 +108,7 @@ def _settled(
                 "and no other row settles it",
                 f"Give {' or '.join(_OPTIONS[choice] for choice in possible)}.",
             )
-            raise Refusal(place(either, cells[text]))
+            raise Refusal(place(fixable(either, likeliest(possible)), cells[text]))
     return possible[0]
 
 

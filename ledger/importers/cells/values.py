@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from ledger.importers.cells.columns import Column, Holds, folded
 from ledger.importers.cells.dates import read_date
-from ledger.importers.cells.numbers import Figure, read_number
+from ledger.importers.cells.numbers import CURRENCIES, Figure, number_readings, read_number
 from ledger.importers.cells.spelling import Spelling
 from ledger.importers.limits import MAX_CELL_LENGTH
 from rules.bounds import ANY_NUMBER, date_problems
@@ -15,18 +15,34 @@ from rules.currencies import MINOR_UNITS, currency_problems
 from rules.numbers import WORKING, plain
 from rules.problems import Refusal, refuse_any, suggestion
 
-Cell = str | Decimal
-"""Text, or a number that a workbook or JSON stored as one, and so has no spelling."""
+Cell = str | Decimal | Figure
+"""Text, or a number that a workbook or JSON stored as one, and so has no spelling. A figure is
+such a number with the currency or the percent sign of its cell's format."""
 
 _NOT_GIVEN = frozenset(("", "-", "--", "–", "—", "n/a", "n.a.", "null", "\\n"))
-_NO_FIGURE = _NOT_GIVEN | {"na", "none", ".", "#n/a n/a"}
+_NO_FIGURE = _NOT_GIVEN | {"na", "none", ".", "#n/a n/a", "nd", "n/d", "n.d.", ".."}
+# Data vendors mark a minor unit by a small last letter, as in GBp.
+_MINOR_CODE = re.compile("[A-Z]{2}[a-z]")
+_MINOR_ALIASES = {"ZAr": "ZAc", "ILs": "ILA", "GBx": "GBX"}
 _FLAGS = dict.fromkeys(("yes", "y", "true", "t", "1", "x"), True) | dict.fromkeys(
     ("no", "n", "false", "f", "0"), False
 )
 
 
 def as_text(cell: Cell) -> str:
+    if isinstance(cell, Figure):
+        return f"{plain(cell.number)} {cell.unit}".replace(" %", "%")
     return cell if isinstance(cell, str) else plain(cell)
+
+
+def figure_in(cell: Cell, spelling: Spelling) -> Figure | None:
+    if isinstance(cell, str):
+        return read_number(cell, spelling.decimal)
+    return cell if isinstance(cell, Figure) else Figure(cell)
+
+
+def is_figure_or_gap(cell: Cell) -> bool:
+    return not isinstance(cell, str) or cell.lower() in _NO_FIGURE or bool(number_readings(cell))
 
 
 def normalised(text: str) -> str:
@@ -74,8 +90,24 @@ def _words(text: str, column: Column, spelling: Spelling) -> object:
     return text
 
 
+def currency_in(text: str) -> str | None:
+    """The currency that a word of a heading is, if it is one."""
+    code = _MINOR_ALIASES.get(text, text)
+    if code in MINOR_UNITS or code in CURRENCIES:
+        return code
+    is_clear = text.upper() in CURRENCIES - {"GBP"} and not _MINOR_CODE.fullmatch(text)
+    return text.upper() if is_clear else None
+
+
 def currency_code(text: str) -> str:
     """A code in any case, except where the case is what tells pounds from pence."""
+    text = _MINOR_ALIASES.get(text, text)
+    if _MINOR_CODE.fullmatch(text) and text not in MINOR_UNITS:
+        raise Refusal.because(
+            f"the small letter of {text!r} may mark a minor unit, such as cents",
+            f"If whole units are meant, write {text.upper()}. The minor units that Exdate knows "
+            "are GBp, ZAc and ILA.",
+        )
     minor = next((code for code in MINOR_UNITS if code.upper() == text.upper()), None)
     if text in MINOR_UNITS or text.isupper() or (minor and minor.upper() not in MINOR_UNITS):
         code = text
@@ -86,7 +118,7 @@ def currency_code(text: str) -> str:
 
 
 def _day(text: str, column: Column, spelling: Spelling) -> date:
-    day = read_date(text, spelling.date_order)
+    day = read_date(text, spelling.date_order, spelling.day_shift)
     if day is None:
         raise Refusal.because(
             f"{column.name} is {text[:40]!r}, which is not a date",
@@ -110,7 +142,7 @@ def _choice(text: str, column: Column) -> str:
 
 def _figure(cell: Cell, column: Column, spelling: Spelling, unit: str) -> dict[str, object]:
     name = column.name
-    figure = read_number(cell, spelling.decimal) if isinstance(cell, str) else Figure(cell)
+    figure = figure_in(cell, spelling)
     if figure is None:
         raise Refusal.because(
             f"{name} is {str(cell)[:40]!r}, which is not a number",

@@ -20,13 +20,17 @@ _KEPT_AS_TEXT = re.compile(r'(?<![^,;|\t])=(?="[^"]*"(?![^,;|\t]))')
 _QUOTES = "Close the quote, and write a quote inside a quoted cell twice."
 
 
-def read_delimited(name: str, lines: Mapping[int, str], headings: Container[str]) -> Grid:
+def read_delimited(
+    name: str, lines: Mapping[int, str], headings: Container[str], *, form: str | None = None
+) -> Grid:
     """Lines by their numbers. The right separator is the one that brings out known `headings`."""
     if max(map(len, lines.values())) > MAX_LINE_LENGTH:
         number = next(n for n, line in lines.items() if len(line) > MAX_LINE_LENGTH)
         cause = f"the line is longer than {MAX_LINE_LENGTH:,} characters"
         raise Refusal.because(cause, "Put each row on a line of its own.", f"{name}:{number}")
-    if stated := _STATED.fullmatch(lines[1]):
+    if form:
+        [separator] = (separator for separator in SEPARATORS if SEPARATORS[separator] == form)
+    elif stated := _STATED.fullmatch(lines[1]):
         separator, lines = stated[1], {**lines, 1: ""}
     else:
         start = [line[:5000] for line in islice(lines.values(), 2 * MAX_HEADER_LINE)]
@@ -44,14 +48,15 @@ def _fit(lines: list[str], separator: str, headings: Container[str]) -> tuple[in
 
 
 def _split(sheet: Sheet, lines: Mapping[int, str], separator: str) -> Iterator[Line]:
-    numbers, done = list(lines), 0
+    numbers, done, width = list(lines), 0, 0
     cleaned = (_cleaned(line, separator) + "\n" for line in lines.values())
     reader = csv.reader(cleaned, delimiter=separator, skipinitialspace=True, strict=True)
     try:
         for cells in reader:
             if reader.line_num > done + 1:
-                _require_one_row(sheet, numbers[done], cells, separator)
+                _require_one_row(sheet, numbers[done], cells, separator, width)
             if any(cells := list(map(str.strip, cells))):
+                width = len(cells) if cells[1:] else width
                 yield Line(numbers[done], cells)
             done = reader.line_num
             if not done % 10_000:
@@ -70,8 +75,15 @@ def _cleaned(line: str, separator: str) -> str:
     return line
 
 
-def _require_one_row(sheet: Sheet, number: int, cells: list[str], separator: str) -> None:
-    """Two stray quotes make one cell of all the rows between them."""
-    if any("\n" in cell and cell.count(separator) >= max(len(cells) - 1, 2) for cell in cells):
+def _require_one_row(
+    sheet: Sheet, number: int, cells: list[str], separator: str, width: int
+) -> None:
+    """Two stray quotes make one cell of all the rows between them. A footer is prose."""
+    if any(cell.strip() for cell in cells[1:]):
+        has_rows = any("\n" in c and c.count(separator) >= max(len(cells) - 1, 2) for c in cells)
+    else:
+        gaps = re.compile(f"[{separator}](?! )" if separator == "," else f"[{separator}]")
+        has_rows = any(len(gaps.findall(text)) >= width - 1 > 0 for text in cells[0].split("\n"))
+    if has_rows:
         swallowed = Problem("a quote that opens here takes in the rows below", _QUOTES)
         raise Refusal(sheet.placed(swallowed, number))

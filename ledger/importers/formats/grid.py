@@ -1,12 +1,13 @@
 """A file's cells, before anything is known of what they mean."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from attrs import frozen
+from attrs import Factory, frozen
 
 from ledger.importers.cells.values import Cell
 from ledger.importers.files import excerpt
+from ledger.importers.limits import MAX_HEADER_LINE
 from rules.problems import Problem
 
 
@@ -14,6 +15,10 @@ class Line(NamedTuple):
     number: int
     cells: Sequence[Cell]
     """Without the spaces around them."""
+
+    def at(self, position: int) -> Cell:
+        """A cell, which is empty beyond the end of a short row."""
+        return self.cells[position] if position < len(self.cells) else ""
 
     @property
     def filled(self) -> list[Cell]:
@@ -28,6 +33,10 @@ class Sheet:
     form: str
     """Such as `semicolons` or `workbook`."""
     text_of: Callable[[int], str]
+    tab: str = ""
+    """Its name in a workbook."""
+    day_shift: int = 0
+    """How many days after Excel's usual epoch the workbook's day numbers start."""
 
     def place(self, line: int) -> str:
         return f"{self.name}:{max(line, 1)}"
@@ -40,8 +49,29 @@ class Sheet:
 
 
 @frozen
+class Wide:
+    """What is known of a wide table, once it has a row for each figure."""
+
+    names: tuple[str, ...] = ()
+    """The security, pair or series of each column that was taken."""
+    mapped: tuple[str, ...] = ()
+    """The headings that `--map` gave such a name."""
+    likely_pairs: Mapping[str, str] = Factory(dict)
+    """The `--map` for each column whose description seems to name a currency pair."""
+    doubts: tuple[Problem, ...] = ()
+
+
+@frozen
 class Grid:
     sheet: Sheet
     lines: list[Line]
     """Those that are not empty. A header that the file only implies is on line 0."""
     remarks: tuple[str, ...] = ()
+    titles: tuple[str, ...] = ()
+    """What the file says beside its lines, such as the outer keys of a JSON document."""
+    wide: Wide | None = None
+
+    @property
+    def top(self) -> list[Line]:
+        """The lines among which the header is."""
+        return self.lines[:MAX_HEADER_LINE]

@@ -44,8 +44,8 @@ _AMOUNTS = ("amount", "price", "price_high", "dividend_disadvantage", "imputatio
 _TERMS = frozenset(Action.__struct_fields__)
 _ONE_RATIO = Problem(
     "a ratio in one column is not read, because vendors write 4:1 and 1:4 for the same split",
-    "Give it in two columns, new and old: `new` shares for each `old` held. If the file has those "
-    "too, give --map HEADING=ignore.",
+    "Give it in two columns, new and old, or say which comes first with --pattern "
+    "'HEADING={new}:{old}'. There are `new` shares for each `old` held.",
 )
 
 
@@ -59,10 +59,16 @@ def _actions(table: Table, directory: Directory) -> Iterator[Draft | Problem]:
                 yield table.problem(row, cause, "Each `old` shares become `new` shares.")
         for name in ("other", "line"):
             if name in terms:
-                found = directory.find(terms[name], day_of(table, row))
+                day = day_of(table, row)
+                found = directory.find(terms[name], day) or directory.find_around(terms[name], day)
                 terms[name] = found[0] if len(found) == 1 else terms[name]
+        if "currency" in table.supplied and terms.keys().isdisjoint(_AMOUNTS):
+            del terms["currency"]
         if len(terms) < len(row.cells):
             yield from _apply_signs(table, row, terms, directory)
+        if "id" not in terms:
+            when = terms.get("ex_date") or terms.get("announced") or "undated"
+            terms["id"] = f"{terms['security']}-{when}-{terms['type']}"
         yield table.draft(ActionRecord(Action(**terms)), row)
 
 
@@ -91,36 +97,39 @@ def _apply_signs(
         [terms["currency"]] = implied
 
 
-LAYOUTS = (
-    Layout(
-        "actions",
-        columns_of(
-            Action,
-            Column("id", synonyms="action id,event id,ca id,reference,ref", required=True),
-            Column(
-                "type",
-                Holds.CHOICE,
-                "action type,event type,ca type,action,event",
-                required=True,
-                choices=_TYPES,
-            ),
-            SECURITY,
-            ISIN,
-            Column("ex_date", Holds.DATE, "ex,ex dividend date,ex div date,ex day"),
-            Column("announced", Holds.DATE, "announcement date,announced on,declaration date"),
-            Column("amount", Holds.MONEY, "gross amount,cash amount,amount per share,dividend"),
-            *(Column(name, Holds.MONEY) for name in _AMOUNTS[1:]),
-            evolve(CURRENCY, synonyms="ccy,currency code"),
-            Column("new", Holds.NUMBER, "new shares,ratio new"),
-            Column("old", Holds.NUMBER, "old shares,ratio old"),
-            Column("other", synonyms="other security,acquirer"),
-            evolve(SHARES, bound=ANY_NUMBER),
-            evolve(FREE_FLOAT, bound=ANY_NUMBER),
-            Column("reason", synonyms="comment,comments,note,notes"),
-        ),
-        _actions,
-        strict=True,
-        dated_by=("ex_date", "announced"),
-        cautions=dict.fromkeys(("ratio", "splitratio", "factor", "splitfactor"), _ONE_RATIO),
-    ),
+ACTION_TYPE = Column(
+    "type",
+    Holds.CHOICE,
+    "action type,event type,ca type,action,event",
+    required=True,
+    choices=_TYPES,
 )
+ACTIONS = Layout(
+    "actions",
+    columns_of(
+        Action,
+        Column("id", synonyms="action id,event id,ca id,reference,ref"),
+        ACTION_TYPE,
+        SECURITY,
+        ISIN,
+        Column("ex_date", Holds.DATE, "ex,ex dividend date,ex div date,ex day"),
+        Column("announced", Holds.DATE, "announcement date,announced on,declaration date"),
+        Column(
+            "amount", Holds.MONEY, "gross amount,cash amount,amount per share,dividend,dividends"
+        ),
+        *(Column(name, Holds.MONEY) for name in _AMOUNTS[1:]),
+        evolve(CURRENCY, synonyms="ccy,currency code"),
+        Column("new", Holds.NUMBER, "new shares,ratio new,split to"),
+        Column("old", Holds.NUMBER, "old shares,ratio old,split from"),
+        Column("other", synonyms="other security,acquirer"),
+        evolve(SHARES, bound=ANY_NUMBER),
+        evolve(FREE_FLOAT, bound=ANY_NUMBER),
+        Column("reason", synonyms="comment,comments,note,notes"),
+    ),
+    _actions,
+    strict=True,
+    dated_by=("ex_date", "announced"),
+    cautions=dict.fromkeys(("ratio", "splitratio", "factor", "splitfactor"), _ONE_RATIO),
+    is_about_the_eve=True,
+)
+LAYOUTS = (ACTIONS,)

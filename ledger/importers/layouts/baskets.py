@@ -6,7 +6,7 @@ from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.events.indices import BasketRecord
 from ledger.importers.cells.columns import Column, Holds, columns_of
-from ledger.importers.layouts.common import FREE_FLOAT, ISIN, SECURITY, SHARES
+from ledger.importers.layouts.common import CURRENCY, FREE_FLOAT, ISIN, SECURITY, SHARES
 from ledger.importers.tables.layout import Layout, Row, Table
 from rules.baskets import Basket, Member
 from rules.bounds import ABOVE_ZERO, FACTOR
@@ -25,8 +25,10 @@ _OF_A_MEMBER = columns_of(
     SHARES,
     FREE_FLOAT,
     Column("cap_factor", Holds.FRACTION, "capping factor,capping", bound=ABOVE_ZERO),
-    Column("weight", Holds.FRACTION, "target weight,index weight", bound=FACTOR),
+    Column("weight", Holds.FRACTION, "target weight,index weight,weights,weighting", bound=FACTOR),
 )
+_NAME = Column("name", synonyms="security name,company name,company")
+"""A list of members often has their names, which change nothing."""
 
 
 def _baskets(table: Table, directory: Directory) -> Iterator[Draft | Problem]:
@@ -63,13 +65,12 @@ def _repeats(table: Table, rows: list[Row]) -> Iterator[Problem]:
             yield table.problem(row, cause, "Keep one row for each member.")
 
 
-LAYOUTS = (
-    Layout(
-        "baskets",
-        (*_OF_THE_BASKET, *_OF_A_MEMBER, ISIN),
-        _baskets,
-        strict=True,
-        dated_by=("effective",),
-        rows_are_parts=True,
-    ),
+BASKETS = Layout(
+    "baskets",
+    (*_OF_THE_BASKET, *_OF_A_MEMBER, ISIN, _NAME, CURRENCY),
+    _baskets,
+    strict=True,
+    dated_by=("effective",),
+    rows_are_parts=True,
 )
+LAYOUTS = (BASKETS,)

@@ -9,13 +9,14 @@ DATE = Column(
     "date",
     Holds.DATE,
     "trade date,trading date,price date,close date,closing date,closing price datetime,"
-    "business date,trad dt,as of,as of date,day,timestamp,datetime,time period",
+    "business date,trad dt,as of,as of date,day,timestamp,datetime,time period,"
+    "observation date",
     required=True,
 )
 SECURITY = Column(
     "security",
-    synonyms="security id,ticker,symbol,ticker symbol,tckr symb,instrument,stock,ric,code,"
-    "constituent,member",
+    synonyms="security id,security code,ticker,symbol,ticker symbol,tckr symb,instrument,stock,"
+    "ric,code,constituent,member",
     required=True,
 )
 ISIN = Column("isin", Holds.CODE, "isin code")

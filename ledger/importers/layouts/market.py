@@ -1,6 +1,7 @@
 """The tables of closes and of exchange rates. Each day of either becomes one draft."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from attrs import evolve
 
@@ -8,13 +9,16 @@ from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.events.market import Closes, Quote, Rates, pair_problems
 from ledger.importers.cells.columns import Column, Holds
-from ledger.importers.cells.numbers import SIGNS
+from ledger.importers.cells.numbers import ALL_CURRENCIES, SIGNS
 from ledger.importers.layouts.common import CURRENCY, DATE, ISIN, SECURITY, SOURCE
 from ledger.importers.layouts.listings import main_listings
 from ledger.importers.tables.layout import Layout, Row, Table
-from rules.bounds import ABOVE_ZERO, ZERO_OR_MORE
+from rules.bounds import ABOVE_ZERO, ZERO_OR_MORE, Bound
 from rules.currencies import major
+from rules.numbers import MAX_DIGITS, ONE, exact, plain, rounded
 from rules.problems import Problem
+
+_POWER = Bound("a power of ten from 0 to 9", lambda value: 0 <= value <= 9)
 
 
 def _closes(table: Table, directory: Directory) -> Iterator[Draft | Problem | str]:
@@ -55,7 +59,8 @@ def _currency_problems(table: Table, directory: Directory) -> Iterator[Problem]:
                 )
 
 
-def _rates(table: Table, directory: Directory) -> Iterator[Draft | Problem]:
+def _rates(table: Table, directory: Directory) -> Iterator[Draft | Problem | str]:
+    codes: set[str] = set()
     for rows in table.grouped("date", "source"):
         by_pair: dict[str, Row] = {}
         for row in rows:
@@ -63,27 +68,39 @@ def _rates(table: Table, directory: Directory) -> Iterator[Draft | Problem]:
             if problem := next(pair_problems(base, quote), None):
                 yield table.sheet.placed(problem, row.line)
                 continue
+            codes |= {base, quote}
             first = by_pair.setdefault(f"{base}/{quote}", row)
-            if first.cells["rate"] != row.cells["rate"]:
+            if _rate(first) != _rate(row):
                 yield _twice(table, row, first, f"{base}/{quote}")
-        rates = {pair: by_pair[pair].cells["rate"] for pair in sorted(by_pair)}
+        rates: dict[str, Decimal | None] = {pair: _rate(by_pair[pair]) for pair in sorted(by_pair)}
         day, source = rows[0].cells["date"], rows[0].cells.get("source", "")
         yield table.draft(Rates(day=day, source=source, rates=rates), rows[0], by_pair)
+    if others := sorted(codes - ALL_CURRENCIES):
+        yield f"not in ISO 4217: {', '.join(others)}"
+
+
+@exact
+def _rate(row: Row) -> Decimal:
+    """For one of the base."""
+    rate: Decimal = row.cells["rate"]
+    unit = row.cells.get("unit", ONE).scaleb(row.cells.get("unit_power", 0))
+    return rate if unit == 1 else Decimal(plain(rounded(rate / unit, MAX_DIGITS)))
 
 
 def _pair(row: Row) -> tuple[str, str]:
     if "pair" not in row.cells:
         return row.cells["base"], row.cells["quote"]
     letters = "".join(filter(str.isalpha, row.cells["pair"].removesuffix("=X")))
+    letters = letters.upper() if letters.islower() else letters  # GBp must not become GBP.
     return letters[:3], letters[3:]
 
 
 def _twice(table: Table, row: Row, first: Row, subject: str) -> Problem:
-    remedy = "Keep the right row, or give each its own source."
+    cause = f"this contradicts line {first.line}, which also gives {subject} on {row.cells['date']}"
     if row.cells.get("isin") != first.cells.get("isin"):
         remedy = f"They have different ISINs. Record the ISIN of {subject} in a securities table."
-    cause = f"this contradicts line {first.line}, which also gives {subject} on {row.cells['date']}"
-    return table.problem(row, cause, remedy)
+        return table.problem(row, cause, remedy)
+    return table.clash(row, first, cause, "Keep the right row, or give each its own source.")
 
 
 CLOSE = Column(
@@ -126,34 +143,59 @@ PRICES = Layout(
     ),
     _closes,
     foreign=frozenset(("exdate", "amount")),
-    cautions={
-        "adjclose": Problem(
-            "Close was read, not Adj Close; but a vendor that gives both has usually made even "
-            "Close split-adjusted",
-            "Closes must be as traded. If the stock has split since the first row, get them "
-            "from another source.",
-        )
-    },
+    figure="close",
 )
+PRICE_HISTORY = Layout(
+    "prices",
+    (
+        DATE,
+        SECURITY,
+        CLOSE,
+        ISIN,
+        Column("adj_close", Holds.MONEY, "adjusted close,close adj,adjusted,adj price"),
+        Column("high", Holds.MONEY),
+        Column(
+            "dividend",
+            Holds.MONEY,
+            "dividends,dividend amount,ex dividend,div cash,cash dividend",
+            bound=ZERO_OR_MORE,
+        ),
+        Column(
+            "split",
+            Holds.NUMBER,
+            "splits,stock splits,split ratio,split coefficient,split factor",
+            bound=ZERO_OR_MORE,
+        ),
+    ),
+)
+"""What else a vendor's price history may have. None of it is recorded with the closes."""
 _RATE = Column(
     "rate",
     Holds.NUMBER,
-    "fx rate,exchange rate,fx,mid,fixing",
+    "fx rate,exchange rate,fx,mid,fixing,obs value",
     required=True,
     may_be_empty=True,
     bound=ABOVE_ZERO,
 )
-RATES = Layout(
-    "fx",
-    (
-        DATE,
-        Column("base", Holds.CURRENCY, "base currency,base ccy,from currency,from", required=True),
-        Column("quote", Holds.CURRENCY, "quote currency,quote ccy,to currency,to", required=True),
-        _RATE,
-        SOURCE,
-    ),
-    _rates,
-    foreign=frozenset(("tenor", "unit", "units", "multiplier", "nominal", "amount", "per")),
+_OF_A_RATE = (
+    _RATE,
+    Column("unit", Holds.NUMBER, "units,nominal", bound=ABOVE_ZERO),
+    Column("unit_power", Holds.INTEGER, "unit mult", bound=_POWER),
+    SOURCE,
 )
-_PAIR = Column("pair", Holds.CODE, "currency pair,ccy pair", required=True)
-LAYOUTS = (PRICES, RATES, evolve(RATES, columns=(DATE, _PAIR, _RATE, SOURCE)))
+# The codes of SDMX come first, since its files may also spell each currency out.
+_BASE = Column(
+    "base",
+    Holds.CURRENCY,
+    "base cur,currency denom,base currency,base ccy,from currency,from",
+    required=True,
+)
+_QUOTE = Column(
+    "quote",
+    Holds.CURRENCY,
+    "quote cur,counter currency,quote currency,quote ccy,to currency,to",
+    required=True,
+)
+RATES = Layout("fx", (DATE, _BASE, _QUOTE, *_OF_A_RATE), _rates, figure="rate")
+_PAIR = Column("pair", synonyms="currency pair,ccy pair", required=True)
+LAYOUTS = (PRICES, RATES, evolve(RATES, columns=(DATE, _PAIR, *_OF_A_RATE)))

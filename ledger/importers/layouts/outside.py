@@ -15,7 +15,8 @@ LEVELS = Layout(
         Column(
             "level",
             Holds.MONEY,
-            f"index level,closing level,index value,close,{CLOSE.synonyms},value,published",
+            f"index level,closing level,index value,close,{CLOSE.synonyms},value,"
+            "obs value,published",
             required=True,
             may_be_empty=True,
             bound=ZERO_OR_MORE,

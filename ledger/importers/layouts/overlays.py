@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ledger.directory import Directory
 from ledger.drafts import Draft
-from ledger.events.overlays import ForwardRate, InterestRate
+from ledger.events.overlays import INTEREST, ForwardRate, InterestRate
 from ledger.importers.cells.columns import Column, Holds
 from ledger.importers.layouts.common import DATE, SOURCE
 from ledger.importers.tables.layout import Layout, Table
@@ -37,19 +37,34 @@ _FORWARDS = Layout(
         DATE,
         Column("base", Holds.CURRENCY, "base currency,base ccy", required=True),
         Column("quote", Holds.CURRENCY, "quote currency,quote ccy", required=True),
-        Column("forward", Holds.NUMBER, "forward rate,outright,1m forward", required=True),
+        Column(
+            "forward",
+            Holds.NUMBER,
+            "forward rate,outright,1m forward",
+            required=True,
+            may_be_empty=True,
+        ),
         SOURCE,
     ),
     _forwards,
     strict=True,
+    figure="forward",
 )
 _INTEREST_RATES = Layout(
     "interest",
     (
         DATE,
         Column("benchmark", synonyms="rate name,reference rate", required=True),
-        Column("rate", Holds.FRACTION, "interest rate,interest", required=True),
+        Column(
+            "rate",
+            Holds.FRACTION,
+            "interest rate,interest",
+            required=True,
+            may_be_empty=True,
+            bound=INTEREST,
+        ),
     ),
     _interest_rates,
+    figure="rate",
 )
 LAYOUTS = (_FORWARDS, _INTEREST_RATES)

@@ -38,7 +38,7 @@ SECURITIES = Layout(
         Column("security", synonyms="security id,id,instrument,stock,code", required=True),
         REQUIRED_CURRENCY,
         _FROM,
-        Column("name", synonyms="security name,company name,description"),
+        Column("name", synonyms="security name,instrument name,company name,description"),
         Column("ticker", synonyms="symbol,ticker symbol"),
         ISIN,
         _COUNTRY,
@@ -50,7 +50,7 @@ SECURITIES = Layout(
         without="id since",
     ),
     _securities,
-    foreign=frozenset((*DATE.headings, "close", "exdate", "amount", "index")),
+    foreign=frozenset((*DATE.headings, "close", "exdate", "amount", "index", "weight")),
 )
 _TAX = Layout(
     "tax",
@@ -68,6 +68,6 @@ _TAX = Layout(
         SOURCE,
     ),
     _tax_rates,
-    foreign=frozenset(("security", "type", "until", "to")),
+    figure="rate",
 )
 LAYOUTS = (SECURITIES, _TAX)

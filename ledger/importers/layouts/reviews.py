@@ -9,7 +9,7 @@ from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.events.reviews import CapitalRecord, Exclusion, Score, StakeRecord
 from ledger.importers.cells.columns import Column, Holds, columns_of
-from ledger.importers.layouts.common import DATE, FREE_FLOAT, SECURITY, SHARES
+from ledger.importers.layouts.common import DATE, FREE_FLOAT, ISIN, SECURITY, SHARES
 from ledger.importers.tables.layout import Layout, Row, Table
 from rules.bounds import FACTOR, PART
 from rules.problems import Problem
@@ -58,11 +58,14 @@ LAYOUTS = (
             Capital,
             DATE,
             SECURITY,
+            ISIN,
             evolve(SHARES, required=True),
             evolve(FREE_FLOAT, bound=PART),
             without="day",
         ),
         _capital,
+        foreign=frozenset(("weight",)),  # A fund's shares are not the company's.
+        figure="shares",
     ),
     Layout(
         "shareholders",
@@ -81,8 +84,9 @@ LAYOUTS = (
         (
             DATE,
             SECURITY,
+            ISIN,
             Column("score", synonyms="score name", required=True),
-            Column("value", Holds.FRACTION, required=True),
+            Column("value", Holds.FRACTION, required=True, may_be_empty=True),
         ),
         _scores,
     ),

@@ -1,7 +1,7 @@
 """Telling a table's rows from the titles, footers and repeated headers around them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
@@ -10,9 +10,9 @@ from ledger.importers.cells.dates import date_readings
 from ledger.importers.cells.numbers import number_readings
 from ledger.importers.cells.values import Cell, as_text
 from ledger.importers.formats.grid import Grid, Line
-from ledger.importers.limits import MAX_HEADER_LINE
 from ledger.importers.tables.header import Header
 from ledger.importers.tables.identities import counted
+from ledger.reading_options import Fixable, ReadingOptions
 from rules.problems import Problem, Refusal
 
 _SUMMARY = re.compile(
@@ -31,7 +31,7 @@ class Body:
 
 
 def body_of(grid: Grid, header: Header) -> Body:
-    above = [line for line in grid.lines[:MAX_HEADER_LINE] if line.number < header.line.number]
+    above = [line for line in grid.top if line.number < header.line.number]
     if stray := next((line for line in above if _is_a_whole_row(line, header)), None):
         cause = f"this row is above the header, which is on line {header.line.number}"
         remedy = "Put the header first, and each table in a file of its own."
@@ -55,14 +55,21 @@ def body_of(grid: Grid, header: Header) -> Body:
     return Body(rows, [*above, *lines[:first], *comments.values(), *lines[last:]])
 
 
-def shape_problems(grid: Grid, header: Header, rows: list[Line]) -> Iterator[tuple[int, Problem]]:
-    """The rows whose cells may not be under the right headings, by line."""
+def shape_problems(
+    grid: Grid, header: Header, rows: list[Line], opening: Sequence[Line], options: ReadingOptions
+) -> Iterator[tuple[int, Problem]]:
+    """The rows whose cells may not be under the right headings, by line.
+
+    The habits of the file's writer are judged by `opening`, its first rows.
+    """
     headings = header.line.cells
     width = max(n for n, heading in enumerate(headings, 1) if heading != "")
     unheaded = [n for n in range(1, width) if headings[n] == ""]
-    # Where columns are being left out, a short row could put any of them in the wrong place.
     places = (header.found.get(column.name) for column in header.layout.columns if column.required)
-    least = width if header.unknown else 1 + max((h.position for h in places if h), default=0)
+    needed = 1 + max((heading.position for heading in places if heading), default=0)
+    # Where columns are being left out, a short row could put any of them in the wrong place.
+    may_be_short = options.short_rows or not header.left_out() or _omits_empty_cells(opening, width)
+    least = needed if may_be_short else width
     usual = max(len(headings), min((len(line.cells) for line in rows), default=0))
     commented = [line for line in rows if str(line.cells[0]).startswith("#")]
     for number, cells in rows:
@@ -72,15 +79,43 @@ def shape_problems(grid: Grid, header: Header, rows: list[Line]) -> Iterator[tup
         if len(cells) < least or any(cell != "" for cell in cells[width:]) or spills:
             cause = f"the row has {counted(len(cells), 'cell')}, and the header has {width}"
             remedy = "Give one cell for each heading, and quote any that holds the separator."
-            yield number, Problem(cause, remedy)
+            if needed <= len(cells) < least:
+                remedy += " If rows only leave out empty cells at their end, give --short-rows."
+                yield number, Fixable(cause, remedy, fix=ReadingOptions(short_rows=True))
+            else:
+                yield number, Problem(cause, remedy)
         elif header.layout.strict and any(cells[n] != "" for n in unheaded if n < len(cells)):
             yield number, Problem("a cell is in a column with no heading", "Head the column.")
-    if _is_cut_short(header, rows, width):
+    if not options.short_rows and _is_cut_short(header, rows, width):
         cause = "the last row is shorter than all the others, so the file seems cut off"
         yield rows[-1].number, Problem(cause, "Get the file again, or complete the row.")
     if len(commented) < len(rows):
         for line in commented:
             yield line.number, Problem("the row seems commented out", "Remove it, or its #.")
+
+
+def _omits_empty_cells(rows: Sequence[Line], width: int) -> bool:
+    """Whether short rows are the habit of the file's writer, and not a cell lost on the way.
+
+    One short row shows no habit. It is sound if it lacks only words, since a figure that had
+    slipped to the left would have pulled those after it.
+    """
+    short = [line for line in rows if len(line.cells) < width]
+    if not short or any(line.cells[-1] == "" for line in rows):
+        return False
+    if len(short) > 1:
+        return True
+    last = len(short[0].cells) - 1
+    tails = [line.cells[last:] for line in rows if line is not short[0]]
+    return (
+        _is_figure(short[0].cells[last])
+        and bool(tails)
+        and all(_is_figure(tail[0]) and not any(map(_is_figure, tail[1:])) for tail in tails)
+    )
+
+
+def _is_figure(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(number_readings(cell))
 
 
 def _is_cut_short(header: Header, rows: list[Line], width: int) -> bool:
@@ -97,7 +132,7 @@ def _is_data(line: Line, header: Header) -> bool:
     """When in doubt a line is data, so that a damaged row is refused rather than dropped."""
     filled = [as_text(cell) for cell in line.filled]
     columns = [column for column in header.layout.columns if column.name in header.found]
-    cells = {column.name: _cell(line, header.found[column.name].position) for column in columns}
+    cells = {column.name: line.at(header.found[column.name].position) for column in columns}
     if any(c.holds is Holds.DATE and date_readings(as_text(cells[c.name])) for c in columns):
         return True
     required = [column for column in columns if column.required]
@@ -112,6 +147,8 @@ def _is_data(line: Line, header: Header) -> bool:
         # TOTAL is also a company.
         is_dated = any(column.holds is Holds.DATE for column in required)
         return is_whole and not is_dated and not filled[0].endswith(":") and _is_word(filled[-1])
+    if len(filled) == 1 and "\n" in filled[0]:
+        return False
     if len(filled) == 1:
         is_cut_short = " " not in filled[0] and filled[0] in map(as_text, cells.values())
         return is_cut_short or bool(_ROW_IN_ONE_CELL.search(filled[0]))
@@ -130,7 +167,3 @@ def _is_a_whole_row(line: Line, header: Header) -> bool:
 
 def _is_word(text: str) -> bool:
     return any(map(str.isalpha, text))
-
-
-def _cell(line: Line, position: int) -> Cell:
-    return line.cells[position] if position < len(line.cells) else ""

@@ -1,24 +1,28 @@
 """Finding a table's header, and from it the kind of table and the place of each column."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import compress, pairwise, zip_longest
+from itertools import compress, zip_longest
 
-from attrs import evolve, frozen
+from attrs import Factory, evolve, frozen
 
 from ledger.importers.cells.columns import Column, folded
+from ledger.importers.cells.dates import is_spelled_date
 from ledger.importers.cells.numbers import SIGNS
-from ledger.importers.cells.values import as_text
+from ledger.importers.cells.values import as_text, currency_in
 from ledger.importers.formats.grid import Grid, Line
-from ledger.importers.limits import MAX_HEADER_LINE
-from ledger.importers.options import ReadingOptions
 from ledger.importers.tables.layout import Layout
+from ledger.reading_options import NO_OPTIONS, ReadingOptions
 from rules.problems import Problem, suggestion
 
 _IGNORE = ("", "ignore")
 _WITH_UNIT = re.compile(r"(.+?)[ _(\[]+(?:in )?([^ _()\[\]]+)[)\]]?|(.+)(%)", re.DOTALL)
 _FIGURE = re.compile(r"\d[\d.,/:-]*")
+_TOLD = 6
+"""What `--table` adds to a fit: enough for a table that lacks most columns to be told so."""
+_FRACTION = "fraction"
+_ANY_FIGURE = ("value", "obsvalue")
 _PERCENT = ("%", "pct", "percent")
 
 
@@ -44,6 +48,38 @@ class Header:
     missing: list[Column]
     rivals: tuple[str, ...] = ()
     """The other kinds of table that the line would do for, with columns that this one leaves."""
+    unmapped: list[Heading] = Factory(list)
+    """The columns that `--only-mapped` leaves out."""
+    is_told: bool = False
+    """Whether `--table` named this kind of table."""
+
+    def lacks_only(self, name: str) -> bool:
+        return [column.name for column in self.missing] == [name]
+
+    @property
+    def is_a_bare_series(self) -> bool:
+        """Whether it is `Date,Value`, and no option says what of."""
+        others = [heading.name for heading in self.unknown]
+        is_series = len(self.line.filled) == 2 and any(name in _ANY_FIGURE for name in others)
+        return is_series and not self.is_told and bool(self.missing)
+
+    def position_of(self, heading: str) -> int | None:
+        """Of a column, by the file's heading or else by our name for it."""
+        texts = [folded(as_text(cell)) for cell in self.line.cells]
+        if folded(heading) in texts:
+            return texts.index(folded(heading))
+        return self.found[heading].position if heading in self.found else None
+
+    def left_out(self) -> list[str]:
+        """Every heading whose column gives no value."""
+        taken = {heading.position for heading in self.found.values()}
+        texts = (as_text(cell) for n, cell in enumerate(self.line.cells) if n not in taken)
+        return list(filter(None, texts))
+
+    def left_out_remarks(self, read: Container[str] = ()) -> list[str]:
+        """`read` has the folded headings that were used in another way."""
+        texts = [repr(text[:60]) for text in self.left_out() if folded(text) not in read]
+        return [f"left out {', '.join(texts)}"] if texts else []
 
     @property
     def fit(self) -> int:
@@ -53,9 +89,10 @@ class Header:
             for column in self.layout.columns
             if column.name in self.found
         )
-        foreign = sum(heading.name in self.layout.foreign for heading in self.unknown)
+        foreign = sum(map(self._is_foreign, self.unknown))
         is_at_odds = self.layout.strict and bool(self.unknown)
-        return points - 2 * len(self.missing) - 2 * foreign - is_at_odds
+        fit = points - 2 * len(self.missing) - 2 * foreign - is_at_odds
+        return fit + _TOLD * self.is_told
 
     @property
     def units(self) -> int:
@@ -70,6 +107,8 @@ class Header:
                 self._remedy_for(column),
             )
         for heading in self.unknown:
+            if heading.is_mapped and heading.name in ("dividend", "split") and kind == "prices":
+                continue
             if heading.is_mapped:
                 yield Problem(
                     f"--map names no free column of a table of {kind} for {heading.text!r}",
@@ -77,7 +116,7 @@ class Header:
                 )
             elif heading.name in used and not self.found[used[heading.name]].is_mapped:
                 yield Problem(f"two columns are headed {heading.text!r}", "Remove or rename one.")
-            elif self.layout.strict or heading.name in self.layout.foreign:
+            elif self.layout.strict or self._is_foreign(heading):
                 yield self.layout.cautions.get(heading.name) or self.unknown_column(heading)
 
     def unknown_column(self, heading: Heading) -> Problem:
@@ -95,6 +134,9 @@ class Header:
         ours = [folded(name) for name in self._might_be(heading)]
         return bool(get_close_matches(heading.name, ours, cutoff=0.75))
 
+    def _is_foreign(self, heading: Heading) -> bool:
+        return not self.is_told and heading.name in self.layout.foreign
+
     def _might_be(self, heading: Heading) -> list[str]:
         """A slip keeps its first letter: `Change` is no slip for `exchange`."""
         free = (column.name for column in self.layout.columns if column.name not in self.found)
@@ -104,25 +146,43 @@ class Header:
         texts = [heading.text[:60] for heading in self.unknown]
         if column.name == "close" and any("adj" in text.lower() for text in texts):
             return "Adjusted closes cannot be used. Get the closes as they were traded."
-        if column.name == "pair":
-            return "Give each rate its pair, such as EUR/USD, or the columns base and quote."
-        option = f", or give --{column.name}" if column.name in ("security", "currency") else ""
+        if column.name in ("pair", "base", "quote"):
+            return (
+                "Give each rate its pair, such as EUR/USD, or the columns base and quote. Name a "
+                "column with --map HEADING=base, or give one for all with --set quote=CODE."
+            )
+        name = column.name
+        option = f"--{name}" if name in ("security", "currency") else f"--set {name}=VALUE"
         return (
-            f"{suggestion(column.name, texts)}Add the column, or name it with "
-            f"--map HEADING={column.name}{option}."
+            f"{suggestion(name, texts)}Name the column with --map HEADING={name}, give it for "
+            f"every row with {option}, or take it from the file's name or title with --file-name "
+            "or --title."
         )
 
 
 def find_header(
-    grid: Grid, layouts: Sequence[Layout], options: ReadingOptions, supplied: Mapping[str, object]
+    grid: Grid,
+    layouts: Sequence[Layout],
+    options: ReadingOptions,
+    supplied: Container[str] = (),
+    in_prose: Container[str] = (),
 ) -> Header | None:
-    """The line and layout that fit best. `supplied` has the columns that a file may lack."""
-    headers = [
-        _matched(layout, line, headings, supplied)
-        for line in _header_lines(grid)
-        for headings in [headings_of(line, options.columns)]
-        for layout in layouts
-    ]
+    """The line and layout that fit best.
+
+    `supplied` has the columns that a file may lack, and `in_prose` the folded headings of those
+    that patterns read.
+    """
+    headers = []
+    for line in _header_lines(grid):
+        headings = headings_of(line, options.columns)
+        headings = [h for h in headings if h.is_mapped or folded(h.text) not in in_prose]
+        kept = [heading for heading in headings if heading.is_mapped or not options.only_mapped]
+        unmapped = [
+            heading for heading in headings if options.only_mapped and not heading.is_mapped
+        ]
+        for layout in layouts:
+            header = matched(layout, line, kept, supplied, is_told=options.table == layout.name)
+            headers.append(evolve(header, unmapped=unmapped) if unmapped else header)
     likely = [header for header in headers if header.found]
     best = max(likely, key=lambda h: (h.fit, not h.missing, h.units), default=None)
     if best is None:
@@ -140,14 +200,23 @@ def find_header(
 
 
 def _header_lines(grid: Grid) -> Iterator[Line]:
-    """Each line of words, and each two of them read downwards, as in `Close` over `EUR`."""
-    top = grid.lines[:MAX_HEADER_LINE]
+    """Each line of words, and each two or three read downwards, as in `Close` over `EUR`."""
+    top = grid.top
     worded = [not any(_FIGURE.fullmatch(as_text(c)) for c in line.cells[:3]) for line in top]
     yield from compress(top, worded)
-    for (upper, lower), both in zip(pairwise(top), pairwise(worded), strict=True):
-        if all(both):
-            columns = zip_longest(upper.cells, lower.cells, fillvalue="")
-            yield Line(lower.number, [" ".join(map(as_text, cells)).strip() for cells in columns])
+    for height in (2, 3):
+        for end in range(height, len(top) + 1):
+            lines = top[end - height : end]
+            has_figures = height > 2 and any(_FIGURE.fullmatch(as_text(c)) for c in lines[-1].cells)
+            if all(worded[end - height : end]) and not has_figures:
+                columns = zip_longest(*(line.cells for line in lines), fillvalue="")
+                texts = [" ".join(filter(None, map(as_text, cells))) for cells in columns]
+                yield Line(lines[-1].number, texts)
+
+
+def headings_in(line: Line) -> tuple[str, ...]:
+    """Without any dates, which head other columns every day."""
+    return tuple(text for text in map(as_text, line.filled) if not is_spelled_date(text))
 
 
 def headings_of(line: Line, mapping: Mapping[str, str]) -> list[Heading]:
@@ -159,9 +228,12 @@ def headings_of(line: Line, mapping: Mapping[str, str]) -> list[Heading]:
         mapped = renamed.get(folded(text))
         if text and mapped not in _IGNORE:
             name, unit = _split_unit(text)
-            if mapped:
+            unit = unit.replace(_FRACTION, "")
+            if mapped == "unit" and name == "unitmult":
+                name = "unitpower"  # SDMX writes 2 for a hundred.
+            elif mapped:
                 name, mapped_unit = _split_unit(mapped)
-                unit = mapped_unit or unit
+                unit = "" if mapped_unit == _FRACTION else mapped_unit or unit
             headings.append(Heading(position, text, name, unit, mapped is not None))
     return headings
 
@@ -179,7 +251,7 @@ def _is_ours(name: str, ours: set[str]) -> bool:
     return name in ours or name in _IGNORE or name.rstrip(" %") in ours
 
 
-def known_headings(layouts: Sequence[Layout], options: ReadingOptions) -> set[str]:
+def known_headings(layouts: Sequence[Layout], options: ReadingOptions = NO_OPTIONS) -> set[str]:
     mapped = {folded(name) for pair in options.columns.items() for name in pair}
     return mapped | {heading for layout in layouts for heading, _ in _claims(layout)}
 
@@ -189,8 +261,8 @@ def _split_unit(text: str) -> tuple[str, str]:
         name, unit = filter(None, found.groups())
         if unit.lower() in _PERCENT:
             return folded(name), "%"
-        if unit in SIGNS or (len(unit) == 3 and unit.upper() in SIGNS and unit.upper() != "GBP"):
-            return folded(name), unit if unit in SIGNS else unit.upper()
+        if sign := unit if unit in SIGNS or unit == _FRACTION else currency_in(unit):
+            return folded(name), sign
     return folded(text[:200]), "%" if text.startswith("%") else ""
 
 
@@ -205,14 +277,27 @@ def _claims(layout: Layout) -> list[tuple[str, str]]:
     return [(heading, name) for *_, heading, name in sorted(ranked)]
 
 
-def _matched(
-    layout: Layout, line: Line, headings: list[Heading], supplied: Mapping[str, object]
+def matched(
+    layout: Layout,
+    line: Line,
+    headings: list[Heading],
+    supplied: Container[str] = (),
+    *,
+    is_told: bool = False,
 ) -> Header:
     free = {h.name: h for h in sorted(headings, key=lambda h: (h.is_mapped, -h.position))}
     found: dict[str, Heading] = {}
-    for heading, name in _claims(layout):
+    claims = _claims(layout)
+    required = [column.name for column in layout.columns if column.required]
+    if layout.figure and (is_told or any(name in supplied for name in required)):
+        claims = [*claims, *((heading, layout.figure) for heading in _ANY_FIGURE)]
+    for heading, name in claims:
         if heading in free and name not in found:
             found[name] = free.pop(heading)
+    # A rate's one currency is whichever side of the pair is not given in another way.
+    sides = [n for n in ("base", "quote") if n in required and n not in found and n not in supplied]
+    if len(sides) == 1 and "currency" in free:
+        found[sides[0]] = free.pop("currency")
     # A table that names its securities only by ticker or ISIN still names them.
     stand_in = next((found[name] for name in ("ticker", "isin") if name in found), None)
     if stand_in and "security" not in found:
@@ -221,4 +306,6 @@ def _matched(
     unknown = [heading for heading in headings if heading.position not in taken]
     absent = (column for column in layout.columns if column.name not in found)
     missing = [column for column in absent if column.required and column.name not in supplied]
-    return Header(layout, line, found, unknown, missing)
+    if layout.name == "baskets" and (is_told or "weight" in found):  # The ledger may know the rest.
+        missing = [column for column in missing if column.name not in ("index", "effective")]
+    return Header(layout, line, found, unknown, missing, is_told=is_told)

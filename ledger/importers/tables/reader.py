@@ -1,23 +1,52 @@
 """From a grid of cells to a table of values."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+
+from attrs import astuple, evolve, field, frozen
 
 from ledger.entries import Origin
-from ledger.importers.cells.columns import folded
-from ledger.importers.cells.values import as_text, currency_code
+from ledger.importers.cells.columns import folded, words_of
+from ledger.importers.cells.spelling import Spelling
+from ledger.importers.cells.values import as_text
 from ledger.importers.formats.grid import Grid, Line
-from ledger.importers.options import ReadingOptions
+from ledger.importers.layouts.market import PRICES
 from ledger.importers.tables.body import Body, body_of, shape_problems
-from ledger.importers.tables.header import Header, find_header
+from ledger.importers.tables.header import Header, find_header, headings_in
 from ledger.importers.tables.layout import Layout, Row, Table
-from ledger.importers.tables.rows import read_rows, spelling_of
+from ledger.importers.tables.left_out import OPENING_ROWS, left_out_problems, telling_apart
+from ledger.importers.tables.price_history import PriceHistory, other_columns, with_history
+from ledger.importers.tables.rows import read_rows, spelling_of, with_percentages
+from ledger.importers.tables.selection import CellPattern, Selection, headings_named, select
+from ledger.importers.tables.supplied import (
+    date_order_in,
+    offered_values,
+    patterns_met,
+    supplied_values,
+    ticker_in,
+)
+from ledger.importers.wide import as_long
+from ledger.reading_options import ReadingOptions, combined
 from rules.problems import Problem, Refusal, refuse_any
 
-_ISIN = re.compile(r"\b[A-Z]{2}[A-Z0-9]{9}\d\b")
 _SCALE = re.compile(r"\bin (thousands|millions|billions|pence|cents)\b|'000", re.IGNORECASE)
 _MIDNIGHT_ELSEWHERE = re.compile(r"[T ](1[89]|2\d):[03]0(:00(\.0+)?)? ?(Z|UTC|[+-]\d\d:?\d\d)$")
 _LISTED = 8
+_WHICH_SERIES = Problem(
+    "the file has dates and values, but does not say what they are of",
+    "For closes, give --table prices --security ID. For exchange rates, give --table fx --set "
+    "pair=EURUSD. For interest rates, give --table interest --set benchmark=NAME --percent rate.",
+)
+
+
+@frozen
+class Unrecognised(Problem):
+    """A header is not understood. Its table is kept, for a guess at the options that it needs."""
+
+    grid: Grid = field(eq=False, repr=False, kw_only=True)
+    file_name: str = field(kw_only=True)
+    layouts: Sequence[Layout] = field(eq=False, repr=False, kw_only=True)
+    options: ReadingOptions = field(eq=False, repr=False, kw_only=True)
 
 
 class NotATable(Refusal):
@@ -25,69 +54,182 @@ class NotATable(Refusal):
 
 
 def read_table(
-    grid: Grid, origin: Origin, layouts: Sequence[Layout], options: ReadingOptions
+    grid: Grid,
+    origin: Origin,
+    layouts: Sequence[Layout],
+    options: ReadingOptions,
+    top: Grid | None = None,
 ) -> Table:
-    """Refuses a table that cannot be understood. The faults of single rows stay with them."""
-    sheet, supplied = grid.sheet, _offered(grid, options)
-    header = find_header(grid, layouts, options, supplied)
-    if header is None or header.fit <= 0:
-        raise _not_a_table(grid, layouts, header)
-    refuse_any(sheet.placed(problem, header.line.number) for problem in header.problems())
-    supplied = _applicable(supplied, header)
-    body = body_of(grid, header)
-    misshapen = dict(shape_problems(grid, header, body.rows))
-    lines = [line for line in body.rows if line.number not in misshapen]
-    spelling = spelling_of(sheet, header, lines, options)
-    rows = read_rows(sheet, header, lines, spelling, supplied)
+    """Refuses a table that cannot be understood. The faults of single rows stay with them.
+
+    `top` is the start of the file, if the grid has only some of its lines.
+    """
+    offered, long = offered_values(grid, origin.file, options), as_long(grid, options)
+    # The columns of a wide table have been chosen and named, and now have our own headings.
+    rest = evolve(options, only_mapped=False) if long.wide else options
+    header = header_of(long, layouts, rest, offered)
+    if ticker := ticker_in(grid, origin.file) if header and header.lacks_only("security") else None:
+        offered["security"] = ticker
+        header = header_of(long, layouts, rest, offered)
+    header = _understood(long, origin, layouts, options, header)
+    table = _read(long, top or long, origin, header, offered, rest)
+    texts = (as_text(cell) for line in (*grid.top, header.line) for cell in line.filled)
+    return evolve(
+        table,
+        options=options,
+        settled=combined(ReadingOptions(date_order=date_order_in(offered)), table.settled),
+        headings=headings_in(_as_in_the_file(header, grid)),
+        names=table.columns.union(texts),
+        patterns_met=patterns_met(grid, origin.file, options),
+    )
+
+
+def _as_in_the_file(header: Header, grid: Grid) -> Line:
+    """Of a header that was put together from several lines, the one that says the most."""
+    lines = [line for line in grid.top if line.number <= header.line.number][:-3:-1]
+    if lines[0] == header.line:
+        return lines[0]
+    return max(lines, key=lambda line: len(set(line.filled)))
+
+
+def _read(
+    grid: Grid,
+    top: Grid,
+    origin: Origin,
+    header: Header,
+    offered: Mapping[str, str],
+    options: ReadingOptions,
+) -> Table:
+    sheet, body = grid.sheet, body_of(grid, header)
+    supplied = supplied_values(offered, header, grid, options)
+    opening = (body if top is grid else body_of(top, header)).rows[:OPENING_ROWS]
+    misshapen = dict(shape_problems(grid, header, body.rows, opening, options))
+    chosen = select(header, [line for line in body.rows if line.number not in misshapen], options)
+    lines = chosen.lines
+    opening = lines[:OPENING_ROWS] if options.where or options.patterns else opening
+    evidence = lines if top is grid else [*opening, *lines]
+    spelling = spelling_of(sheet, chosen.header, evidence, options)
+    header = with_percentages(sheet, chosen.header, lines, spelling, options)
+    left_out = left_out_problems(header, lines, opening)
+    refuse_any(sheet.placed(problem, header.line.number) for _, problem in left_out)
+    rows = _rows(grid, header, chosen, spelling, supplied)
     rows += (Row(line, {}, (problem,)) for line, problem in misshapen.items())
     remarks = [
+        *([f"recipe {origin.recipe}"] if origin.recipe else []),
         *([sheet.form] if sheet.form != "commas" else []),
         *grid.remarks,
         *spelling.remarks(),
         *(f"{name} {value}" for name, value in supplied.items()),
         *_column_remarks(header),
+        *header.left_out_remarks(headings_named(options)),
+        *chosen.remarks,
         *_passed_over(body.passed_over),
     ]
-    warnings = (sheet.placed(problem, line) for line, problem in _doubts(header, body))
-    return Table(header.layout, sheet, origin, rows, tuple(remarks), tuple(warnings), supplied)
+    warnings = [*_header_warnings(header), *_nothing_kept(body, chosen)]
+    doubts = [sheet.placed(problem, line) for line, problem in _doubts(body)]
+    table = Table(
+        header.layout,
+        sheet,
+        origin,
+        rows,
+        tuple(remarks),
+        tuple(sheet.placed(problem, header.line.number) for problem in warnings),
+        supplied,
+        header_line=header.line.number,
+        options=options,
+        settled=spelling.as_options(),
+        columns=frozenset(header.found),
+        doubts=(*doubts, *(grid.wide.doubts if grid.wide else ())),
+        wide=grid.wide,
+        tell_apart=telling_apart(header, opening),
+    )
+    others = other_columns(header).found if header.layout is PRICES else {}
+    if not others:
+        return table
+    evidence = lines if others.keys() & {"dividend", "split"} else opening
+    return with_history(table, PriceHistory.read(sheet, header, evidence, spelling, supplied))
 
 
-def _offered(grid: Grid, options: ReadingOptions) -> dict[str, str]:
-    """What the options, or a title, say for every row."""
-    titles = (as_text(line.filled[0]) for line in grid.lines[:_LISTED] if len(line.filled) == 1)
-    isins = {isin for title in titles for isin in _ISIN.findall(title)}
-    isin = isins.pop() if len(isins) == 1 else None
-    values = {
-        "security": options.security or isin,
-        "isin": isin,
-        "currency": options.currency and currency_code(options.currency),
-        "source": options.source,
-    }
-    return {name: value for name, value in values.items() if value}
+def header_of(
+    grid: Grid, layouts: Sequence[Layout], options: ReadingOptions, offered: Mapping[str, str]
+) -> Header | None:
+    """The best header, given what options supply and which columns they read."""
+    top = (
+        {folded(as_text(cell)) for line in grid.top for cell in line.cells}
+        if options.patterns
+        else ()
+    )
+    patterns = [p for p in map(CellPattern.of, options.patterns) if folded(p.heading) in top]
+    given = {*offered, *(name for pattern in patterns for name in pattern.columns)}
+    header = find_header(grid, layouts, options, given, {folded(p.heading) for p in patterns})
+    if header is None:
+        return None
+    # Whoever chooses rows by a column has seen what it holds.
+    read = headings_named(options)
+    unknown, unmapped = (
+        [heading for heading in some if folded(heading.text) not in read]
+        for some in (header.unknown, header.unmapped)
+    )
+    return evolve(header, unknown=unknown, unmapped=unmapped)
 
 
-def _applicable(offered: dict[str, str], header: Header) -> dict[str, str]:
-    """What a file says stands, and in an action an empty currency says something."""
-    lacking = {column.name for column in header.layout.columns} - header.found.keys()
-    if "security" in header.found:
-        lacking.discard("isin")
-    fills_gaps = {
-        column.name
-        for column in header.layout.columns
-        if column.name == "source" or (column.name == "currency" and column.required)
-    }
-    return {name: value for name, value in offered.items() if name in lacking | fills_gaps}
+def _understood(
+    grid: Grid,
+    origin: Origin,
+    layouts: Sequence[Layout],
+    options: ReadingOptions,
+    header: Header | None,
+) -> Header:
+    if not grid.lines:
+        raise NotATable(Problem("the file is empty", "Leave it out.", grid.sheet.name))
+    is_a_table = header is not None and header.fit > 0
+    problems = list(header.problems()) if header and is_a_table else [_no_header(layouts)]
+    if header and header.is_a_bare_series:
+        problems = [_WHICH_SERIES]
+    if header and not problems:
+        return header
+    number = (header.line if header else grid.lines[0]).number
+    first, *others = (grid.sheet.placed(problem, number) for problem in problems)
+    first = Unrecognised(
+        *astuple(first)[:4], grid=grid, file_name=origin.file, layouts=layouts, options=options
+    )
+    raise (Refusal if is_a_table else NotATable)(first, *others)
 
 
-def _doubts(header: Header, body: Body) -> Iterator[tuple[int, Problem]]:
+def _rows(
+    grid: Grid,
+    header: Header,
+    chosen: Selection,
+    spelling: Spelling,
+    supplied: Mapping[str, object],
+) -> list[Row]:
+    rows = read_rows(grid.sheet, header, chosen.lines, spelling, supplied)
+    for n, fault in chosen.faults.items():
+        rows[n] = rows[n]._replace(faults=(fault,))
+    for n, doubt in chosen.doubts.items():
+        rows[n] = rows[n]._replace(doubt=doubt)
+    return rows
+
+
+def _header_warnings(header: Header) -> Iterator[Problem]:
     for rival in header.rivals:
         cause = f"this was read as a table of {header.layout.name}, but could be one of {rival}"
-        yield header.line.number, Problem(cause, f"To read it as that, give --table {rival}.")
+        yield Problem(cause, f"To read it as that, give --table {rival}.")
     for heading in header.unknown[:100]:
-        if heading.name in header.layout.cautions:
-            yield header.line.number, header.layout.cautions[heading.name]
-        elif header.is_near_miss(heading):
-            yield header.line.number, header.unknown_column(heading)
+        if header.is_near_miss(heading):
+            yield header.unknown_column(heading)
+    ranks = [h.text for h in header.unknown if words_of(h.text) & {"rank", "score"}]
+    if ranks and header.layout.name == "securities":
+        remedy = "To record it as a score, import the file again with --table scores."
+        yield Problem(f"the column {ranks[0]!r} was not recorded", remedy)
+
+
+def _nothing_kept(body: Body, chosen: Selection) -> Iterator[Problem]:
+    if body.rows and chosen.remarks and not chosen.lines:
+        yield Problem("the options leave out every row", "Check --where and --pattern.")
+
+
+def _doubts(body: Body) -> Iterator[tuple[int, Problem]]:
     for line in body.passed_over:
         if scale := _SCALE.search(" ".join(map(as_text, line.filled))):
             cause = f"a note says {scale[0]!r}, but every figure is taken as it stands"
@@ -101,32 +243,24 @@ def _doubts(header: Header, body: Body) -> Iterator[tuple[int, Problem]]:
 def _column_remarks(header: Header) -> Iterator[str]:
     for name, heading in header.found.items():
         if folded(heading.text) != folded(name) or heading.unit:
-            yield f"{name} from {heading.text!r}"
-    if header.unknown:
-        yield f"left out {_some([repr(heading.text[:40]) for heading in header.unknown])}"
+            sign = " as percentages" * (heading.unit == "%" and "%" not in heading.text)
+            yield f"{name} from {heading.text!r}{sign}"
 
 
 def _passed_over(lines: Sequence[Line]) -> Iterator[str]:
     if lines:
-        numbers = _some([str(line.number) for line in lines])
-        yield f"no data on line{'s' * (len(lines) > 1)} {numbers}"
+        numbers = ", ".join(str(line.number) for line in lines[:_LISTED])
+        more = f" and {len(lines) - _LISTED} more" * (len(lines) > _LISTED)
+        yield f"no data on line{'s' * (len(lines) > 1)} {numbers}{more}"
 
 
-def _some(items: Sequence[str]) -> str:
-    more = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
-    return ", ".join(items[:_LISTED]) + more
-
-
-def _not_a_table(grid: Grid, layouts: Sequence[Layout], header: Header | None) -> Refusal:
-    if not grid.lines:
-        return Refusal.because("the file is empty", "Leave it out.", grid.sheet.name)
+def _no_header(layouts: Sequence[Layout]) -> Problem:
     kinds = {
         layout.name: ",".join(column.name for column in layout.columns if column.required)
         for layout in reversed(layouts)
     }
     needs = "; ".join(f"{name} ({columns})" for name, columns in reversed(kinds.items()))
-    unknown = Problem(
+    return Problem(
         "no line is the header of a table that Exdate knows",
         f"Add a header, or name the columns with --map HEADING=COLUMN. It looks for: {needs}.",
     )
-    return NotATable(grid.sheet.placed(unknown, (header.line if header else grid.lines[0]).number))

@@ -4,19 +4,22 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from ledger.importers.cells.columns import Column, Holds
-from ledger.importers.cells.numbers import read_number
+from attrs import evolve
+
+from ledger.importers.cells.columns import Column, Holds, folded
 from ledger.importers.cells.spelling import Spelling, date_order_of, decimal_mark_of
-from ledger.importers.cells.values import Cell, read_cell
+from ledger.importers.cells.values import Cell, as_text, figure_in, read_cell
 from ledger.importers.formats.grid import Line, Sheet
-from ledger.importers.options import ReadingOptions
-from ledger.importers.tables.header import Header
+from ledger.importers.tables.header import Header, Heading
 from ledger.importers.tables.layout import Row
 from ledger.progress import report_progress
+from ledger.reading_options import ReadingOptions, fixable
+from rules.numbers import exact
 from rules.problems import Problem, Refusal
 
 _POINT_BY_DEFINITION = ("commas", "JSON", "XML")
 _STORED_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_ALL_WEIGHTS = (Decimal("99.5"), Decimal("100.5"))
 _TYPED_DATE = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d")
 _DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d")
 
@@ -36,10 +39,10 @@ def spelling_of(
         _require_unswapped(sheet, dates)
     # Those who write 13.03.2025 also write 12.855 for twelve thousand.
     tidy = sheet.form in _POINT_BY_DEFINITION and not any(map(_DOTTED_DATE.match, dates))
-    return Spelling(
-        options.date_order or date_order_of(dates, sheet.placed),
-        options.decimal or decimal_mark_of(numbers, sheet.placed, tidy=tidy),
-    )
+    order = options.date_order or date_order_of(dates, sheet.placed)
+    mark = options.decimal or decimal_mark_of(numbers, sheet.placed, tidy=tidy)
+    is_shown = not (tidy and mark == ".") and any(mark in text for text in numbers)
+    return Spelling(order, mark, sheet.day_shift, is_shown)
 
 
 def _require_unswapped(sheet: Sheet, dates: Mapping[str, int]) -> None:
@@ -68,12 +71,12 @@ def read_rows(
     faults: dict[int, tuple[Problem, ...]] = {}
     present = [column for column in columns if column.name in header.found]
     for done, column in enumerate(present, 1):
-        cells, unit = cells_of(header, column, lines), header.found[column.name].unit
-        if unit == "%":
-            _require_percentages(sheet, header, column, cells, spelling)
+        cells, heading = cells_of(header, column, lines), header.found[column.name]
         is_needed = column.required and not column.may_be_empty and column.name not in supplied
         # Most cells repeat, so each is read once.
-        readings = {cell: _reading(cell, column, spelling, unit, is_needed) for cell in set(cells)}
+        readings = {
+            cell: _reading(cell, column, spelling, heading, is_needed) for cell in set(cells)
+        }
         for n, cell in enumerate(cells):
             reading = readings[cell]
             if isinstance(reading, dict):
@@ -81,7 +84,10 @@ def read_rows(
             else:
                 faults[n] = faults.get(n, ()) + reading
         report_progress(f"Checking {sheet.name}", done, len(present))
-    return [Row(line.number, values[n], faults.get(n, ())) for n, line in enumerate(lines)]
+    return [
+        Row(line.number, values[n], faults.get(n, ()), None, line if header.unknown else None)
+        for n, line in enumerate(lines)
+    ]
 
 
 def cells_of(header: Header, column: Column, lines: Sequence[Line]) -> list[Cell]:
@@ -90,34 +96,62 @@ def cells_of(header: Header, column: Column, lines: Sequence[Line]) -> list[Cell
 
 
 def _reading(
-    cell: Cell, column: Column, spelling: Spelling, unit: str, is_needed: bool
+    cell: Cell, column: Column, spelling: Spelling, heading: Heading, is_needed: bool
 ) -> dict[str, object] | tuple[Problem, ...]:
     try:
-        values = read_cell(cell, column, spelling, unit)
+        values = read_cell(cell, column, spelling, heading.unit)
     except Refusal as refusal:
-        return refusal.problems
+        fix = _likely_fix(cell, column, spelling, heading)
+        return tuple(fixable(problem, fix) for problem in refusal.problems)
     if is_needed and not values:
         return (Problem(f"the row gives no {column.name}", "Fill it in, or remove the row."),)
     return values
 
 
-def _require_percentages(
-    sheet: Sheet, header: Header, column: Column, cells: Sequence[Cell], spelling: Spelling
-) -> None:
+def _likely_fix(
+    cell: Cell, column: Column, spelling: Spelling, heading: Heading
+) -> ReadingOptions | None:
+    """For a cell that cannot be read."""
+    figure = figure_in(cell, spelling)
+    if column.holds is Holds.FRACTION and figure and not (figure.unit or heading.unit):
+        return ReadingOptions(percent=heading.text) if 1 <= figure.number <= 100 else None
+    if column.name == "unit" and as_text(cell).isalpha():
+        return ReadingOptions(columns={heading.text: "ignore"})
+    if column.name in ("base", "quote") and not figure and 0 < len(as_text(cell)) < 8:
+        return ReadingOptions(where=f"{heading.text}!={as_text(cell)}")
+    return None
+
+
+@exact
+def with_percentages(
+    sheet: Sheet, header: Header, lines: Sequence[Line], spelling: Spelling, options: ReadingOptions
+) -> Header:
+    """The header with `%` as the unit of each column whose figures are percentages."""
+    found, told = dict(header.found), set(map(folded, options.percent))
+    for column in header.layout.columns:
+        if (heading := found.get(column.name)) is None:
+            continue
+        is_a_list = column.name == "weight" and "index" not in found
+        if told & {folded(column.name), folded(heading.text)}:
+            found[column.name] = evolve(heading, unit="%")
+        elif heading.unit == "%" or is_a_list:
+            bare = list(_bare_numbers(cells_of(header, column, lines), spelling))
+            if is_a_list and _ALL_WEIGHTS[0] <= sum(bare) <= _ALL_WEIGHTS[1]:
+                found[column.name] = evolve(heading, unit="%")
+            elif heading.unit and bare and 0 < max(bare) <= 1:
+                raise Refusal(sheet.placed(_maybe_fractions(heading, column), header.line.number))
+    return evolve(header, found=found)
+
+
+def _maybe_fractions(heading: Heading, column: Column) -> Problem:
     """A spreadsheet shows 80% and stores 0.8, whatever the heading says."""
-    bare = list(_bare_numbers(cells, spelling))
-    if bare and 0 < max(bare) <= 1:
-        heading = header.found[column.name].text
-        either = Problem(
-            f"{heading!r} promises percentages, but none of its values is above 1",
-            f"If they are fractions, head the column {column.name}. If not, write each with %.",
-        )
-        raise Refusal(sheet.placed(either, header.line.number))
+    return Problem(
+        f"{heading.text!r} promises percentages, but none of its values is above 1",
+        f"If they are percentages, give --percent {column.name}. If they are fractions, give "
+        f"--map '{heading.text}={column.name} (fraction)'.",
+    )
 
 
 def _bare_numbers(cells: Sequence[Cell], spelling: Spelling) -> Iterator[Decimal]:
-    for cell in set(cells):
-        if isinstance(cell, Decimal):
-            yield cell
-        elif (figure := read_number(cell, spelling.decimal)) and not figure.unit:
-            yield figure.number
+    figures = (figure_in(cell, spelling) for cell in cells)
+    return (figure.number for figure in figures if figure and not figure.unit)

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 import pytest
 
 from ledger.importers.importing import import_files
-from ledger.importers.options import ReadingOptions
+from ledger.reading_options import ReadingOptions
 from rules.problems import Refusal
 from tests.ledger.importers.tray import TIDY
 

@@ -131,7 +131,7 @@ def test_dates_that_a_spreadsheet_half_converted_are_refused(tray):
 
 
 def test_a_workbook_may_unpack_only_so_far(tray, monkeypatch):
-    monkeypatch.setattr("ledger.importers.formats.workbook.MAX_WORKBOOK_BYTES", 1000)
+    monkeypatch.setattr("ledger.importers.formats.workbooks.cells.MAX_WORKBOOK_BYTES", 1000)
     assert "unpacks to more than" in tray.refuse(workbook(Sheet1=rows_of("prices")))
 
 

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from ledger.importers.importing import import_files
-from ledger.importers.options import ReadingOptions
+from ledger.reading_options import ReadingOptions
 from rules.problems import Refusal
 from tests.ledger.importers.test_forms import json_lines, rows_of, workbook
 from tests.ledger.importers.tray import RECEIVED, TIDY

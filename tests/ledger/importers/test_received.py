@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from ledger.importers.options import ReadingOptions
 from ledger.importers.series import read_levels
+from ledger.reading_options import ReadingOptions
 from rules.problems import Refusal
 from tests.desk import shared
 from tests.ledger.importers.tray import RECEIVED, TIDY

@@ -87,7 +87,7 @@ REFUSED = {
         "index,effective,security,shares (m)\nTRIO,2024-03-11,ALDR,5",
         "no column 'shares (m)'",
     ),
-    "rates for a hundred": ("date,base,quote,rate,unit\n2024-03-11,JPY,EUR,0.62,100", "'unit'"),
+    "rates for a hundred": ("date,base,quote,rate,per\n2024-03-11,JPY,EUR,0.62,100", "'per'"),
     "rates against nothing": ("date,GBP,CHF\n2024-03-11,0.85,0.96", "give --currency EUR"),
     "one currency": ("date,currency,rate\n2024-03-11,USD,1.09", "its pair, such as EUR/USD"),
     "no header": ("2024-03-11,ALDR,9", "no line is the header"),

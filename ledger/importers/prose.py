@@ -1,0 +1,61 @@
+"""Patterns to propose for actions that are described in words, such as "Bonus 2:1".
+
+Nothing here reads a file by itself: a person sees each pattern, and chooses to give it.
+"""
+
+import re
+from collections.abc import Iterable
+
+_FIGURE = re.compile(r"(?<!\d)\d+(?:[.,]\d+)*")
+_TYPES = {
+    "split": r"split|sub-?division|consolidation",
+    "stock_dividend": r"bonus|stock dividend|scrip",
+    "rights": r"\brights?\b",
+    "buyback": r"buy.?back",
+    "spin_off": r"demerger|spin.?off",
+    "takeover": r"\bmerger|amalgamation|takeover",
+    "capital_return": r"return of capital|capital (re|dis)",
+    "special_dividend": r"special",
+    "cash_dividend": r"(?<!stock )(?<!scrip )\bdiv",
+}
+_NO_ACTION = re.compile(r"meeting|\b[ae]\.? ?g\.? ?m\b|interest|book closure", re.IGNORECASE)
+# What the figures of a phrase are, in order. Each # is one. A nominal value that goes from 10 to
+# 2 makes 10 shares of every 2.
+_TERMS = (
+    ("split", r"(rs|re|inr|face value|nominal|par)\b[^#]*#[^#]*\bto\b[^#]*#", ("new", "old")),
+    ("split", r"#[ -]*for[ -]*#", ("new", "old")),
+    ("stock_dividend", r"#[ -]*(:|for)[ -]*#", ("new", "old")),
+    ("cash_dividend", r"#(?! ?%)", ("amount",)),
+    ("special_dividend", r"#(?! ?%)", ("amount",)),
+)
+
+
+def describes_an_action(text: str) -> bool:
+    return bool(_types_in(text))
+
+
+def patterns_for(heading: str, texts: Iterable[str]) -> tuple[str, ...]:
+    """A `--pattern` for each wording among some cells, where its meaning can be guessed."""
+    wordings = {_FIGURE.sub("#", " ".join(text.split())).casefold(): text for text in texts}
+    proposed = filter(None, map(_pattern_for, wordings.values()))
+    return tuple(dict.fromkeys(f"{heading}={pattern}" for pattern in proposed))
+
+
+def _pattern_for(text: str) -> str | None:
+    text = " ".join(text.split())
+    if len(text) > 200 or re.search(r"[#{}*]|->", text):
+        return None
+    wording, types = _FIGURE.sub("#", text), _types_in(text)
+    if not types:
+        return f"{text} -> skip" if _NO_ACTION.search(text) else None
+    for kind, shape, terms in _TERMS:
+        fits = re.search(shape, wording, re.IGNORECASE) and wording.count("#") == len(terms)
+        if fits and types == [kind]:
+            slots = (f"{{{term}}}" for term in terms)
+            return f"{wording.replace('#', '{}').format(*slots)} -> type={kind}"
+    return f"{text} -> type={types[0]}, provisional=yes"
+
+
+def _types_in(text: str) -> list[str]:
+    types = [kind for kind, words in _TYPES.items() if re.search(words, text, re.IGNORECASE)]
+    return [kind for kind in types if kind != "cash_dividend" or "special_dividend" not in types]
