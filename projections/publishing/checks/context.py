@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from ledger.calendars import look_up_calendar
+from ledger.calendars import from_holidays_library
 from ledger.directory import Directory
 from ledger.events.actions import ActionRecord, Exemption
 from ledger.events.control import FileWarning
@@ -26,7 +26,7 @@ from rules.actions.terms import Action
 from rules.calendars import DAY, Calendar, add_months
 from rules.definition import Definition
 from rules.numbers import plain
-from rules.problems import Problem, Refusal
+from rules.problems import Problem
 from rules.publication import MAX_DUPLICATE_DAYS
 
 if TYPE_CHECKING:
@@ -174,11 +174,8 @@ class Context:
         name = self.directory.on(security, day).exchange if security in self.directory else None
         if name and name not in self._calendars:
             is_recorded = self.view.get(CalendarRecord, name)
-            try:
-                found = calendar_of(self.view, name) if is_recorded else look_up_calendar(name)
-                self._calendars[name] = found
-            except Refusal:
-                self._calendars[name] = None
+            found = calendar_of(self.view, name) if is_recorded else from_holidays_library(name)
+            self._calendars[name] = found
         return self._calendars[name] if name else None
 
     def trades(self, security: str, day: date) -> bool | None:
