@@ -74,7 +74,7 @@ def price_doubt(
         return None
     actions = [action for action in actions if action.ex_date]
     if expected is None:
-        expected = _price_by_terms(cum, actions, currency)
+        expected = price_by_terms(cum, actions, currency)
     doubt = _far_from_expected(cum, close, expected, actions, jump)
     # The value of a spun-off company is an estimate, so its parent's price is only roughly known.
     if not doubt and expected and market and not any(action.other for action in actions):
@@ -182,7 +182,7 @@ def future_doubt(day: date, today: date) -> Problem | None:
 @exact
 def payment_doubt(close: Decimal, action: Action, currency: str) -> Problem | None:
     """Whether a stock can pay what an action to come says, going by its latest close."""
-    expected = _price_by_terms(close, [action], currency) if action.amount else None
+    expected = price_by_terms(close, [action], currency) if action.amount else None
     if expected is None or expected > 0:
         return None
     cause, remedy = _WRONG_UNIT
@@ -208,7 +208,8 @@ def _slip(
     return slip if is_near(close, prices[slip], within) else None
 
 
-def _price_by_terms(cum: Decimal, actions: Sequence[Action], currency: str) -> Decimal | None:
+@exact
+def price_by_terms(cum: Decimal, actions: Sequence[Action], currency: str) -> Decimal | None:
     """The price after the actions, if their terms give one under every rulebook."""
     price: Decimal | None = cum
     quoted_in, quote_unit = major(currency)

@@ -1,13 +1,16 @@
 """The check that members' prices, exchange rates and income account for each day's change.
 
 It asks the treatments nothing. It values the holdings at the open and at the close, and the level
-must move as that value does. Where a step claims more (a dividend, a fee, the price of a line that
-did not trade), the claim counts only if the recorded terms and closes can bear it.
+must move as that value does. Where a step claims more (a dividend, a fee, an adjusted price, the
+price of a line that did not trade), the claim counts only if the terms and closes can bear it.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+
+from msgspec.structs import replace
 
 from ledger.events.fact import key_of
 from ledger.events.indices import Rebase
@@ -20,11 +23,15 @@ from projections.replay.results import Applied, BookLevel
 from rules.actions.terms import Action
 from rules.definition import Definition
 from rules.numbers import ONE, ZERO, brief, exact, rounded
+from rules.plausibility.prices import price_by_terms
 
 _BASIS_POINTS = 10_000
 _MARGIN = Decimal("1.5")
 """How far a claim may exceed its terms: tax credits and rates of another day add a little."""
 _RATE_MOVE = Decimal("0.03")
+_NEGLIGIBLE = Decimal("1e-6")
+_PLAIN_TERMS = ("split", "stock_dividend", "cash_dividend", "special_dividend", "capital_return")
+"""Every rulebook adjusts a price for these in the same way, apart from tax."""
 _STEPS_NAMED = 3
 
 
@@ -78,6 +85,7 @@ class _Account:
                     level, start, end = level + points, start - reinvested, end + income
                 else:
                     self.rejected.append(step)
+        start += self._unbacked_adjustments(opened)
         return level * (end - self._unbacked_gains(opened)) / start
 
     def _level_before(self) -> Decimal:
@@ -146,6 +154,30 @@ class _Account:
         source, through = definition.sources.for_dividends, definition.rulebook.convert_through
         view = self._context.view
         return amount * exchange_rate(view, currency or "", quoted_in, day, source, through)
+
+    def _unbacked_adjustments(self, opened: Valuation) -> Decimal:
+        """What the open took off prices beyond the terms, which the close would give back as a
+        gain. A variant may take off less of a payment than all, but a ratio is exact."""
+        before, steps = self.book.before, self.book.steps[: self.book.steps_at_open]
+        touched = Counter(line for s in steps for line in {move.security for move in s.moves})
+        total = ZERO
+        for step in steps:
+            action, line = self._context.action(step.cause), step.cause.security or ""
+            if not (before and action and action.ex_date and action.type in _PLAIN_TERMS):
+                continue
+            if touched[line] != 1 or line not in before.units or line not in opened.units:
+                continue
+            cum, price = before.price(line), opened.price(line)
+            currency = self._context.directory.currencies[line]
+            low, high = (
+                price_by_terms(cum, [replace(action, amount=amount)], currency)
+                for amount in (action.amount and action.amount * _MARGIN, None)
+            )
+            if low and high and price != cum:
+                beyond = (min(max(price, low), high) - price) * opened.units[line] * opened.fx(line)
+                total += beyond
+                self.rejected += [step] if abs(beyond) > opened.value * _NEGLIGIBLE else []
+        return total
 
     def _unbacked_gains(self, opened: Valuation) -> Decimal:
         """What lines with no close gained since the open, unless a traded price moved them."""

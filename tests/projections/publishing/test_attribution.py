@@ -5,8 +5,10 @@ from decimal import Decimal
 from random import Random
 
 import pytest
+from msgspec.structs import replace
 
 from projections import api
+from projections.publishing.checks.context import Context
 from projections.replay.books.book import Book
 from tests.projections.publishing.market import MON, THU, TUE, WED, closes, definition, launch
 
@@ -125,6 +127,18 @@ def test_a_fault_in_the_calculation_is_caught_although_no_step_admits_to_it(desk
     monkeypatch.setattr(Book, "set_divisor", wrong)
     [words] = found(desk, "unexplained")
     assert "+10.0 bp come from SD" in words
+
+
+def test_a_price_that_is_adjusted_by_more_than_the_terms_is_no_gain(desk, monkeypatch):
+    launch(desk, [100, 100, 50])
+    desk.ok(f"announce split A --id S --ex-date {WED} --new 2 --old 1")
+    recorded = Context.action
+    # As if the treatment of a split of 1.9 for 1 had halved the price.
+    terms = {"new": Decimal(19), "old": Decimal(10)}
+    monkeypatch.setattr(Context, "action", lambda *given: replace(recorded(*given), **terms))
+    # 16m shares fall from 52.63 to 50, which is 42.1m of 2,042.1m.
+    [words] = found(desk, "unexplained")
+    assert ("give 979.38" in words, "come from S" in words) == (True, True)
 
 
 def test_a_suspended_target_may_follow_its_bidder_but_its_step_to_the_terms_is_found(desk):
