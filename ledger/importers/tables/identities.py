@@ -16,6 +16,7 @@ from ledger.reading_options import (
     ReadingOptions,
     fixable,
 )
+from ledger.warnings.reading import SkippedRow
 from rules.problems import Problem, Refusal, suggestion
 from rules.securities import Security
 
@@ -96,11 +97,12 @@ def _near_misses(table: Table, skipped: list[Row], directory: Directory) -> Iter
         near = directory.resembling(name)
         # Under another ISIN, a price with a stock's symbol is that of one of the company's bonds.
         if near and not (isin and table.layout.name == "prices"):
-            yield table.problem(
-                row,
+            doubt = SkippedRow(
                 f"{name[:120]!r} was skipped as unknown, but may be meant for {' or '.join(near)}",
                 f"If it is, correct the file, or record {name[:120]} as that security's ticker.",
+                meant_for=tuple(near),
             )
+            yield table.sheet.placed(doubt, row.line)
 
 
 def _fix_for(
