@@ -181,10 +181,13 @@ def test_a_missing_spin_off_of_a_company_that_starts_to_trade(pair):
     assert pair.is_mended_by(rows)
 
 
-def test_a_member_that_left_on_the_other_side(pair):
+@pytest.mark.parametrize("price", ["", "12.5"])
+def test_a_member_that_left_on_the_other_side(pair, price):
     gone = {"id": "G", "type": "delisting", "security": "S02", "ex_date": pair.days[85]}
-    pair.theirs["actions"].append(gone)
-    assert said(pair.diagnose()[0]) == (pair.days[85], "S02", "missing_action")
+    pair.theirs["actions"].append(gone | {"price": price})
+    rows = pair.diagnose()
+    assert said(rows[0]) == (pair.days[85], "S02", "missing_action")
+    assert pair.is_mended_by(rows)
 
 
 def test_closes_that_are_missing_for_some_days(pair):
@@ -327,3 +330,19 @@ def test_a_ledger_of_three_days_and_its_page(desk, tmp_path):
     html = page.read_text(encoding="utf-8")
     assert "fits at an amount of 2, not 1" in html
     assert "<D>" not in html
+
+
+def test_a_cancelled_action_that_the_other_side_applied(pair):
+    assert pair.diagnose() == []
+    pair.desk.ok("cancel", split := pair.row("actions", type="split")["id"], "--reason", "Doubled")
+    rows = pair.again()
+    assert (rows[0]["action"], "--reinstate" in rows[0]["command"]) == (split, True)
+    assert pair.is_mended_by(rows)
+
+
+@pytest.mark.parametrize(("days", "word"), [(1, "late"), (-1, "early")])
+def test_a_file_whose_dates_are_a_day_off(pair, days, word):
+    def shifted(levels):
+        return {pair.days[n + days]: levels[pair.days[n]] for n in range(1, 50)}
+
+    assert f"dated one day too {word}" in pair.diagnose(outside=shifted)[0]["finding"]

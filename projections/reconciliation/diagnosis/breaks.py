@@ -103,10 +103,10 @@ class Differences:
         return not self.is_quiet(at) and abs(self.steps[at]) > _STANDS_OUT * usual
 
     def shape(self, at: int) -> Shape:
-        if not self.stands_out(at):
+        size, following = abs(self.steps[at]), self.steps[at + 1 : at + 4]
+        if not self.stands_out(at) or (len(following) == 3 and typical(following) > size / 3):
             return "drift"
-        left = sum(self.steps[at : at + 2])
-        return "spike" if abs(left) < abs(self.steps[at]) / 4 else "step"
+        return "spike" if abs(sum(self.steps[at : at + 2])) < size / 4 else "step"
 
     def next_break(self, start: int, tolerance: float) -> Break | None:
         """The first place from `start` on where the gap moves by more than rounding and the

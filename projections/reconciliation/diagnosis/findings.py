@@ -27,6 +27,7 @@ from rules.numbers import ZERO, brief, exact, rounded
 from rules.problems import refuse_any
 
 _MOST_LISTED = 10
+_FEWEST_TO_SHIFT = 5
 _REBASED_BP = 2500
 
 
@@ -106,7 +107,7 @@ def diagnose(
         raise no_common_day(index, outside)
     search = _Search(baseline, theirs, float(tolerance_bp))
     notes: list[str] = []
-    if not (findings := list(search.another_series())):
+    if not (findings := list(_another_series(baseline, theirs, float(tolerance_bp)))):
         findings, notes = _at_the_start(baseline, theirs, tolerance_bp)
         notes += search.run(most_breaks)
         breaks = sorted(map(_findings, search.cases), key=lambda rows: rows[0].date)
@@ -140,21 +141,6 @@ class _Search:
         self.baseline, self._outside, self._tolerance = baseline, outside, tolerance
         self._differences = Differences(outside, baseline.levels)
         self.cases: list[_Case] = []
-
-    def another_series(self) -> Iterator[LikelyCause]:
-        """The file may be right, but of another variant or currency."""
-        outside, baseline = self._outside, self.baseline
-        found = self._differences.next_break(0, self._tolerance)
-        for each in baseline.closes[0].books if found else ():
-            other = Differences(outside, levels_of(baseline.closes, (each.variant, each.currency)))
-            if found and not other.next_break(0, self._tolerance):
-                case = _Case(found, self._differences, [], len(outside.days) - 1)
-                words = (
-                    f"The file agrees with the {each.variant} variant in {each.currency}. "
-                    f"Compare it with --variant {each.variant} --currency {each.currency}."
-                )
-                yield evolve(_unexplained(case), finding=words, cause="variant", break_number=1)
-                return
 
     def run(self, most_breaks: int) -> list[str]:
         """Fills `cases`, and gives any notes."""
@@ -228,6 +214,39 @@ class _Search:
                 self.cases[n] = evolve(case, fits=[improved, *case.fits[1:]])
 
 
+def _another_series(
+    baseline: Baseline, outside: Outside, tolerance: float
+) -> Iterator[LikelyCause]:
+    """The file may be right, but of another variant or currency, or dated a day off."""
+    differences = Differences(outside, baseline.levels)
+    found = differences.next_break(0, tolerance)
+    for levels, words in _lookalikes(baseline, outside) if found else ():
+        if found and not Differences(outside, levels).next_break(0, tolerance):
+            case = _Case(found, differences, [], len(outside.days) - 1)
+            yield evolve(_unexplained(case), finding=words, cause="file", break_number=1)
+            return
+
+
+def _lookalikes(baseline: Baseline, outside: Outside) -> Iterator[tuple[Levels, str]]:
+    for variant, currency in ((each.variant, each.currency) for each in baseline.closes[0].books):
+        words = (
+            f"The file agrees with the {variant} variant in {currency}. Compare it with "
+            f"--variant {variant} --currency {currency}."
+        )
+        yield levels_of(baseline.closes, (variant, currency)), words
+    days = [close.date for close in baseline.closes if close.date in outside.levels]
+    ours = [baseline.levels[day] for day in days]
+    if len(outside.days) > _FEWEST_TO_SHIFT:
+        # The day at either end has no neighbour, so it takes the return of the other side.
+        theirs = [outside.levels[day] for day in days]
+        late = [ours[0] * theirs[0] / (theirs[1] or 1), *ours[:-1]]
+        early = [*ours[1:], ours[-1] * theirs[-1] / (theirs[-2] or 1)]
+        for levels, word in ((late, "late"), (early, "early")):
+            if all(levels):
+                words = f"The file's levels are ours, but each is dated one day too {word}."
+                yield dict(zip(days, levels, strict=True)), words
+
+
 def _at_the_start(
     baseline: Baseline, outside: Outside, tolerance: Decimal
 ) -> tuple[list[LikelyCause], list[str]]:
@@ -272,6 +291,8 @@ def _explained(case: _Case, fit: Fit) -> LikelyCause:
     words += f": the worst difference falls from {before} bp to {after}."
     if others := len(case.fits) - 1:
         words += f" The data cannot tell this from {others} other cause{'s' * (others > 1)}."
+        if hypothesis.cause == "close" and case.before.shape(at) == "spike":
+            words += " The file's own level may also be wrong."
     return LikelyCause(
         date=day,
         security=hypothesis.security,

@@ -33,9 +33,19 @@ def _tried(window: Window, *, with_global: bool = True) -> list[Fit]:
         best = fits[0] if fits else None
         if best and best.left_over < 0.1 and _is_out_of_reach(hypothesis, best):
             break
-        if (fit := fitter.fit(hypothesis, best.gain if best else 0)) and fit.is_credible:
+        if (fit := fitter.fit(hypothesis, best.gain if best else 0)) and _explains(fit, window):
             fits = _ranked([*fits, fit])
     return fits
+
+
+def _explains(fit: Fit, window: Window) -> bool:
+    """Whether it has a real part in the break, and does not just mend a blemish close by."""
+    found, differences = window.found, window.differences
+    broken, mended = (
+        differences.outside.difference_bp(levels, found.noticed, found.agreed)
+        for levels in (differences.ours, fit.levels)
+    )
+    return fit.is_credible and 10 * abs(mended - broken) > abs(broken)
 
 
 def _outlook(hypothesis: Hypothesis) -> float:
@@ -53,7 +63,7 @@ def _on_the_whole_series(window: Window, contenders: list[Fit]) -> list[Fit]:
     changing_all = [fit for fit in contenders if fit.hypothesis.is_global][:_MOST_FINALISTS]
     others = [fit for fit in contenders if not fit.hypothesis.is_global][:_MOST_FINALISTS]
     refitted = (fitter.fit(from_its_figure(fit)) for fit in changing_all + others)
-    return _ranked([fit for fit in refitted if fit and fit.is_credible])
+    return _ranked([fit for fit in refitted if fit and _explains(fit, window)])
 
 
 def from_its_figure(fit: Fit) -> Hypothesis:

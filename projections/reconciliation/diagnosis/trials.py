@@ -16,6 +16,7 @@ from projections.replay.engine.run import Run
 from projections.replay.feed import quarter_end
 from projections.replay.results import Close
 from projections.series import series
+from rules.calendars import FIRST_YEAR
 
 
 class _Borrowed(Checkpoints):
@@ -73,7 +74,7 @@ class Baseline:
         """
         view = WhatIf(self._recorded, [*self._corrections, *facts])
         affected = WhatIf(self._recorded, facts).first_affected(self._recorded.entry, *self.lineage)
-        since = max(affected or last, first if is_rough else date.min)
+        since = max(affected or last, first if is_rough else date(FIRST_YEAR, 1, 1))
         closes = series(view, self.index, max(first, since), last, checkpoints=self._until(since))
         return self.levels | levels_of(list(closes), self.book)
 

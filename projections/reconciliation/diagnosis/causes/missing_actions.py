@@ -44,6 +44,7 @@ def hypotheses(window: Window) -> Iterator[Hypothesis]:
         for security in filter(window.directory.__contains__, session.members):
             missing = _Missing(window, session, security)
             yield from missing.split()
+            yield from missing.removal()
             if missing.growth > 1:
                 yield from missing.dividend(dividends[security], len(dividends))
                 yield from missing.rights()
@@ -98,6 +99,18 @@ class _Missing:
                 Unknown(neutral=1, guess=self.growth, is_ratio=True),
                 new_for_old,
                 lambda x: f"a split or bonus issue that gives {ratio_text(x)}",
+            )
+
+    def removal(self) -> Iterator[Hypothesis]:
+        """At a price of its own, as in a cash bid or a bankruptcy."""
+        if self._drift and self._window.drift(self._security, self._session.at + 1).scale < 0.3:
+            close = float(self._member.close)
+            yield self._hypothesis(
+                "delisting",
+                -4,
+                Unknown(neutral=close, guess=close * max(self.growth, 0.01), is_from_scratch=True),
+                lambda x: {"price": x},
+                lambda x: f"a removal at a price of {plain(x)}",
             )
 
     def rights(self) -> Iterator[Hypothesis]:
