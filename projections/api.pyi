@@ -144,9 +144,9 @@ from projections.queries.weights import Weight as Weight
 from projections.queries.weights import calculation_day as calculation_day
 from projections.queries.weights import weights as weights
 from projections.queries.worksheet import ExplanationLine as ExplanationLine
-from projections.reconciliation.diagnosis.findings import Diagnosis as Diagnosis
+from projections.reconciliation.diagnosis.diagnose import Diagnosis as Diagnosis
+from projections.reconciliation.diagnosis.diagnose import diagnose as diagnose
 from projections.reconciliation.diagnosis.findings import LikelyCause as LikelyCause
-from projections.reconciliation.diagnosis.findings import diagnose as diagnose
 from projections.reconciliation.levels import ReconciledDay as ReconciledDay
 from projections.reconciliation.levels import Reconciliation as Reconciliation
 from projections.reconciliation.levels import reconcile as reconcile

@@ -76,10 +76,14 @@ def new_closes(security: str, closes: dict[date, Decimal], source: str) -> Corre
     return _imported(facts, rows)
 
 
-def new_rate(day: date, pair: str, rate: Decimal, source: str) -> Correction:
+def new_rates(pair: str, rates: dict[date, Decimal], source: str) -> Correction:
     base, _, quote = pair.partition("/")
-    row = {"date": day, "base": base, "quote": quote, "rate": rate, "source": source}
-    return _imported([Rates(day=day, source=source, rates={pair: rate})], [row])
+    facts = [Rates(day=day, source=source, rates={pair: rate}) for day, rate in rates.items()]
+    rows = [
+        {"date": day, "base": base, "quote": quote, "rate": rate, "source": source}
+        for day, rate in rates.items()
+    ]
+    return _imported(facts, rows)
 
 
 def new_tax_rate(tax: TaxRate) -> Correction:

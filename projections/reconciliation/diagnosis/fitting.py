@@ -99,7 +99,12 @@ class Fitter:
         return sum(map(min, beyond_noise, effect)) / sum(effect) if any(effect) else 1.0
 
     def _is_distinct(self, effect: Sequence[float], steps: Sequence[float]) -> bool:
-        around = typical_beside(steps, effect.index(max(effect)))
+        at = effect.index(max(effect))
+        around = typical_beside(steps, at)
+        if 2 * effect[at] > hypot(*effect):
+            # Some figure fits any one day, so the days next to it have to agree as well.
+            nearest = steps[max(at - 2, 0) : at + 3]
+            around = max(around, sorted([0.0, *map(abs, nearest)])[-2] / 2)
         return around < 2 * self._step_noise or hypot(*effect) > _DISTINCT * around
 
     def _solve(

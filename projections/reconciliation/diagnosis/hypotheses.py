@@ -80,6 +80,19 @@ def as_decimal(number: float) -> Decimal:
     return Decimal(f"{number:.{_MOST_DIGITS}g}")
 
 
+def slips(figure: Decimal) -> tuple[Decimal, ...]:
+    """What may have been meant, if the decimal point slipped or two digits changed places."""
+    text = plain(figure)
+    swapped = (text[:n] + text[n + 1] + text[n] + text[n + 2 :] for n in range(len(text) - 1))
+    return (*map(Decimal, swapped), *(figure.scaleb(power) for power in (-3, -2, -1, 1, 2, 3)))
+
+
+def money(amount: Decimal) -> str:
+    """With every digit, and at least two decimals."""
+    whole, _, decimals = plain(amount).partition(".")
+    return f"{whole}.{decimals:0<2}"
+
+
 def new_for_old(ratio: Decimal) -> dict[str, Decimal]:
     """A ratio as two whole numbers."""
     fraction = Fraction(ratio).limit_denominator(10**9)

@@ -63,6 +63,12 @@ class Session:
     def date(self) -> date:
         return self.day.date
 
+    @property
+    def stands_still(self) -> bool:
+        """Whether the day's closes are missing, or are a copy of the day before's."""
+        is_copy = len(self.members) > 3 and not any(m.own_return for m in self.members.values())
+        return is_copy or not self.day.closes
+
     @cached_property
     def index_return(self) -> float:
         return sum(member.weight * member.index_return for member in self.members.values())
@@ -165,7 +171,7 @@ class Window:
     def step_sessions(self) -> list[Session]:
         """The suspect days that stand out, so that one wrong figure could be their cause."""
         steps = list(filter(self.differences.stands_out, self.suspect_days))
-        return [session for session in self.sessions if session.at in steps and session.day.closes]
+        return [each for each in self.sessions if each.at in steps and each.day.closes]
 
     # Steps
 

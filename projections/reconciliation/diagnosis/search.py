@@ -2,12 +2,15 @@
 
 from attrs import evolve
 
+from ledger.progress import report_progress
 from projections.reconciliation.diagnosis.causes import hypotheses_for
 from projections.reconciliation.diagnosis.fitting import Fit, Fitter
 from projections.reconciliation.diagnosis.hypotheses import Hypothesis
 from projections.reconciliation.diagnosis.screening import Window
 
 _MOST_TRIED = 110
+_MOST_IN_VAIN = 40
+"""If none of so many explains the whole break, the less promising ones will not either."""
 _OUT_OF_REACH = 7.0
 """A hypothesis whose promise is this far below that of one that fits is not replayed."""
 _CONTENDING = 15.0
@@ -29,12 +32,17 @@ def _tried(window: Window, *, with_global: bool = True) -> list[Fit]:
     fitter = Fitter(window.baseline, window.differences, window.span)
     hypotheses = [each for each in hypotheses_for(window) if with_global or not each.is_global]
     fits: list[Fit] = []
-    for hypothesis in sorted(hypotheses, key=_outlook, reverse=True)[:_MOST_TRIED]:
+    queue = sorted(hypotheses, key=_outlook, reverse=True)[:_MOST_TRIED]
+    task = f"Trying causes for {window.days[window.found.onset]}"
+    for tried, hypothesis in enumerate(queue):
         best = fits[0] if fits else None
-        if best and best.left_over < 0.1 and _is_out_of_reach(hypothesis, best):
+        is_settled = best and best.left_over < 0.1
+        if _is_out_of_reach(hypothesis, best) if best and is_settled else tried >= _MOST_IN_VAIN:
             break
+        report_progress(task, tried, len(queue))
         if (fit := fitter.fit(hypothesis, best.gain if best else 0)) and _explains(fit, window):
             fits = _ranked([*fits, fit])
+    report_progress(task, 1, 1)
     return fits
 
 
@@ -62,14 +70,18 @@ def _on_the_whole_series(window: Window, contenders: list[Fit]) -> list[Fit]:
     fitter = Fitter(window.baseline, window.differences, range(len(window.days)))
     changing_all = [fit for fit in contenders if fit.hypothesis.is_global][:_MOST_FINALISTS]
     others = [fit for fit in contenders if not fit.hypothesis.is_global][:_MOST_FINALISTS]
-    refitted = (fitter.fit(from_its_figure(fit)) for fit in changing_all + others)
+    refitted = (fitter.fit(_from_its_figure(fit)) for fit in changing_all + others)
     return _ranked([fit for fit in refitted if fit and _explains(fit, window)])
 
 
-def from_its_figure(fit: Fit) -> Hypothesis:
+def _from_its_figure(fit: Fit) -> Hypothesis:
     unknown = fit.hypothesis.unknown
     return evolve(fit.hypothesis, unknown=unknown and evolve(unknown, guess=float(fit.figure)))
 
 
 def _ranked(fits: list[Fit]) -> list[Fit]:
-    return sorted(fits, key=lambda fit: -fit.score)
+    """The best first. Two hypotheses may arrive at the same correction, which is listed once."""
+    ranked: dict[str, Fit] = {}
+    for fit in sorted(fits, key=lambda fit: -fit.score):
+        ranked.setdefault(fit.hypothesis.words(fit.figure), fit)
+    return list(ranked.values())

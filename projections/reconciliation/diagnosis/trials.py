@@ -7,6 +7,7 @@ from itertools import takewhile
 from typing import Any
 
 from ledger.events.fact import Fact
+from ledger.progress import listening
 from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.indices import lineage
@@ -76,7 +77,8 @@ class Baseline:
         affected = WhatIf(self._recorded, facts).first_affected(self._recorded.entry, *self.lineage)
         since = max(affected or last, first if is_rough else date(FIRST_YEAR, 1, 1))
         closes = series(view, self.index, max(first, since), last, checkpoints=self._until(since))
-        return self.levels | levels_of(list(closes), self.book)
+        with listening(lambda task, done, total: None):  # The search reports its own progress.
+            return self.levels | levels_of(list(closes), self.book)
 
     def run_through(self, day: date) -> Run:
         """The basket index at the bottom of the lineage, at the end of a day."""

@@ -10,6 +10,7 @@ from projections.reconciliation.diagnosis.causes import (
     baskets,
     market_data,
     missing_actions,
+    overlay_terms,
     recorded_actions,
     settings,
 )
@@ -18,5 +19,6 @@ from projections.reconciliation.diagnosis.screening import Window
 
 
 def hypotheses_for(window: Window) -> Iterator[Hypothesis]:
-    for module in (recorded_actions, missing_actions, market_data, baskets, settings):
+    kinds = recorded_actions, missing_actions, market_data, baskets, settings, overlay_terms
+    for module in kinds:
         yield from module.hypotheses(window)

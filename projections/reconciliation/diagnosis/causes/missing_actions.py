@@ -15,6 +15,7 @@ from projections.reconciliation.diagnosis.corrections import Correction
 from projections.reconciliation.diagnosis.hypotheses import (
     Hypothesis,
     Unknown,
+    money,
     new_for_old,
     ratio_text,
 )
@@ -24,7 +25,6 @@ from rules.actions.catalogue import DIVIDEND_TYPES
 from rules.actions.terms import Action
 from rules.actions.wording import in_words
 from rules.definition import Definition
-from rules.numbers import plain
 
 _LEAST_SPLIT = 0.015
 _HIGH_YIELD = 0.08
@@ -77,7 +77,7 @@ class _Missing:
             prior,
             Unknown(neutral=0, guess=self._payment),
             lambda x: {"amount": x},
-            lambda x: f"a {kind.replace('_', ' ')} of {plain(x)}",
+            lambda x: f"a {kind.replace('_', ' ')} of {money(x)}",
         )
 
     def _habit(self, recorded: Sequence[Action]) -> float:
@@ -110,7 +110,7 @@ class _Missing:
                 -4,
                 Unknown(neutral=close, guess=close * max(self.growth, 0.01), is_from_scratch=True),
                 lambda x: {"price": x},
-                lambda x: f"a removal at a price of {plain(x)}",
+                lambda x: f"a removal at a price of {money(x)}",
             )
 
     def rights(self) -> Iterator[Hypothesis]:
@@ -130,7 +130,7 @@ class _Missing:
             -4 - log(ratio.denominator),
             Unknown(neutral=cum, guess=price, is_from_scratch=True),
             lambda x: terms | {"price": x},
-            lambda x: f"a rights issue of {terms['new']} for {terms['old']} at {plain(x)}",
+            lambda x: f"a rights issue of {terms['new']} for {terms['old']} at {money(x)}",
         )
 
     def spin_offs(self) -> Iterator[Hypothesis]:

@@ -1,8 +1,10 @@
 """A recorded action has a wrong term or ex-date, or the other side treated it otherwise."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 from decimal import Decimal
 from itertools import product
+from math import inf
 from typing import Any
 
 from attrs import evolve, frozen
@@ -15,14 +17,16 @@ from projections.reconciliation.diagnosis.hypotheses import (
     Cause,
     Hypothesis,
     Unknown,
+    money,
     new_for_old,
     ratio_text,
+    slips,
 )
 from projections.reconciliation.diagnosis.screening import Session, Window
 from rules.actions.catalogue import ACTION_TYPES, DIVIDEND_TYPES
 from rules.actions.terms import Action
 from rules.actions.wording import term_text
-from rules.numbers import plain
+from rules.numbers import ZERO, plain
 
 _FIGURES = {
     "amount": "an amount",
@@ -34,6 +38,7 @@ _FIGURES = {
     "dividend_disadvantage": "a dividend disadvantage",
     "franking": "a franked part",
 }
+_MONEY = ("amount", "price", "dividend_disadvantage")
 _PARTS = ("fraction", "free_float", "tax_rate", "franking")
 _SWITCHES = {"eligible": True, "tradable": True, "regular": False, "suspended": False}
 """Terms that choose a treatment, each with its ordinary value."""
@@ -47,6 +52,7 @@ _MISTAKEN_FOR = {
 _NAMES = {"rights": "rights issue", "spin_off": "spin-off", "manual": "manual adjustment"}
 _EXITS = ("takeover", "delisting", "bankruptcy", "removal")
 _MOST_DAYS_TRIED = 3
+_FORTNIGHT = timedelta(days=14)
 
 
 @frozen
@@ -90,7 +96,7 @@ def hypotheses(window: Window) -> Iterator[Hypothesis]:
         yield from _treatments(window, suspect)
         yield from _kept_in_the_parent(window, suspect)
         yield from _another_security(window, suspect)
-        yield _disregarded(suspect)
+        yield _disregarded(window, suspect)
     yield from _ex_dates(window)
     yield from _distant_ex_dates(window)
 
@@ -132,27 +138,28 @@ def _figures(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
     action = suspect.action
     for term in _FIGURES:
         if (recorded := getattr(action, term)) is not None:
-            yield _figure(suspect, term, float(recorded), plain(recorded), -2)
+            yield _figure(suspect, term, recorded, -1)
     moves = (m for a in suspect.session.applied if a.cause.id == action.id for m in a.moves)
     prices = [m.price_after or m.price_before for m in moves if m.security == action.security]
     if action.type in _EXITS and action.price is None and prices and prices[-1]:
-        yield _figure(suspect, "price", float(prices[-1]), plain(prices[-1]), -3)
+        yield _figure(suspect, "price", prices[-1], -3)
     if action.type == "rights" and action.dividend_disadvantage is None:
-        yield _figure(suspect, "dividend_disadvantage", 0, "none", -7)
+        yield _figure(suspect, "dividend_disadvantage", ZERO, -7)
     for applied in suspect.session.applied:
         rate = (applied.adjustment.inputs or {}).get("tax_rate")
-        is_taxed = applied.cause.id == action.id and window.variant == "net" and rate is not None
+        is_taxed = applied.cause.id == action.id and window.variant == "net"
         if is_taxed and rate is not None and action.tax_rate is None:
-            yield _figure(suspect, "tax_rate", float(rate), plain(rate), -4.5)
+            yield _figure(suspect, "tax_rate", rate, -4.5)
 
 
-def _figure(suspect: Suspect, term: str, neutral: float, was: str, prior: float) -> Hypothesis:
-    most = 1.0 if term in _PARTS else float("inf")
+def _figure(suspect: Suspect, term: str, used: Decimal, prior: float) -> Hypothesis:
+    most, neutral = 1.0 if term in _PARTS else inf, float(used)
+    text = money if term in _MONEY else plain
     return suspect.hypothesis(
         "action_terms",
         prior,
-        unknown=Unknown(neutral=neutral, guess=neutral * 0.9, most=most),
-        words=lambda x: f"{suspect.name} fits at {_FIGURES[term]} of {plain(x)}, not {was}",
+        unknown=Unknown(neutral=neutral, guess=neutral * 0.9, most=most, likely=slips(used)),
+        words=lambda x: f"{suspect.name} fits at {_FIGURES[term]} of {text(x)}, not {text(used)}",
         correction=lambda view, x: suspect.amended(view, **{term: x}),
     )
 
@@ -163,20 +170,31 @@ def _ratio(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
         was, ratio = f"{plain(action.new)} for {plain(action.old)}", float(action.ratio)
         yield suspect.hypothesis(
             "action_terms",
-            -2,
+            -1,
             unknown=Unknown(neutral=ratio, guess=ratio * 0.9, is_ratio=True),
             words=lambda x: f"{suspect.name} fits at a ratio of {ratio_text(x)}, not {was}",
             correction=lambda view, x: suspect.amended(view, **new_for_old(x)),
         )
+        words = f"at a ratio of {plain(action.old)} for {plain(action.new)}, not {was}"
+        yield suspect.with_terms("action_terms", -3.5, words, new=action.old, old=action.new)
 
 
-def _disregarded(suspect: Suspect) -> Hypothesis:
+def _disregarded(window: Window, suspect: Suspect) -> Hypothesis:
+    action, day = suspect.action, suspect.session.date
+    nearby = window.view.all(ActionRecord, first=day - _FORTNIGHT, last=day + _FORTNIGHT)
+    others = (found.fact.action for found in nearby if found.fact.action.id != action.id)
+    twin = next((each for each in others if _main_terms(each) == _main_terms(action)), None)
+    repeats = f", {action.id}, which repeats {twin.id}" if twin else ""
     return suspect.hypothesis(
         "extra_action",
-        -3,
-        words=lambda _: f"the other side did not apply {suspect.name}",
-        correction=lambda view, _: corrections.cancelled(suspect.action),
+        2 if twin else -2.5,
+        words=lambda _: f"the other side did not apply {suspect.name}{repeats}",
+        correction=lambda view, _: corrections.cancelled(action),
     )
+
+
+def _main_terms(action: Action) -> tuple[Any, ...]:
+    return action.security, action.type, action.amount, action.new, action.old, action.price
 
 
 def _treatments(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
@@ -222,7 +240,7 @@ def _kept_in_the_parent(window: Window, suspect: Suspect) -> Iterator[Hypothesis
         unknown=Unknown(neutral=0, guess=float(new), is_from_scratch=True, likely=(new,)),
         words=lambda x: (
             f"{suspect.name} fits if {child} goes back into {action.security} on {second.date}, "
-            f"at {plain(x)} for {plain(old)}"
+            f"at {money(x)} for {money(old)}"
         ),
         correction=correction,
     )

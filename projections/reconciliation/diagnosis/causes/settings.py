@@ -1,14 +1,14 @@
-"""The other side uses another tax rate, rulebook setting or term of an overlay."""
+"""The other side uses another tax rate or rulebook setting."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
-from functools import partial, reduce
+from functools import reduce
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 import attrs
 from attrs import evolve
 
-from ledger.events.indices import IndexRecord, OverlayRecord
+from ledger.events.indices import IndexRecord
 from ledger.events.reference import TaxRate
 from ledger.view import View
 from projections.reconciliation.diagnosis import corrections
@@ -35,8 +35,6 @@ _SECTIONS = {
     "suspension": "suspensions",
 }
 """The table of a rulebook that governs each type of action."""
-_OVERLAY_FIGURES = ("rate", "points", "target", "cap", "spread")
-_OVERLAY_CHOICES = {"day_count": (360, 365), "lag": (1, 2, 3), "withheld_tax": (True, False)}
 Path = tuple[str, ...]
 
 
@@ -50,7 +48,6 @@ def hypotheses(window: Window) -> Iterator[Hypothesis]:
         yield from _methods(window, found[0])
     yield from _tax_rates(window, found)
     yield from _rebalance_fee(window)
-    yield from _overlay_terms(window)
 
 
 def _rulebook_settings(window: Window, section: str, suspect: Suspect) -> Iterator[Hypothesis]:
@@ -88,13 +85,13 @@ def _methods(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
 
 def _setting(window: Window, path: Path, value: Any, suspect: Suspect) -> Hypothesis:
     index = window.rules.launch.id
-    was = _toml(_get(window.rules.on(suspect.session.date), path))
+    was = as_toml(_get(window.rules.on(suspect.session.date), path))
     key = ".".join(("rules", *path[1:]) if path[1:] else path)
     return suspect.hypothesis(
         "setting",
         -5.5 if path == ("rulebook",) else -4.5,
         words=lambda _: (
-            f"{suspect.name} fits with {key} = {_toml(value)} in the definition of {index}, "
+            f"{suspect.name} fits with {key} = {as_toml(value)} in the definition of {index}, "
             f"not {was}"
         ),
         correction=lambda view, _: _redefined(view, index, path, value),
@@ -164,52 +161,6 @@ def _tax_rate(
     )
 
 
-def _overlay_terms(window: Window) -> Iterator[Hypothesis]:
-    day = window.days[window.found.noticed]
-    for index in window.baseline.lineage[:-1]:
-        records = [found.fact for found in window.view.all(OverlayRecord, index=index)]
-        record = [each for each in records if (each.definition.effective or day) <= day][-1]
-        terms = attrs.asdict(record.definition.overlay)
-        for name in _OVERLAY_FIGURES:
-            is_implied = name == "spread" and terms["interest"]
-            if terms.get(name) is not None or is_implied:
-                figure = float(terms.get(name) or 0)
-                unknown = Unknown(neutral=figure, guess=figure * 0.9)
-                yield _overlay_term(window, record, name, lambda x: x, unknown)
-        for name, choices in _OVERLAY_CHOICES.items():
-            for choice in choices if terms[name] is not None else ():
-                if choice != terms[name]:
-                    yield _overlay_term(window, record, name, partial(_fixed, choice), None)
-
-
-def _fixed(choice: Any, _: Decimal) -> Any:
-    return choice
-
-
-def _overlay_term(
-    window: Window,
-    record: OverlayRecord,
-    name: str,
-    value: Callable[[Decimal], Any],
-    unknown: Unknown | None,
-) -> Hypothesis:
-    index, path = record.definition, ("overlay", name)
-    return Hypothesis(
-        cause="setting",
-        unknown=unknown,
-        words=lambda x: (
-            f"the series fits with overlay.{name} = {_toml(value(x))} in the definition of "
-            f"{index.id}, not {_toml(_get(index, path))}"
-        ),
-        correction=lambda _, x: corrections.new_definition(
-            index.id, [OverlayRecord(_set(index, path, value(x)))]
-        ),
-        prior=-3,
-        promise=window.evidence,
-        is_global=True,
-    )
-
-
 def _get(settings: Any, path: Path) -> Any:
     return reduce(getattr, path, settings)
 
@@ -220,7 +171,7 @@ def _set(settings: Any, path: Path, value: Any) -> Any:
     return evolve(settings, **{name: inner})
 
 
-def _toml(value: Any) -> str:
+def as_toml(value: Any) -> str:
     match value:
         case None:
             return "unset"
@@ -231,5 +182,5 @@ def _toml(value: Any) -> str:
         case int():
             return str(value)
         case tuple():
-            return f"[{', '.join(map(_toml, value))}]"
+            return f"[{', '.join(map(as_toml, value))}]"
     return f'"{getattr(value, "name", value)}"'

@@ -1,0 +1,172 @@
+"""`diagnose`: from one break to the next, each with its likeliest causes."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+
+from attrs import evolve, frozen
+
+from ledger.view import View
+from projections.indices import definition_of, methodology
+from projections.queries.levels import require_book, require_start
+from projections.reconciliation.diagnosis.breaks import Break, Differences, Levels, Outside
+from projections.reconciliation.diagnosis.findings import Case, LikelyCause, clue, findings_of
+from projections.reconciliation.diagnosis.fitting import Fit, Fitter
+from projections.reconciliation.diagnosis.screening import Window
+from projections.reconciliation.diagnosis.search import likeliest_causes
+from projections.reconciliation.diagnosis.trials import Baseline, levels_of
+from projections.reconciliation.diagnosis.wrong_file import another_series, at_the_start
+from projections.reconciliation.levels import no_common_day, require_levels
+from projections.series import series
+from rules.bounds import ZERO_OR_MORE
+from rules.definition import Definition
+from rules.numbers import ZERO, exact, rounded
+from rules.problems import refuse_any
+
+
+@frozen
+class Diagnosis:
+    """The findings, by break and then from the likeliest cause to the least likely."""
+
+    findings: list[LikelyCause]
+    index: str
+    variant: str
+    currency: str
+    differences_bp: dict[date, Decimal]
+    """By how much ours is higher on each day that was compared."""
+    steps_bp: dict[date, Decimal]
+    """Each day's return here, less the return there."""
+    corrected_bp: dict[date, Decimal]
+    """The differences with the likeliest cause of every break corrected."""
+    notes: list[str]
+
+
+@exact
+def diagnose(
+    view: View,
+    index: str,
+    outside: Mapping[date, Decimal],
+    *,
+    variant: str | None = None,
+    currency: str | None = None,
+    tolerance_bp: Decimal = Decimal("0.5"),
+    most_breaks: int = 20,
+) -> Diagnosis:
+    """Find the likely causes of the differences from an outside series, by replaying the ledger
+    with one fact changed at a time. There are no findings if the series agree. Records nothing."""
+    refuse_any(ZERO_OR_MORE.problems("the tolerance", tolerance_bp))
+    require_levels(outside)
+    book = require_book(view, index, variant, currency)
+    require_start(view, index)
+    baseline = Baseline(view, index, book, max(outside))
+    places = methodology(view, index).on(max(outside)).rulebook.rounding.level
+    theirs = Outside(outside, baseline.levels, places, _padding(view, index))
+    if not theirs.days:
+        raise no_common_day(index, outside)
+    search = _Search(baseline, theirs, float(tolerance_bp))
+    notes: list[str] = []
+    if not (findings := list(another_series(baseline, theirs, float(tolerance_bp)))):
+        findings, notes = at_the_start(baseline, theirs, tolerance_bp)
+        notes += search.run(most_breaks)
+        breaks = sorted(map(findings_of, search.cases), key=lambda rows: rows[0].date)
+        findings += [
+            evolve(row, break_number=number)
+            for number, rows in enumerate(breaks, len(findings) + 1)
+            for row in rows
+        ]
+    before, after = (_by_day(theirs, each.levels) for each in (baseline, search.baseline))
+    steps = {
+        day: rounded(theirs.difference_bp(baseline.levels, at, at - 1), 4)
+        for at, day in enumerate(theirs.days[1:], 1)
+    }
+    return Diagnosis(findings, index, *book, before, steps, after, notes)
+
+
+def _padding(view: View, index: str) -> Decimal:
+    """Dividend points start from zero, so they are measured against their index's level."""
+    definition = definition_of(view, index)
+    if isinstance(definition, Definition) or definition.overlay.type != "dividend_points":
+        return ZERO
+    overlay = definition.overlay
+    closes = list(series(view, overlay.underlying))
+    return levels_of(closes, ("price", str(overlay.currency)))[closes[-1].date]
+
+
+class _Search:
+    """Corrects each break in a what-if, so that the next one is seen on its own."""
+
+    def __init__(self, baseline: Baseline, outside: Outside, tolerance: float) -> None:
+        self.baseline, self._outside, self._tolerance = baseline, outside, tolerance
+        self._differences = Differences(outside, baseline.levels)
+        self.cases: list[Case] = []
+
+    def run(self, most_breaks: int) -> list[str]:
+        """Fills `cases`, and gives any notes."""
+        start, days = 0, self._outside.days
+        while found := self._differences.next_break(start, self._tolerance):
+            if len(self.cases) >= most_breaks:
+                return [
+                    f"The search stopped after {most_breaks} breaks. The series part again "
+                    f"on {days[found.onset]}."
+                ]
+            start = self._take(found) or start
+        return []
+
+    def _take(self, found: Break) -> int | None:
+        """Explain a break. If nothing does, gives the day from which to go on."""
+        before = self._differences
+        window = Window(self.baseline, before, found)
+        if not (fits := likeliest_causes(window)):
+            end = before.end_of(found, self._tolerance)
+            if not (before.is_chained_rounding(found) or self._extends_the_last(found, end)):
+                self.cases.append(Case(found, before, [], end, clue(window, end)))
+            return end
+        self._correct(fits[0])
+        following = self._differences.next_break(found.noticed, self._tolerance)
+        end = fits[0].span[-1]
+        if following and following.onset > found.noticed + 1:
+            end = min(end, following.onset - 1)
+        self.cases.append(Case(found, before, fits, end))
+        self._refit()
+        return None
+
+    def _extends_the_last(self, found: Break, end: int) -> bool:
+        """One unexplained drift is one finding, however often it passes the tolerance."""
+        last = self.cases[-1] if self.cases else None
+        if last and not last.fits and found.shape == "drift" and found.onset <= last.end + 10:
+            self.cases[-1] = evolve(last, end=end)
+            return True
+        return False
+
+    def _correct(self, fit: Fit) -> None:
+        self.baseline = self.baseline.corrected(fit.correction.facts)
+        self._differences = Differences(self._outside, self.baseline.levels)
+
+    def _refit(self) -> None:
+        """Where two causes overlap, each figure was blurred by the other. Solve them in turn."""
+        latest = self.cases[-1]
+        overlapping = [
+            n
+            for n, case in enumerate(self.cases)
+            if case.fits
+            and case.fits[0].hypothesis.unknown
+            and case.fits[0].span.stop > latest.found.onset
+            and (case is latest or case.fits[0].left_over > 0.02)
+        ]
+        for n in overlapping * 3 if len(overlapping) > 1 else ():
+            case = self.cases[n]
+            fit, unknown = case.fits[0], case.fits[0].hypothesis.unknown
+            assert unknown
+            figure = float(fit.figure)
+            anew = evolve(unknown, guess=figure, is_from_scratch=True)
+            fitter = Fitter(self.baseline, self._differences, fit.span)
+            if (better := fitter.fit(evolve(fit.hypothesis, unknown=anew))) and better.gain >= 0:
+                self._correct(better)
+                changes = {"figure": better.figure, "correction": better.correction}
+                improved = evolve(fit, **changes, levels=better.levels)  # type: ignore[arg-type]
+                self.cases[n] = evolve(case, fits=[improved, *case.fits[1:]])
+
+
+def _by_day(outside: Outside, ours: Levels) -> dict[date, Decimal]:
+    days = enumerate(outside.days)
+    return {day: rounded(outside.difference_bp(ours, at, None), 4) for at, day in days}
