@@ -102,6 +102,9 @@ class Differences:
         usual = typical_beside(self.steps, at)
         return not self.is_quiet(at) and abs(self.steps[at]) > _STANDS_OUT * usual
 
+    def is_step(self, at: int, tolerance: float) -> bool:
+        return abs(self.steps[at]) > tolerance and self.stands_out(at)
+
     def shape(self, at: int) -> Shape:
         size, following = abs(self.steps[at]), self.steps[at + 1 : at + 4]
         if not self.stands_out(at) or (len(following) == 3 and typical(following) > size / 3):
@@ -141,8 +144,8 @@ class Differences:
         if self.stands_out(found.noticed):
             return min(found.noticed + (self.shape(found.noticed) == "spike"), last)
         for n in range(found.noticed, last):
-            is_new_step = self.stands_out(n + 1) and abs(self.steps[n + 1]) > tolerance
-            if is_new_step or all(map(self.is_quiet, range(n + 1, last + 1)[:_QUIET_DAYS])):
+            following = range(n + 1, last + 1)[:_QUIET_DAYS]
+            if self.is_step(n + 1, tolerance) or all(map(self.is_quiet, following)):
                 return n
         return last
 

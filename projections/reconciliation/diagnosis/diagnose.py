@@ -23,6 +23,9 @@ from rules.definition import Definition
 from rules.numbers import ZERO, exact, rounded
 from rules.problems import refuse_any
 
+_MOST_REFITTED = 3
+_MOST_CAUSES_OF_A_DAY = 3
+
 
 @frozen
 class Diagnosis:
@@ -116,7 +119,9 @@ class _Search:
         """Explain a break. If nothing does, gives the day from which to go on."""
         before = self._differences
         window = Window(self.baseline, before, found)
-        if not (fits := likeliest_causes(window)):
+        # With enough figures anything can be made to fit, so a day gets only a few.
+        taken = sum(case.found.noticed == found.noticed for case in self.cases)
+        if not (fits := likeliest_causes(window) if taken < _MOST_CAUSES_OF_A_DAY else []):
             end = before.end_of(found, self._tolerance)
             if not (before.is_chained_rounding(found) or self._extends_the_last(found, end)):
                 self.cases.append(Case(found, before, [], end, clue(window, end)))
@@ -126,6 +131,8 @@ class _Search:
         end = fits[0].span[-1]
         if following and following.onset > found.noticed + 1:
             end = min(end, following.onset - 1)
+        later = range(found.noticed + 1, end + 1)
+        end = next((n - 1 for n in later if self._differences.is_step(n, self._tolerance)), end)
         self.cases.append(Case(found, before, fits, end))
         self._refit()
         return None
@@ -143,28 +150,27 @@ class _Search:
         self._differences = Differences(self._outside, self.baseline.levels)
 
     def _refit(self) -> None:
-        """Where two causes overlap, each figure was blurred by the other. Solve them in turn."""
+        """Where two drifts overlap, each figure was blurred by the other. Solve them in turn."""
         latest = self.cases[-1]
         overlapping = [
-            n
+            (n, case.fits[0].hypothesis.unknown)
             for n, case in enumerate(self.cases)
             if case.fits
-            and case.fits[0].hypothesis.unknown
+            and case.fits[0].is_drift
             and case.fits[0].span.stop > latest.found.onset
             and (case is latest or case.fits[0].left_over > 0.02)
-        ]
-        for n in overlapping * 3 if len(overlapping) > 1 else ():
-            case = self.cases[n]
-            fit, unknown = case.fits[0], case.fits[0].hypothesis.unknown
-            assert unknown
-            figure = float(fit.figure)
-            anew = evolve(unknown, guess=figure, is_from_scratch=True)
+        ][-_MOST_REFITTED:]
+        for n, unknown in overlapping * 3 if len(overlapping) > 1 else ():
+            fit, *others = self.cases[n].fits
+            anew = unknown and evolve(unknown, guess=float(fit.figure), is_from_scratch=True)
             fitter = Fitter(self.baseline, self._differences, fit.span)
-            if (better := fitter.fit(evolve(fit.hypothesis, unknown=anew))) and better.gain >= 0:
+            better = anew and fitter.fit(evolve(fit.hypothesis, unknown=anew))
+            if better and better.gain >= 0 and better.figure != fit.figure:
                 self._correct(better)
-                changes = {"figure": better.figure, "correction": better.correction}
-                improved = evolve(fit, **changes, levels=better.levels)  # type: ignore[arg-type]
-                self.cases[n] = evolve(case, fits=[improved, *case.fits[1:]])
+                fit = evolve(
+                    fit, figure=better.figure, correction=better.correction, levels=better.levels
+                )
+                self.cases[n] = evolve(self.cases[n], fits=[fit, *others])
 
 
 def _by_day(outside: Outside, ours: Levels) -> dict[date, Decimal]:

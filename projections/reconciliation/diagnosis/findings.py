@@ -4,7 +4,6 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import islice
 from math import exp
 
 from attrs import evolve, frozen
@@ -66,7 +65,7 @@ def findings_of(case: Case) -> list[LikelyCause]:
 
 def _explained(case: Case, fit: Fit) -> LikelyCause:
     outside, ours, hypothesis = case.before.outside, case.before.ours, fit.hypothesis
-    day = _first_changed(ours, fit) or outside.days[case.found.onset]
+    day = fit.first_changed or outside.days[case.found.onset]
     at = min(max(bisect_left(outside.days, day), 1), case.end)
     before, after = (_worst(outside, levels, at, case.end) for levels in (ours, fit.levels))
     words = hypothesis.words(fit.figure)
@@ -89,13 +88,6 @@ def _explained(case: Case, fit: Fit) -> LikelyCause:
         after_bp=after,
         command=fit.correction.command,
     )
-
-
-def _first_changed(ours: Levels, fit: Fit) -> date | None:
-    """Other rules may round otherwise, and so may another opening basket. Neither counts."""
-    least = Decimal("1e-6" if fit.hypothesis.cause == "setting" else "1e-9")
-    days = islice(ours, 1, None)
-    return next((day for day in days if abs(fit.levels[day] - ours[day]) > least * ours[day]), None)
 
 
 def unexplained(case: Case) -> LikelyCause:

@@ -1,7 +1,9 @@
 """Solving for a hypothesis's figure by replay, and measuring how much it explains."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
+from itertools import islice
 from math import hypot, sqrt
 
 from attrs import frozen
@@ -33,6 +35,7 @@ class Fit:
     figure: Decimal
     correction: Correction
     levels: Levels
+    first_changed: date | None
     span: range
     gain: float
     """How much of the evidence against the two series agreeing has gone."""
@@ -40,6 +43,8 @@ class Fit:
     """The log odds that this is a cause: the gain and the prior, less the cost of the figure."""
     left_over: float
     """The difference that remains on the days that it changes, as a part of that change."""
+    is_drift: bool
+    """Whether it changes many days' returns a little, and not a few days' by much."""
     is_distinct: bool
     """Whether the change is too large to be a chance fit to other differences around it."""
 
@@ -91,8 +96,35 @@ class Fitter:
         score = gain + hypothesis.prior - cost
         steps = changes(gaps)
         effect = [abs(new - old) for old, new in zip(changes(self._gaps), steps, strict=True)]
-        checks = self._left_over(effect, steps), self._is_distinct(effect, steps)
-        return Fit(hypothesis, figure, correction, levels, self._span, gain, score, *checks)
+        is_drift = 1.5 * max(effect) < hypot(*effect)
+        return Fit(
+            hypothesis,
+            figure,
+            correction,
+            levels,
+            self._first_changed(hypothesis, levels),
+            self._span,
+            gain,
+            score,
+            self._left_over(effect, steps),
+            is_drift,
+            self._is_distinct(effect, steps) and (not is_drift or self._narrows(effect, steps)),
+        )
+
+    def _first_changed(self, hypothesis: Hypothesis, levels: Levels) -> date | None:
+        """Other rules may round otherwise, and so may another opening basket. Neither counts."""
+        least, ours = (
+            Decimal("1e-6" if hypothesis.cause == "setting" else "1e-9"),
+            self._baseline.levels,
+        )
+        days = (day for day in islice(ours, 1, None) if levels[day] != ours[day])
+        return next((day for day in days if abs(levels[day] - ours[day]) > least * ours[day]), None)
+
+    def _narrows(self, effect: Sequence[float], steps: Sequence[float]) -> bool:
+        """Whether the days that it changes differ less, and are not just differently wrong."""
+        changed = [n for n, size in enumerate(effect) if size > max(effect) / 10]
+        before, after = (typical(each[n] for n in changed) for each in (changes(self._gaps), steps))
+        return after < max(0.85 * before, 2 * self._step_noise)
 
     def _left_over(self, effect: Sequence[float], steps: Sequence[float]) -> float:
         beyond_noise = (max(abs(step) - 2 * self._step_noise, 0) for step in steps)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
-from math import floor, inf, log, log10
+from math import floor, inf, log, log10, sqrt
 from typing import Literal
 
 from attrs import frozen
@@ -57,9 +57,13 @@ class Unknown:
         simple = _fractions(estimate) if self.is_ratio else _decimals(estimate, margin)
         for value, spacing in simple:
             if 0 <= value <= Decimal(str(self.most)) and abs(float(value) - estimate) < 4 * margin:
-                digits = len(value.normalize().as_tuple().digits) * (not self.is_ratio)
                 step = max(min(spacing, self.coarsest), margin)
-                yield value, log(1 + distance / step) + 0.3 * min(digits, _MOST_DIGITS) ** 0.5
+                yield value, log(1 + distance / step) + self._oddness(value)
+
+    def _oddness(self, value: Decimal) -> float:
+        if self.is_ratio:
+            return log(max(min(new_for_old(value).values()), ONE)) / 2
+        return 0.3 * sqrt(min(len(value.normalize().as_tuple().digits), _MOST_DIGITS))
 
 
 def _decimals(estimate: float, margin: float) -> Iterator[tuple[Decimal, float]]:

@@ -1,4 +1,4 @@
-"""Differences that lie in the choice of file: another variant, shifted dates, another base."""
+"""Differences that lie in the choice of file: another variant or base, shifted dates, a fee."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -9,17 +9,20 @@ from projections.reconciliation.diagnosis.breaks import Differences, Levels, Out
 from projections.reconciliation.diagnosis.findings import Case, LikelyCause, shown, unexplained
 from projections.reconciliation.diagnosis.hypotheses import as_decimal
 from projections.reconciliation.diagnosis.trials import Baseline, levels_of
+from projections.reconciliation.precision import BASIS_POINTS
 
-_FEWEST_TO_SHIFT = 5
+_FEWEST_DAYS = 15
+"""In fewer, a shift or a steady loss could fit by chance."""
+_CLOSE_BP = 0.5
 _REBASED_BP = 2500
 
 
 def another_series(baseline: Baseline, outside: Outside, tolerance: float) -> Iterator[LikelyCause]:
-    """The file may be right, but of another variant or currency, or dated a day off."""
+    """The file may be right, but of another variant or currency, a day off, or after a fee."""
     differences = Differences(outside, baseline.levels)
     found = differences.next_break(0, tolerance)
     for levels, words in _lookalikes(baseline, outside) if found else ():
-        if found and not Differences(outside, levels).next_break(0, tolerance):
+        if found and not Differences(outside, levels).next_break(0, min(tolerance, _CLOSE_BP)):
             case = Case(found, differences, [], len(outside.days) - 1)
             yield evolve(unexplained(case), finding=words, cause="file", break_number=1)
             return
@@ -32,17 +35,31 @@ def _lookalikes(baseline: Baseline, outside: Outside) -> Iterator[tuple[Levels, 
             f"--variant {variant} --currency {currency}."
         )
         yield levels_of(baseline.closes, (variant, currency)), words
-    days = [close.date for close in baseline.closes if close.date in outside.levels]
-    ours = [baseline.levels[day] for day in days]
-    if len(outside.days) > _FEWEST_TO_SHIFT:
+    if len(outside.days) >= _FEWEST_DAYS:
+        yield from _shifted(baseline.levels, outside)
+        yield _after_a_fee(baseline.levels, outside)
+
+
+def _shifted(levels: Levels, outside: Outside) -> Iterator[tuple[Levels, str]]:
+    ours, theirs = ([each[day] for day in outside.days] for each in (levels, outside.levels))
+    if all(ours) and all(theirs):
         # The day at either end has no neighbour, so it takes the return of the other side.
-        theirs = [outside.levels[day] for day in days]
-        late = [ours[0] * theirs[0] / (theirs[1] or 1), *ours[:-1]]
-        early = [*ours[1:], ours[-1] * theirs[-1] / (theirs[-2] or 1)]
-        for levels, word in ((late, "late"), (early, "early")):
-            if all(levels):
-                words = f"The file's levels are ours, but each is dated one day too {word}."
-                yield dict(zip(days, levels, strict=True)), words
+        late = [ours[0] * theirs[0] / theirs[1], *ours[:-1]]
+        early = [*ours[1:], ours[-1] * theirs[-1] / theirs[-2]]
+        for shifted, word in ((late, "late"), (early, "early")):
+            words = f"The file's levels are ours, but each is dated one day too {word}."
+            yield dict(zip(outside.days, shifted, strict=True)), words
+
+
+def _after_a_fee(levels: Levels, outside: Outside) -> tuple[Levels, str]:
+    first, last = outside.days[0], outside.days[-1]
+    lead = 1 + outside.difference_bp(levels, len(outside.days) - 1, 0) / BASIS_POINTS
+    daily = lead.ln() / (last - first).days
+    words = (
+        f"The file {'loses' if daily > 0 else 'gains'} a steady {abs(daily) * 365:.3%} a year "
+        "against our levels. One side deducts a fee or a decrement, which an overlay can do."
+    )
+    return {day: levels[day] / (daily * (day - first).days).exp() for day in outside.days}, words
 
 
 def at_the_start(

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from projections.reconciliation.diagnosis.causes import (
     baskets,
+    ex_dates,
     market_data,
     missing_actions,
     overlay_terms,
@@ -17,8 +18,9 @@ from projections.reconciliation.diagnosis.causes import (
 from projections.reconciliation.diagnosis.hypotheses import Hypothesis
 from projections.reconciliation.diagnosis.screening import Window
 
+_KINDS = recorded_actions, ex_dates, missing_actions, market_data, baskets, settings, overlay_terms
+
 
 def hypotheses_for(window: Window) -> Iterator[Hypothesis]:
-    kinds = recorded_actions, missing_actions, market_data, baskets, settings, overlay_terms
-    for module in kinds:
-        yield from module.hypotheses(window)
+    for kind in _KINDS:
+        yield from kind.hypotheses(window)

@@ -79,8 +79,9 @@ def _hypothesis(
 ) -> Hypothesis:
     def words(figure: Decimal) -> str:
         new = " and ".join(f"overlay.{k} = {as_toml(v)}" for k, v in terms(figure).items())
-        old = " and ".join(as_toml(getattr(index.overlay, term)) for term in terms(figure))
-        return f"the series fits with {new} in the definition of {index.id}, not {old}"
+        ours = (getattr(index.overlay, term) for term in terms(figure))
+        old = " and ".join(as_toml(value) for value in ours if value is not None)
+        return f"the series fits with {new} in the definition of {index.id}{old and f', not {old}'}"
 
     return Hypothesis(
         cause="setting",

@@ -1,13 +1,12 @@
-"""A recorded action has a wrong term or ex-date, or the other side treated it otherwise."""
+"""A recorded action has a wrong term, or the other side treated it otherwise."""
 
 from collections.abc import Iterator
 from datetime import timedelta
 from decimal import Decimal
-from itertools import product
 from math import inf
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 from ledger.events.actions import ActionRecord
 from ledger.view import View
@@ -51,7 +50,6 @@ _MISTAKEN_FOR = {
 }
 _NAMES = {"rights": "rights issue", "spin_off": "spin-off", "manual": "manual adjustment"}
 _EXITS = ("takeover", "delisting", "bankruptcy", "removal")
-_MOST_DAYS_TRIED = 3
 _FORTNIGHT = timedelta(days=14)
 
 
@@ -97,8 +95,6 @@ def hypotheses(window: Window) -> Iterator[Hypothesis]:
         yield from _kept_in_the_parent(window, suspect)
         yield from _another_security(window, suspect)
         yield _disregarded(window, suspect)
-    yield from _ex_dates(window)
-    yield from _distant_ex_dates(window)
 
 
 def suspects(window: Window) -> list[Suspect]:
@@ -112,7 +108,7 @@ def _on_each_day(window: Window) -> Iterator[Suspect]:
     for session in window.sessions:
         if session.at > window.found.noticed:
             return
-        for action in _actions_of(window, session):
+        for action in actions_of(window, session):
             stocks = filter(None, (action.security, action.other))
             drift = max(window.drift_after(session, stock) for stock in stocks)
             is_suspect = session.at in window.suspect_days
@@ -121,7 +117,7 @@ def _on_each_day(window: Window) -> Iterator[Suspect]:
                 yield Suspect(action, session, prior, window.step_evidence(session.at) + drift)
 
 
-def _actions_of(window: Window, session: Session) -> list[Action]:
+def actions_of(window: Window, session: Session) -> list[Action]:
     """Those applied that day, and those of members that went ex without any adjustment."""
     view = window.view
     applied = (view.get(ActionRecord, each.cause.id) for each in session.applied)
@@ -267,54 +263,3 @@ def _moved_to(suspect: Suspect, security: str, drift: float) -> Hypothesis:
         words=lambda _: f"{suspect.name} fits as a payment by {security}",
         correction=lambda view, _: suspect.amended(view, security=security),
     )
-
-
-def _ex_dates(window: Window) -> Iterator[Hypothesis]:
-    """An action on the wrong day makes one step there, and the opposite one on the right day."""
-    pairs = {(at, other) for at in window.suspect_days for other in _opposite_days(window, at)}
-    for ours, theirs in sorted(pairs | {pair[::-1] for pair in pairs}):
-        promise = window.step_evidence(ours) + window.step_evidence(theirs)
-        targets = [each for each in window.sessions_at(theirs) if each.day.closes][-1:]
-        for session, target in product(window.sessions_at(ours), targets):
-            for action in _actions_of(window, session):
-                if action.ex_date != target.date:
-                    yield _moved(window, action, session, target, promise)
-
-
-def _distant_ex_dates(window: Window) -> Iterator[Hypothesis]:
-    """With the wrong month or year, the opposite step lies beyond the window."""
-    differences, steps = window.differences, window.differences.steps
-    for session in window.step_sessions:
-        step, beyond = steps[session.at], range(window.span.stop, len(steps))
-        later = [n for n in beyond if -2 < steps[n] / step < -0.5 and differences.stands_out(n)]
-        for n in sorted(later, key=lambda n: abs(steps[n] + step))[:_MOST_DAYS_TRIED]:
-            day = window.days[n]
-            moves = [(action, day) for action in _actions_of(window, session)]
-            there = window.view.all(ActionRecord, first=day, last=day)
-            moves += [(found.fact.action, session.date) for found in there]
-            for action, target in moves:
-                prior = window.price_evidence(session, action.security)
-                suspect = Suspect(action, session, prior, window.evidence)
-                words = f"with an ex-date of {target}"
-                yield evolve(
-                    suspect.with_terms("ex_date", -5, words, ex_date=target), is_global=True
-                )
-
-
-def _opposite_days(window: Window, at: int) -> list[int]:
-    """The days beside one, and the later ones that come nearest to reversing its step."""
-    steps, differences = window.differences.steps, window.differences
-    later = [n for n in window.span if n > at and not differences.is_quiet(n)]
-    nearest = sorted(later, key=lambda n: abs(steps[n] + steps[at]))[:_MOST_DAYS_TRIED]
-    reversing = (n for n in nearest if abs(steps[n] + steps[at]) < abs(steps[at]) / 2)
-    return sorted({*reversing, *(n for n in (at - 1, at + 1) if n in window.span[1:])})
-
-
-def _moved(
-    window: Window, action: Action, session: Session, target: Session, promise: float
-) -> Hypothesis:
-    prior = sum(window.price_evidence(each, action.security) for each in (session, target))
-    first = min(session, target, key=lambda each: each.date)
-    suspect = Suspect(action, session, prior, promise + window.drift_after(first, action.security))
-    day = target.date
-    return suspect.with_terms("ex_date", -3, f"with an ex-date of {day}", ex_date=day)
