@@ -17,6 +17,7 @@ from cli.session import open_view
 from projections import api
 
 _LONGEST_COMMAND = 300
+_MOST_SHOWN = 10
 
 PageOption = Annotated[
     Path | None,
@@ -220,11 +221,13 @@ def _say_findings(findings: list[api.LikelyCause]) -> None:
         if number > 1:
             say()
         say(f"Break {number}: a {first.shape} on {first.date}, of {first.step_bp:+f} bp that day")
-        for row in (first, *others):
-            likelihood = f"({row.likelihood_pct}%) " if others else ""
+        for row in (first, *others)[:_MOST_SHOWN]:
+            likelihood = f"({row.likelihood_pct or 'under 1'}%) " if others else ""
             say(f"  {row.rank:>2}. {likelihood}{row.finding}", hang=4)
             if row.command and (row is first or len(row.command) <= _LONGEST_COMMAND):
                 say(f"      {row.command}")
+        if (more := len(others) + 1 - _MOST_SHOWN) > 0:
+            say(f"  And {more} more, which --format csv lists too.")
 
 
 def _require_a_page(path: Path | None) -> None:

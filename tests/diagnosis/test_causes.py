@@ -3,9 +3,11 @@
 import csv
 import io
 import random
+import re
 import shlex
 from contextlib import chdir
 from copy import deepcopy
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
@@ -95,7 +97,7 @@ def test_a_wrong_price_of_rights_is_solved_for(pair):
     [row] = pair.diagnose()
     assert said(row) == (rights["ex_date"], rights["security"], "action_terms")
     assert (row["action"], row["shape"], Decimal(row["figure"])) == (rights["id"], "step", right)
-    assert f"fits at a price of {right.normalize():f}, not 5: the worst" in row["finding"]
+    assert f"fits at a price of {right:.2f}, not 5.00: the worst" in row["finding"]
     assert Decimal(row["after_bp"]) < Decimal("0.15") < Decimal(row["before_bp"])
     assert pair.is_mended_by([row])
 
@@ -135,7 +137,7 @@ def test_a_missing_dividend_lists_each_likely_member_with_its_amount(pair):
     rows = pair.diagnose()
     assert len({row["security"] for row in rows}) > 1
     assert {(row["date"], row["break_number"]) for row in rows} == {(pair.days[30], "1")}
-    assert all("The data cannot tell this from" in row["finding"] for row in rows)
+    assert f"The data cannot tell this from {len(rows) - 1} other causes" in rows[0]["finding"]
     [ours] = [row for row in rows if row["security"] == "S01"]
     assert abs(Decimal(ours["figure"]) - Decimal("0.83")) <= Decimal("0.03")
 
@@ -328,7 +330,7 @@ def test_a_ledger_of_three_days_and_its_page(desk, tmp_path):
     assert f"Break 1: a step on {WEDNESDAY}, of -309.28 bp" in outcome.out  # 94 ÷ 97 − 1
     assert "exdate amend '<D>' --amount 2 " in outcome.out
     html = page.read_text(encoding="utf-8")
-    assert "fits at an amount of 2, not 1" in html
+    assert "fits at an amount of 2.00, not 1.00" in html
     assert "<D>" not in html
 
 
@@ -346,3 +348,66 @@ def test_a_file_whose_dates_are_a_day_off(pair, days, word):
         return {pair.days[n + days]: levels[pair.days[n]] for n in range(1, 50)}
 
     assert f"dated one day too {word}" in pair.diagnose(outside=shifted)[0]["finding"]
+
+
+def test_a_file_after_a_fee(pair):
+    def after_a_fee(levels):
+        years = {d: (date.fromisoformat(d) - date(2023, 1, 2)).days / Decimal(365) for d in levels}
+        return {d: round(x * (Decimal("-0.01") * years[d]).exp(), 4) for d, x in levels.items()}
+
+    [row] = pair.diagnose(outside=after_a_fee)
+    assert re.search(r"loses a steady (0\.99|1\.00)\d% a year", row["finding"])
+
+
+def test_a_dividend_that_was_entered_twice(pair):
+    dividend = pair.row("actions", type="cash_dividend", security="S01")
+    later = pair.days[pair.days.index(dividend["ex_date"]) + 3]
+    pair.ours["actions"].append(dividend | {"id": "AGAIN", "ex_date": later})
+    rows = pair.diagnose()
+    assert (*said(rows[0]), rows[0]["action"]) == (later, "S01", "extra_action", "AGAIN")
+    assert f"which repeats {dividend['id']}" in rows[0]["finding"]
+    assert pair.is_mended_by(rows)
+
+
+def test_an_ex_date_beyond_the_end_of_the_series(pair):
+    paid = {"id": "D", "type": "special_dividend", "security": "S05", "amount": "3"}
+    pair.theirs["actions"].append(paid | {"ex_date": "2023-03-09"})
+    pair.ours["actions"].append(paid | {"ex_date": "2023-09-03"})
+    rows = pair.diagnose()
+    assert said(rows[0]) == ("2023-03-09", "S05", "ex_date")
+    assert pair.is_mended_by(rows)
+
+
+def test_a_week_of_closes_in_pounds_for_pence(pair):
+    for day in pair.days[30:35]:
+        close = pair.row("prices", date=day, security="S04")
+        close["close"] = str(Decimal(close["close"]) / 100)
+    [row] = pair.diagnose()
+    assert (*said(row), row["figure"]) == (pair.days[30], "S04", "close", "100")
+    assert pair.is_mended_by([row])
+
+
+def test_rates_that_are_missing_for_some_days(pair):
+    for day in pair.days[30:34]:
+        pair.ours["fx"].remove(pair.row("fx", date=day, quote="USD"))
+    rows = pair.diagnose()
+    assert said(rows[0]) == (pair.days[30], "EUR/USD", "exchange_rate")
+    assert pair.is_mended_by(rows)
+
+
+def test_dividend_points_that_settle_on_another_day(pair):
+    pair.variant = "price"
+    terms = 'type = "dividend_points"\nsettlement_months = [3]'
+    overlaid(pair, terms, f'{terms}\nsettlement_day = "second wednesday"')
+    assert 'overlay.settlement_day = "second wednesday"' in pair.diagnose()[0]["finding"]
+
+
+def test_every_likely_payer_has_a_row_and_the_screen_shows_ten(tmp_path):
+    pair = Pair(tmp_path, stocks=30, days=40)
+    paid = {"id": "D", "type": "cash_dividend", "security": "S01", "amount": "0.21"}
+    pair.theirs["actions"].append(paid | {"ex_date": pair.days[30]})
+    rows = pair.diagnose()
+    assert "S01" in {row["security"] for row in rows}
+    screen = pair.desk.run("diagnose", "X", pair.file, "--variant", "gross").out
+    assert screen.count("exdate announce") == 10
+    assert f"And {len(rows) - 10} more" in screen

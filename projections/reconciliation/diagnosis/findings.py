@@ -13,8 +13,6 @@ from projections.reconciliation.diagnosis.fitting import Fit
 from projections.reconciliation.diagnosis.screening import Window
 from rules.numbers import brief, rounded
 
-_MOST_LISTED = 10
-
 
 @frozen(kw_only=True)
 class LikelyCause:
@@ -59,7 +57,7 @@ def findings_of(case: Case) -> list[LikelyCause]:
     odds = [exp(fit.score - case.fits[0].score) for fit in case.fits]
     return [
         evolve(_explained(case, fit), rank=rank, likelihood_pct=round(100 * chance / sum(odds)))
-        for rank, (fit, chance) in enumerate(zip(case.fits[:_MOST_LISTED], odds, strict=False), 1)
+        for rank, (fit, chance) in enumerate(zip(case.fits, odds, strict=True), 1)
     ]
 
 
@@ -71,7 +69,7 @@ def _explained(case: Case, fit: Fit) -> LikelyCause:
     words = hypothesis.words(fit.figure)
     words = words.replace("the ", "The ", 1) if words.startswith("the ") else words
     words += f": the worst difference falls from {before} bp to {after}."
-    if others := len(case.fits) - 1:
+    if fit is case.fits[0] and (others := len(case.fits) - 1):
         words += f" The data cannot tell this from {others} other cause{'s' * (others > 1)}."
         if hypothesis.cause == "close" and case.before.shape(at) == "spike":
             words += " The file's own level may also be wrong."

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import chain
 
 from attrs import evolve
 
+from ledger.events.indices import OverlayRecord
 from projections.reconciliation.diagnosis.breaks import Differences, Levels, Outside
 from projections.reconciliation.diagnosis.findings import Case, LikelyCause, shown, unexplained
 from projections.reconciliation.diagnosis.hypotheses import as_decimal
@@ -37,7 +39,15 @@ def _lookalikes(baseline: Baseline, outside: Outside) -> Iterator[tuple[Levels, 
         yield levels_of(baseline.closes, (variant, currency)), words
     if len(outside.days) >= _FEWEST_DAYS:
         yield from _shifted(baseline.levels, outside)
-        yield _after_a_fee(baseline.levels, outside)
+        if not _has_a_decrement(baseline):
+            yield _after_a_fee(baseline.levels, outside)
+
+
+def _has_a_decrement(baseline: Baseline) -> bool:
+    """Then a steady loss points to its size, which the search solves for."""
+    records = (baseline.view.all(OverlayRecord, index=name) for name in baseline.lineage[:-1])
+    overlays = (found.fact.definition.overlay for found in chain.from_iterable(records))
+    return any(overlay.rate is not None or overlay.points is not None for overlay in overlays)
 
 
 def _shifted(levels: Levels, outside: Outside) -> Iterator[tuple[Levels, str]]:
