@@ -11,7 +11,6 @@ from attrs import evolve, frozen
 
 from ledger.events.audit import Matter, Minute
 from ledger.events.publishing import ClosingLevel, LetStand, Publication
-from ledger.events.reviews import ReviewDecision
 from ledger.events.undo import Undo
 from ledger.governance.staleness import is_overtaken
 from ledger.view import View
@@ -44,11 +43,10 @@ def recomputed(
     """
     checkpoints = Checkpoints(kept_in)
     claims = {index: list(claims_in(view, _entries(view, index, after))) for index in indices}
-    findings: dict[str, list[Finding]] = {index: [] for index in indices}
+    # Reviews first, so that the checkpoints that are kept are those of the latest publications.
+    findings = {index: list(_review_findings(view, index, after, checkpoints)) for index in indices}
     for finding in claim_findings(view, list(chain(*claims.values())), checkpoints):
         findings[str(finding.index)].append(finding)
-    for index in indices:
-        findings[index] += _review_findings(view, index, after)
     return {index: Recomputed(len(claims[index]), findings[index]) for index in indices}
 
 
@@ -107,10 +105,11 @@ def _entries(view: View, index: str, after: int) -> list[int]:
     return [row.entry for row in chain(*rows)]
 
 
-def _review_findings(view: View, index: str, after: int) -> Iterator[Finding]:
+def _review_findings(
+    view: View, index: str, after: int, checkpoints: Checkpoints
+) -> Iterator[Finding]:
     try:
-        if view.history(ReviewDecision.kind, index=index, after=after):
-            yield from (f for f in review_findings(view, [index]) if (f.entry or 0) > after)
+        yield from review_findings(view, [index], after, checkpoints)
     except Exception as error:
         yield Finding(None, "review", f"its reviews cannot be recomputed: {_why(error)}", index)
 

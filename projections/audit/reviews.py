@@ -15,11 +15,13 @@ from projections.reviews.proposal import propose
 from rules.problems import Refusal
 
 
-def review_findings(view: View, indices: Sequence[str]) -> Iterator[Finding]:
+def review_findings(
+    view: View, indices: Sequence[str], after: int = 0, checkpoints: Checkpoints | None = None
+) -> Iterator[Finding]:
     """Superseded decisions too: each is a claim about the ledger of its own time."""
-    checkpoints = Checkpoints.in_memory()
-    rows = (row for index in indices for row in view.history(ReviewDecision.kind, index=index))
-    for entry in view.entries([row.entry for row in rows]):
+    checkpoints = checkpoints or Checkpoints.in_memory()
+    histories = (view.history(ReviewDecision.kind, index=index, after=after) for index in indices)
+    for entry in view.entries([row.entry for rows in histories for row in rows]):
         decision = entry.fact
         if not isinstance(decision, ReviewDecision):
             continue

@@ -12,6 +12,7 @@ from projections.audit import verification
 from projections.replay import ENGINE, days
 from tests.desk import Desk
 from tests.ledger.integrity.records import MARKET, OVERLAY, rewrite, tamper
+from tests.projections.reviews.scenes import scene
 
 WEEKDAYS = [day for n in range(130) if (day := date(2024, 3, 4) + timedelta(days=n)).weekday() < 5]
 AUDITED, NEW = WEEKDAYS[:-2], WEEKDAYS[-2:]
@@ -161,3 +162,23 @@ def test_a_file_that_is_not_the_auditors_is_refused_and_left_alone(desk):
     assert "is not a file that" in desk.refused("verify", "--resume", desk.location)
     assert "whole ledger" in desk.refused("verify", "--resume", desk.folder / "a", "--known-at", 5)
     desk.ok("verify")
+
+
+def test_only_a_new_review_is_recomputed_and_a_forged_one_is_found(tmp_path, replayed):
+    desk = Desk(tmp_path)
+    desk.ok("init")
+    scene(desk, "[selection]\ncount = 2", {"A": 60, "B": 40, "C": 10}, "BC", last="2024-07-10")
+    desk.ok("review decide X --selection-date 2024-03-05 --effective 2024-03-18")
+    desk.ok("publish X --accept-all --reason Seen")
+    assert not audit(desk).findings
+    kept = (tmp_path / "audit").read_bytes()
+    desk.ok("review decide X --selection-date 2024-07-09 --effective 2024-07-15")
+    replayed.clear()
+    assert not audit(desk).findings
+    assert min(replayed) == date(2024, 7, 1)
+    (tmp_path / "audit").write_bytes(kept)
+    forged("--type review --from 2024-07-01", lambda fact: fact["lines"][0].update(rank=9))(desk)
+    resumed = audit(desk)
+    assert resumed.resumed_from
+    assert [found.check for found in resumed.findings] == ["review"]
+    assert resumed.findings == audit(desk, resume=False).findings
