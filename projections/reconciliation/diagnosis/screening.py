@@ -4,7 +4,7 @@ Everything here is a linear estimate, which only decides what is worth a replay.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -21,9 +21,7 @@ from projections.reconciliation.diagnosis.breaks import Break, Differences
 from projections.reconciliation.diagnosis.statistics import slope, surprise, typical, unusualness
 from projections.reconciliation.diagnosis.trials import Baseline
 from projections.reconciliation.precision import BASIS_POINTS
-from projections.replay.days import open_next
-from projections.replay.engine.run import Run
-from projections.replay.results import Applied, Day
+from projections.replay.results import Applied, Day, Snapshot
 from rules.baskets import Basket
 
 _DAYS_BEFORE, _DAYS_AFTER = 25, 45
@@ -104,7 +102,8 @@ class Window:
         )
         after = max(_DAYS_AFTER, found.noticed - found.onset)
         self.span = range(self._start(), min(found.noticed + after + 1, len(self.days)))
-        self.sessions = list(self._sessions())
+        days = baseline.baskets(self.days[self.span[0]], self.days[self.span[-1]])
+        self.sessions = [self._session(*each) for each in days]
         self._drifts: dict[tuple[str, int], Drift] = {}
         self._usual_moves: dict[str, float] = {}
 
@@ -125,30 +124,20 @@ class Window:
         is_most = abs(differences.steps[found.noticed]) > abs(moved) / 2
         return is_most and differences.stands_out(found.noticed)
 
-    def _sessions(self) -> Iterator[Session]:
-        run, last = self.baseline.run_through(self.days[self.span[0]]), self.days[self.span[-1]]
-        while run.rules.calendar.shift(run.through, 1) <= last:
-            open_next(self.view, run)
-            yield self._session(run)
-
-    def _session(self, run: Run) -> Session:
-        [book] = [b for b in run.books if (b.variant, b.currency) == self.baseline.book]
-        opening = {
-            line: (float(units), float(book.price(line)), float(book.fx(line)))
-            for line, units in book.holdings.units.items()
-        }
-        applied, day = list(book.applied), run.close()
-        assert day
+    def _session(self, opening: Snapshot, day: Day, closing: Snapshot) -> Session:
+        applied = [a for a in day.applied if (a.variant, a.currency) == self.baseline.book]
         income = {a.cause.security: float(a.income) for a in applied if a.income and not a.moves}
-        total = sum(units * price * fx for units, price, fx in opening.values())
+        total = sum(float(position.value) for position in opening.positions)
+        closed = {position.security: position for position in closing.positions}
         members, rates = {}, {}
-        for line, (units, price, fx) in opening.items():
-            if (value := units * price * fx) and (held := book.holding(line)):
-                close, rate = book.price(line), float(book.fx(line))
-                own = float(close) / price - 1
-                with_income, in_index = own + income.get(line, 0) / value, (1 + own) * rate / fx - 1
+        for start in opening.positions:
+            line, price = start.security, float(start.price)
+            if (value := float(start.value)) and (end := closed.get(line)):
+                own, rate = float(end.price) / price - 1, float(end.fx)
+                with_income = own + income.get(line, 0) / value
+                in_index = (1 + own) * rate / float(start.fx) - 1
                 members[line] = Member(
-                    value / total, price, close, held.shares, with_income, in_index
+                    value / total, price, end.price, end.shares, with_income, in_index
                 )
                 rates[self.directory.currencies.get(line, "")] = rate
         return Session(day, bisect_left(self.days, day.date), members, applied, rates)

@@ -12,10 +12,9 @@ from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.indices import lineage
 from projections.replay.checkpoints import Checkpoints
-from projections.replay.days import run_through
-from projections.replay.engine.run import Run
+from projections.replay.days import open_next, run_through, snapshots_of
 from projections.replay.feed import quarter_end
-from projections.replay.results import Close
+from projections.replay.results import Close, Day, Snapshot
 from projections.series import series
 from rules.calendars import FIRST_YEAR
 
@@ -80,9 +79,17 @@ class Baseline:
         with listening(lambda task, done, total: None):  # The search reports its own progress.
             return self.levels | levels_of(list(closes), self.book)
 
-    def run_through(self, day: date) -> Run:
-        """The basket index at the bottom of the lineage, at the end of a day."""
-        return run_through(self.view, self.lineage[-1], day, self._until(date.max))
+    def baskets(self, after: date, last: date) -> Iterator[tuple[Snapshot, Day, Snapshot]]:
+        """Each day of the basket index at the bottom of the lineage, with its open and close."""
+        run = run_through(self.view, self.lineage[-1], after, self._until(date.max))
+        while run.rules.calendar.shift(run.through, 1) <= last:
+            open_next(self.view, run)
+            opening, day = self._own(snapshots_of(run)), run.close()
+            if day:
+                yield opening, day, self._own(snapshots_of(run))
+
+    def _own(self, snapshots: Sequence[Snapshot]) -> Snapshot:
+        return next(each for each in snapshots if (each.variant, each.currency) == self.book)
 
     def _until(self, day: date | None) -> Checkpoints:
         return _Borrowed(self._kept, self._recorded, day)
