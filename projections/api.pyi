@@ -20,6 +20,7 @@ from ledger.importers.recipes.commands import add_recipe as add_recipe
 from ledger.importers.recipes.commands import recipes as recipes
 from ledger.importers.recipes.commands import remove_recipe as remove_recipe
 from ledger.importers.series import OutsideHolding as OutsideHolding
+from ledger.importers.series import holds_a_basket as holds_a_basket
 from ledger.importers.series import read_holdings as read_holdings
 from ledger.importers.series import read_levels as read_levels
 from ledger.integrity.backup import export as export
@@ -119,6 +120,7 @@ from projections.queries.explanation import explain as explain
 from projections.queries.ids import ids as ids
 from projections.queries.levels import Level as Level
 from projections.queries.levels import levels as levels
+from projections.queries.levels import require_book as require_book
 from projections.queries.listings import ActionRow as ActionRow
 from projections.queries.listings import IndexRow as IndexRow
 from projections.queries.listings import PriceRow as PriceRow

@@ -18,6 +18,8 @@ from projections import api
 
 _LONGEST_COMMAND = 300
 _MOST_SHOWN = 10
+_Book = tuple[str, str, str]
+"""An index, a variant and a currency."""
 
 PageOption = Annotated[
     Path | None,
@@ -69,7 +71,8 @@ def reconcile(
     """
     view = open_view(known_at)
     is_basket = by_member or at_open or day is not None
-    outside = or_propose(lambda given: _read(view, file, given, is_basket=is_basket), reading)
+    book = index, *api.require_book(view, index, variant, currency)
+    outside = or_propose(lambda given: _read(view, file, given, book, is_basket=is_basket), reading)
     if isinstance(outside, list):
         if points is not None or page:
             raise typer.BadParameter("--tolerance-points and --page are for a file of levels.")
@@ -112,19 +115,26 @@ def reconcile(
 
 
 def _read(
-    view: api.View, file: Path, reading: api.ReadingOptions, *, is_basket: bool
+    view: api.View, file: Path, reading: api.ReadingOptions, book: _Book, *, is_basket: bool
 ) -> dict[date, Decimal] | list[api.OutsideHolding]:
-    if is_basket:
-        return api.read_holdings(file, options=reading, view=view)
-    try:
-        return api.read_levels(file, options=reading, view=view)
-    except api.Refusal as not_levels:
+    if not is_basket:
         try:
-            holdings = api.read_holdings(file, options=reading, view=view)
+            return api.read_levels(file, options=reading, view=view, book=book)
         except api.Refusal:
-            raise not_levels from None
-        if any(each.shares is not None or each.weight is not None for each in holdings):
-            return holdings
+            if not api.holds_a_basket(file, options=reading, view=view):
+                raise
+    return api.read_holdings(file, options=reading, view=view, book=book)
+
+
+def _read_levels(
+    view: api.View, file: Path, reading: api.ReadingOptions, book: _Book
+) -> dict[date, Decimal]:
+    try:
+        return api.read_levels(file, options=reading, view=view, book=book)
+    except api.Refusal:
+        if api.holds_a_basket(file, options=reading, view=view):
+            remedy = "Compare it with `exdate reconcile`, or give a file of dates and levels."
+            raise api.Refusal.because("the file holds a basket", remedy, str(file)) from None
         raise
 
 
@@ -140,7 +150,7 @@ def _show_members(rows: list[api.MemberDifference], tolerance: Decimal, form: Fo
 
 def _summary(result: api.Reconciliation, tolerance: str) -> Iterator[str]:
     days, worst, broken, step = result.days, result.worst, result.first_break, result.worst_step
-    yield f"{worst.index} {worst.variant}: {len(days)} days, {days[0].date} to {days[-1].date}"
+    yield f"{worst.index} {worst.variant}: {_days(len(days))}, {days[0].date} to {days[-1].date}"
     yield f"  median difference  {result.median_bp:f} bp"
     yield (
         f"  worst difference   {abs(worst.difference_bp):f} bp, on {worst.date} "
@@ -193,10 +203,11 @@ def diagnose(
     """
     _require_a_page(page)
     view = open_view(known_at)
+    book = index, *api.require_book(view, index, variant, currency)
     result = api.diagnose(
         view,
         index,
-        or_propose(lambda given: api.read_levels(file, options=given, view=view), reading),
+        or_propose(lambda given: _read_levels(view, file, given, book), reading),
         variant=variant,
         currency=currency,
         tolerance_bp=tolerance,
@@ -212,7 +223,7 @@ def diagnose(
         _write_page(page, result, file, view)
     if result.findings:
         raise typer.Exit(1)
-    note(f"No break: the series agree on {len(result.differences_bp)} days.")
+    note(f"No break: the series agree on {_days(len(result.differences_bp))}.")
 
 
 def _say_findings(findings: list[api.LikelyCause]) -> None:
@@ -228,6 +239,10 @@ def _say_findings(findings: list[api.LikelyCause]) -> None:
                 say(f"      {row.command}")
         if (more := len(others) + 1 - _MOST_SHOWN) > 0:
             say(f"  And {more} more, which --format csv lists too.")
+
+
+def _days(count: int) -> str:
+    return f"{count} day{'s' * (count != 1)}"
 
 
 def _require_a_page(path: Path | None) -> None:

@@ -84,6 +84,40 @@ def test_a_basket_needs_a_day_and_each_member_once(desk):
     assert "already listed" in desk.refused("reconcile", "X", folder / "b.csv", "--as-of", TUESDAY)
 
 
+def test_a_file_of_several_series_gives_the_one_that_is_compared(desk):
+    levels = f"""
+        Date,Index,Variant,Currency,Level
+        {TUESDAY},Y,price,EUR,500
+        {TUESDAY},X,gross,EUR,600
+        {TUESDAY},X,price,USD,700
+        {TUESDAY},X,Price,EUR,1000
+    """
+    status, [row] = compared(start(desk), levels)
+    assert (status, row["outside"]) == (0, "1000")
+    assert compared(desk, f"date,index,level\n{TUESDAY},Their name,1000")[0] == 0
+    file = desk.write(two=f"date,index,level\n{TUESDAY},P,1000\n{TUESDAY},Q,5") / "two.csv"
+    assert "--where" in desk.refused("reconcile", "X", file)
+
+
+def test_an_outside_figure_may_have_any_number_of_decimals(desk):
+    status, [row] = compared(start(desk), f"date,level\n{TUESDAY},1001.{'0' * 25}1")
+    assert (status, row["difference_points"]) == (1, "-1.0000")
+
+
+def test_a_fault_in_a_basket_is_not_worded_as_one_in_levels(desk):
+    file = start(desk).write(a=f"date,security,price,shares\n{TUESDAY},A,20,-1\n{TUESDAY},B,9,1")
+    assert "shares is -1" in desk.refused("reconcile", "X", file / "a.csv")
+    assert "holds a basket" in desk.refused("diagnose", "X", file / "a.csv")
+
+
+def test_the_files_that_another_exdate_publishes_agree(desk, tmp_path):
+    desk.ok("import", ROOT / "fixtures" / "demo")
+    desk.ok("publish", "CIRCE", "--through", "2024-02-12", "--files", tmp_path / "out")
+    for kind, options in (("levels", ()), ("closing", ()), ("opening", ("--open",))):
+        file = tmp_path / "out" / f"CIRCE_2024-02-12_{kind}.csv"
+        desk.ok("reconcile", "CIRCE", file, "--variant", "net", "--tolerance-bp", "0", *options)
+
+
 class TestOnTheDemo:
     DAY = ("--as-of", "2024-02-13")
 

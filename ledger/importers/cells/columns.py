@@ -56,6 +56,8 @@ class Column:
     bound: Bound = ANY_NUMBER
     choices: Mapping[str, str] = Factory(dict)
     """The value that each spelling stands for."""
+    takes_any_decimals: bool = False
+    """Whether more decimals than the ledger stores are rounded away instead of refused."""
 
     @property
     def headings(self) -> list[str]:

@@ -12,7 +12,7 @@ from ledger.importers.cells.spelling import Spelling
 from ledger.importers.limits import MAX_CELL_LENGTH
 from rules.bounds import ANY_NUMBER, date_problems
 from rules.currencies import MINOR_UNITS, currency_problems
-from rules.numbers import WORKING, plain
+from rules.numbers import MAX_DIGITS, WORKING, plain, rounded
 from rules.problems import Refusal, refuse_any, suggestion
 
 Cell = str | Decimal | Figure
@@ -151,6 +151,8 @@ def _figure(cell: Cell, column: Column, spelling: Spelling, unit: str) -> dict[s
     number, unit = figure.number, figure.unit or unit
     if unit and column.holds is not (Holds.FRACTION if unit == "%" else Holds.MONEY):
         raise Refusal.because(f"{name} cannot be in {unit}", "Give the plain number.")
+    if column.takes_any_decimals and number.is_finite() and number.adjusted() < MAX_DIGITS:
+        number = rounded(number, MAX_DIGITS - 2 * (unit == "%"))
     if unit == "%":
         refuse_any(ANY_NUMBER.problems(name, number))
         number, unit = WORKING.scaleb(number, -2), ""
