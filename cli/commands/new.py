@@ -96,6 +96,8 @@ def new(
     path.write_text(text, encoding="utf-8", newline="\n")
     note(f"Wrote {path}. Next, import it with a list of members and their closing prices:")
     note(f"  exdate import {shlex.quote(str(path))} MEMBERS PRICES --currency {given['currency']}")
+    note("MEMBERS is a file with the columns Ticker and Weight, and PRICES is a file or a folder.")
+    note("--currency is the currency of those prices.")
 
 
 def _check(given: Mapping[str, Any]) -> None:

@@ -2,22 +2,27 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from attrs import Factory, define, evolve
 
+from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.entries import Origin
 from ledger.importers import messages
 from ledger.importers.bulk import is_large, large_prices
+from ledger.importers.downloads import members_named
 from ledger.importers.files import File, FilePath, Text, find_files
 from ledger.importers.formats import text_grid, top_grid
 from ledger.importers.formats.grid import Grid
 from ledger.importers.layouts import LAYOUTS, OUTSIDE_LAYOUTS
+from ledger.importers.layouts.baskets import BASKETS
+from ledger.importers.layouts.reference import SECURITIES
 from ledger.importers.recipes.matching import Reading, RecipeBook
 from ledger.importers.tables.header import known_headings, oriented
 from ledger.importers.tables.layout import Layout, Table
-from ledger.importers.tables.reader import NotATable, read_table
+from ledger.importers.tables.reader import NotATable, Unrecognised, read_table
 from ledger.importers.unused import idle_options, unmet_options
 from ledger.reading_options import ReadingOptions
 from ledger.view import View
@@ -35,6 +40,8 @@ class Contents:
     options: ReadingOptions
     layouts: Sequence[Layout]
     book: RecipeBook
+    named_after: dict[str, str] = Factory(dict)
+    """The member that a download is of, by the name of its file."""
     tables: list[Table] = Factory(list)
     large_prices: "list[LargePrices]" = Factory(list)
     definitions: list[Draft] = Factory(list)
@@ -55,11 +62,11 @@ class Contents:
         options = evolve(options, columns=oriented(options.columns, [*layouts, *LAYOUTS]))
         layouts = _of_kind(options.table, layouts)
         contents = cls(options, layouts, RecipeBook.of(view, layouts, options))
-        for path in find_files(paths):
-            try:
-                contents._add(File.read(path))
-            except Refusal as refusal:
-                contents.problems += refusal.problems
+        files = find_files(paths)
+        contents._add_all(files)
+        if named_after := contents._downloads(view):
+            contents = cls(options, layouts, contents.book, named_after)
+            contents._add_all(files)
         if (tables := contents.samples) and not contents.problems:
             contents.problems += unmet_options(options, tables)
             contents.warnings += idle_options(options, tables)
@@ -69,6 +76,30 @@ class Contents:
     def samples(self) -> list[Table]:
         """Each table, though of a large one only the first rows."""
         return [*self.tables, *(large.opening for large in self.large_prices)]
+
+    def _add_all(self, paths: Iterable[Path]) -> None:
+        for path in paths:
+            try:
+                self._add(File.read(path))
+            except Refusal as refusal:
+                self.problems += refusal.problems
+
+    def _downloads(self, view: View | None) -> dict[str, str]:
+        """The files that name no known security, matched to the listed members that lack a file."""
+        rows = (row for table in self.tables if table.layout is BASKETS for row in table.rows)
+        members = {row.cells["security"] for row in rows if "security" in row.cells}
+        if not members:
+            return {}
+        guessed = {
+            table.origin.file: str(table.supplied["security"])
+            for table in self.samples
+            if "security" in table.supplied
+        }
+        names = [p.file_name for p in self.problems if isinstance(p, Unrecognised)]
+        if guessed and not any(table.layout is SECURITIES for table in self.tables):
+            known = Directory.of(view) if view else Directory([])
+            names += (n for n, id in guessed.items() if id not in members and not known.find(id))
+        return members_named(names, members.difference(guessed.values()))
 
     def _add(self, file: File) -> None:
         if file.is_workbook:
@@ -152,7 +183,8 @@ class Contents:
     def _table(self, file: File, grid: Grid, reading: Reading) -> Table:
         recipe, options = reading.recipe, reading.options
         origin = Origin(file.origin.file, file.origin.sha256, recipe.name if recipe else None)
-        return read_table(grid, origin, _of_kind(options.table, self.layouts), options)
+        layouts, security = _of_kind(options.table, self.layouts), self.named_after.get(origin.file)
+        return read_table(grid, origin, layouts, options, named_after=security)
 
 
 @contextmanager

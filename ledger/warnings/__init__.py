@@ -5,7 +5,12 @@ from itertools import islice
 
 from ledger.drafts import Draft
 from ledger.view import View
-from ledger.warnings.completeness import days_to_come, gaps_in_baskets, sparse_days
+from ledger.warnings.completeness import (
+    days_to_come,
+    gaps_in_baskets,
+    sparse_days,
+    unpriced_openings,
+)
 from ledger.warnings.context import BatchContext
 from ledger.warnings.dates import closed_days, misdated_actions
 from ledger.warnings.plausibility import action_doubts, payment_doubts, price_doubts, rate_doubts
@@ -20,7 +25,7 @@ def batch_warnings(view: View, drafts: Sequence[Draft]) -> list[Problem]:
     batch = BatchContext(view, drafts)
     kinds = (
         *(check(drafts) for check in (sparse_days, days_to_come, gaps_in_baskets)),
-        *(check(view, drafts) for check in (closed_days, misdated_actions)),
+        *(check(view, drafts) for check in (closed_days, misdated_actions, unpriced_openings)),
         *(check(batch) for check in (action_doubts, payment_doubts, price_doubts, rate_doubts)),
     )
     return [doubt for doubts in kinds for doubt in islice(doubts, _MOST)]

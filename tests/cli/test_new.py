@@ -1,4 +1,4 @@
-"""`exdate new`, and a newcomer's way from nothing to a first level."""
+"""`exdate new`."""
 
 import io
 import re

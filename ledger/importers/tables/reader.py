@@ -59,16 +59,19 @@ def read_table(
     layouts: Sequence[Layout],
     options: ReadingOptions,
     top: Grid | None = None,
+    named_after: str | None = None,
 ) -> Table:
     """Refuses a table that cannot be understood. The faults of single rows stay with them.
 
-    `top` is the start of the file, if the grid has only some of its lines.
+    `top` is the start of the file, if the grid has only some of its lines. `named_after` is the
+    security that the file's name is known to stand for.
     """
     offered, long = offered_values(grid, origin.file, options), as_long(grid, options)
     # The columns of a wide table have been chosen and named, and now have our own headings.
     rest = evolve(options, only_mapped=False) if long.wide else options
     header = header_of(long, layouts, rest, offered)
-    if ticker := ticker_in(grid, origin.file) if header and header.lacks_only("security") else None:
+    lacks_security = header and header.lacks_only("security")
+    if lacks_security and (ticker := named_after or ticker_in(grid, origin.file)):
         offered["security"] = ticker
         header = header_of(long, layouts, rest, offered)
     header = _understood(long, origin, layouts, options, header)
