@@ -23,7 +23,7 @@ def members_named(file_names: Iterable[str], members: Iterable[str]) -> dict[str
         stem = _COPY_NUMBER.sub("", PurePath(name).stem).casefold()
         for first, last in product(_WORD.finditer(stem), repeat=2):
             start, end = first.start(), last.end()
-            if len(fitting := spellings.get(stem[start:end], ())) == 1:
+            if len(fitting := spellings.get(stem[start:end], set())) == 1:
                 [patterns[stem[:start], stem[end:]][name]] = fitting
     counts = {pattern: len(set(named.values())) for pattern, named in patterns.items()}
     most = max(counts.values(), default=0)
