@@ -30,6 +30,8 @@ def or_propose(
     """The result of `read`. `trial` does the same without recording, if `read` records."""
     try:
         return read(options)
+    except api.NoReason:  # No option mends that, and a terminal asks for it.
+        raise
     except api.Refusal as refusal:
         report("error", refusal.problems)
         if proposed := api.propose_options(open_view(), refusal, options, trial or read):

@@ -124,7 +124,8 @@ class Closes(Fact):
 
     def describe(self) -> str:
         if len(self.positions) > 3:
-            return f"{len(self.positions)} closes of {self.day}{credit(self.source)}"
+            gone = _withdrawn(self.close.values)
+            return f"{len(self.positions)} closes of {self.day}{credit(self.source)}{gone}"
         closes = ", ".join(f"{s} {_figure(q.close)}" for s, q in self.quotes().items())
         return f"closes of {self.day}: {closes}{credit(self.source)}"
 
@@ -170,6 +171,11 @@ def _filled(quote: Quote, old: Quote) -> Quote:
     return Quote(*(was if now is None else now for now, was in zip(quote, old, strict=True)))
 
 
+def _withdrawn(figures: Sequence[object]) -> str:
+    count = figures.count(None)
+    return f", {'all' if count == len(figures) else count} withdrawn" if count else ""
+
+
 def _figure(number: Decimal | None) -> str:
     return "withdrawn" if number is None else plain(number)
 
@@ -192,7 +198,8 @@ class Rates(Fact):
 
     def describe(self) -> str:
         if len(self.rates) > 3:
-            return f"{len(self.rates)} exchange rates of {self.day}{credit(self.source)}"
+            gone = _withdrawn(list(self.rates.values()))
+            return f"{len(self.rates)} exchange rates of {self.day}{credit(self.source)}{gone}"
         rates = ", ".join(f"{pair} {_figure(rate)}" for pair, rate in self.rates.items())
         return f"exchange rates of {self.day}: {rates}{credit(self.source)}"
 

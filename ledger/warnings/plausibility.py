@@ -1,6 +1,7 @@
 """The tests of plausibility, run over a batch. Each doubt names the rows behind it."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 from typing import cast
@@ -10,7 +11,7 @@ from attrs import evolve
 from ledger.events.fact import Fact
 from ledger.events.market import Closes, Rates
 from ledger.warnings.context import BatchContext, Daily, day_of
-from ledger.warnings.price_moves import PriceMoves
+from ledger.warnings.price_moves import PriceMoves, RecentFiles
 from rules.actions.terms import Action
 from rules.numbers import WORKING
 from rules.plausibility import (
@@ -22,7 +23,12 @@ from rules.plausibility import (
     rate_doubt,
     terms_doubt,
 )
-from rules.plausibility.prices import MarketMove, repeated_rates_doubt, repetition_doubt
+from rules.plausibility.prices import (
+    MarketMove,
+    removal_doubt,
+    repeated_rates_doubt,
+    repetition_doubt,
+)
 from rules.problems import Problem
 
 _MOST_NEIGHBOURS = 20
@@ -43,13 +49,15 @@ def action_doubts(batch: BatchContext) -> Iterator[Problem]:
 
 
 def payment_doubts(batch: BatchContext) -> Iterator[Problem]:
-    """Of the actions that go ex after the last closes, and so have none to be checked by."""
+    """Of the actions that have no later close to be checked by: those that go ex after the last
+    closes, and removals."""
     for closes in batch.last_closes() if batch.new_actions else ():
         for action in batch.new_actions.values():
-            is_coming = action.ex_date and action.ex_date > closes.day
-            if is_coming and (close := closes.close_of(action.security)):
-                doubt = payment_doubt(close, action, batch.currencies.get(action.security, ""))
-                if doubt:
+            day = action.ex_date or date.max
+            if day >= closes.day and (close := closes.close_of(action.security)):
+                terms = (close, action, batch.currencies.get(action.security, ""))
+                is_coming = closes.day < day < date.max
+                if doubt := removal_doubt(*terms) or (payment_doubt(*terms) if is_coming else None):
                     yield batch.action_drafts[action.id].placed(doubt)
 
 
@@ -57,11 +65,13 @@ def price_doubts(batch: BatchContext) -> Iterator[Problem]:
     for series in batch.closes():
         # The last closes of each security that the day before has none for.
         absent: dict[str, Closes] = {}
+        files = RecentFiles()
+        files.add(series[0])
         for before, closes in pairwise(series):
             due = batch.going_ex(before.day, closes.day)
             moves = PriceMoves(before, closes)
             repeated = repetition_doubt(len(moves.unchanged), len(moves.ratios), before.day)
-            yield from _of_the_day(batch, repeated, closes)
+            yield from _of_the_day(batch, files.add(closes) or repeated, closes)
             for security in sorted({*moves.outliers(PRICE_JUMP), *due}):
                 if security in before.positions:
                     news = due.get(security, [])

@@ -3,6 +3,7 @@
 The ratios are binary floats, for speed. They only choose which closes are then tested exactly.
 """
 
+from datetime import timedelta
 from decimal import Decimal
 from functools import cached_property
 from operator import truediv
@@ -10,7 +11,11 @@ from statistics import median
 from typing import Any
 
 from ledger.events.market import Closes
-from rules.plausibility.prices import SMALLEST_MOVE, MarketMove
+from rules.plausibility.prices import SMALLEST_MOVE, MarketMove, older_file_doubt
+from rules.problems import Problem
+
+OLDER_FILES = timedelta(days=10)
+"""How far back to look for the file that a day's closes repeat."""
 
 
 class PriceMoves:
@@ -50,3 +55,25 @@ class PriceMoves:
             ratios = zip(self._securities, self.ratios, strict=True)
             found |= {security for security, ratio in ratios if not low < ratio < high}
         return found
+
+
+class RecentFiles:
+    """One source's closes of the last days, to tell an older file under a new date."""
+
+    def __init__(self) -> None:
+        self._files: list[tuple[Closes, set[tuple[str, Decimal | None]]]] = []
+
+    def add(self, closes: Closes) -> Problem | None:
+        """Takes each day in order. A repeat of the day just before is not this test's to find."""
+        # Two files are compared in full only if they agree on one of a few closes.
+        ids = [*closes.securities.split("\t", 2)[:2], *closes.securities.rsplit("\t", 2)[-2:]]
+        sample = {(security, closes.close_of(security)) for security in ids}
+        recent = [each for each in self._files if closes.day - each[0].day <= OLDER_FILES]
+        self._files = [*recent, (closes, sample)]
+        for older, its_sample in reversed(recent[:-1]):
+            if not sample.isdisjoint(its_sample):
+                moves = PriceMoves(older, closes)
+                if doubt := older_file_doubt(len(moves.unchanged), len(moves.ratios), older.day):
+                    since_eve = PriceMoves(recent[-1][0], closes)
+                    return doubt if 2 * len(since_eve.unchanged) < len(since_eve.ratios) else None
+        return None

@@ -15,12 +15,10 @@ from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.corrections.diff import level_changes
 from projections.corrections.impact import affected_publications
-from projections.decisions.read_back import fact_in_words, new_baskets, view_after
+from projections.decisions.read_back import fact_in_words, new_baskets, share_doubts, view_after
 from projections.indices import index_ids, last_day, lineage
-from projections.publishing.checks.baskets import GIVE_SHARES
 from projections.publishing.checks.findings import distinct
 from projections.publishing.preparation import pending_findings
-from projections.publishing.reweighting import reweighting
 from projections.queries.adjustments import AdjustmentRow
 from projections.queries.effects import effects
 from rules.problems import Problem, Refusal
@@ -33,7 +31,7 @@ _MOST_INDICES = 20
 @frozen
 class Preview:
     """What some actions would do in each index: `adjustments`, the `problems` that keep those from
-    being calculated or make them doubtful, and `notes` about an action that would do nothing."""
+    being calculated, and `notes` about an action that would do nothing."""
 
     adjustments: list[AdjustmentRow]
     problems: list[Problem]
@@ -76,6 +74,7 @@ def proposal_details(view: View, proposal: int) -> ProposalDetails:
     baskets = list(new_baskets(view, after, facts))
     indices = _affected_indices(view, after)
     warnings = [*proposal_warnings(view, proposed), *(p for each in baskets for p in each.doubts)]
+    warnings += share_doubts(view, after, facts)
     return ProposalDetails(
         proposed.number,
         envelope.actor,
@@ -105,11 +104,7 @@ def _preview(after: View, facts: Sequence[Fact]) -> Preview:
     for action in actions[:_MOST_ACTIONS]:
         found = list(effects(after, action))
         result.problems.extend(each for each in found if isinstance(each, Problem))
-        rows = [each for each in found if not isinstance(each, Problem)]
-        result.adjustments.extend(rows)
-        if action.type in GIVE_SHARES:
-            for index, day in sorted({(row.index, row.date) for row in rows})[:_MOST_INDICES]:
-                result.problems.extend(reweighting(after, index, day, day).doubts)
+        result.adjustments.extend(each for each in found if not isinstance(each, Problem))
         if not found:
             why = f"none holds {action.security} on that day, or none has started by then"
             name = action.id if len(actions) > 1 else "It"

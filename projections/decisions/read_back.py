@@ -16,15 +16,19 @@ from ledger.recording import Receipt
 from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.corrections.impact import affected_publications
-from projections.indices import definition_of
+from projections.indices import basket_index_ids, definition_of
 from projections.published import as_close
+from projections.publishing.checks.baskets import GIVE_SHARES
 from projections.publishing.reweighting import Reweighting, days_of, reweighting
+from projections.queries.effects import trace
 from projections.queries.levels import level_rows
 from rules.actions.wording import in_words
 from rules.problems import Problem, Refusal
 
 _LISTED_ONE_BY_ONE = 5
 _MOST_BASKETS = 20
+_MOST_SHARE_COUNTS = 5
+"""Each takes a replay of every index. A longer list is left to `publish`."""
 
 
 @frozen
@@ -50,7 +54,10 @@ def read_back(receipt: Receipt) -> ReadBack:
     return ReadBack(
         lines,
         [] if receipt.awaits_approval else affected_publications(before, after),
-        [doubt for each in new_baskets(before, after, receipt.facts) for doubt in each.doubts],
+        [
+            *(doubt for each in new_baskets(before, after, receipt.facts) for doubt in each.doubts),
+            *share_doubts(before, after, receipt.facts),
+        ],
     )
 
 
@@ -63,6 +70,22 @@ def new_baskets(before: View, after: View, facts: Sequence[Fact]) -> Iterator[Re
             first, last = days_of(after, basket)
             if first > definition_of(before, basket.index).base_date:
                 yield reweighting(after, basket.index, first, last)
+
+
+def share_doubts(before: View, after: View, facts: Sequence[Fact]) -> list[Problem]:
+    """The wild weights that a few stated share counts give in indices that already exist."""
+    actions = [fact.action for fact in facts if isinstance(fact, ActionRecord)]
+    actions = [action for action in actions if action.type in GIVE_SHARES]
+    if not 0 < len(actions) <= _MOST_SHARE_COUNTS:
+        return []
+    doubts: list[Problem] = []
+    for index in basket_index_ids(before):
+        with suppress(Refusal):
+            days = {day.date for action in actions for day, _ in trace(after, index, action)}
+            doubts += (
+                p for day in sorted(days) for p in reweighting(after, index, day, day).doubts
+            )
+    return doubts
 
 
 def fact_in_words(view: View, fact: Fact) -> str:

@@ -6,6 +6,7 @@ from datetime import date
 
 from attrs import Factory, define, frozen
 
+from ledger.events.fact import key_of
 from ledger.events.publishing import Publication
 from ledger.view import View
 from projections.claims import publication_of
@@ -68,7 +69,26 @@ def prepare(
     for index, result in prepared.items():
         result.findings = unaccepted(view, result.findings)
         result.problems += waiting.problems(index, result.publications)
+        result.notes += (
+            *waiting.notes(index),
+            *_published_before(view, index, result.publications),
+        )
     return prepared
+
+
+def _published_before(view: View, index: str, days: Sequence[Publication]) -> Iterator[str]:
+    """An undo leaves days unpublished, but their users still hold the levels that went out."""
+    if not (days and view.history(Publication.kind, key=key_of(index, days[0].day))):
+        return
+    rows = view.history(Publication.kind, index=index)
+    latest = {row.day: row.entry for row in rows if row.day and row.day >= str(days[0].day)}
+    earlier = (entry.fact for entry in view.entries(sorted(latest.values())))
+    went_out = {fact.day: fact.levels for fact in earlier if isinstance(fact, Publication)}
+    if changed := [day.day for day in days if went_out.get(day.day, day.levels) != day.levels]:
+        yield (
+            f"{index} went out at other levels on {days_in_words(changed)} before that was undone. "
+            f"Tell its users, and see `exdate dissemination files {index} FOLDER --restated`."
+        )
 
 
 def pending_findings(view: View, indices: Sequence[str]) -> Iterator[Finding]:

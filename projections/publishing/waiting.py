@@ -1,9 +1,11 @@
 """In four-eyes mode, the proposals that a day must not be published ahead of."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date
 
 from ledger.events.control import FileWarning
+from ledger.events.market import Closes
 from ledger.events.messages import Reading
 from ledger.events.publishing import Publication
 from ledger.governance.proposals import Proposed, all_proposed
@@ -11,7 +13,7 @@ from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.claims import publications
 from projections.dissemination import suspending_entry, terminated_on
-from projections.indices import lineage
+from projections.indices import last_day, lineage
 from projections.publishing.checks.daily import checked_days
 from rules.problems import Problem, Refusal
 
@@ -33,6 +35,15 @@ class WaitingProposals:
                     f"Have another actor run `exdate approvals approve {number}`, or reject it. "
                     "Then publish again.",
                 )
+
+    def notes(self, index: str) -> Iterator[str]:
+        """Of the proposals that would give an index a further day."""
+        for proposed, approved in self._waiting:
+            if any(isinstance(fact, Closes) for fact in proposed.facts):
+                with suppress(Refusal):
+                    now, then = (last_day(view, index) for view in (self._view, approved))
+                    if then and then > (now or date.min):
+                        yield f"{index}: the closes of {then} wait in proposal {proposed.number}."
 
     def _first_affected(
         self, proposed: Proposed, approved: View, index: str, days: list[Publication]

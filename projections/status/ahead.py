@@ -8,6 +8,8 @@ from ledger.events.fact import key_of
 from ledger.events.indices import BasketRecord
 from ledger.events.reviews import ReviewDecision
 from ledger.view import View
+from projections.publishing.checks.baskets import GIVE_SHARES
+from projections.publishing.reweighting import reweighting
 from projections.queries.unapplied import Upcoming
 from projections.queries.upcoming import outlook
 from projections.review_calendar import basket_index, review_calendar
@@ -34,6 +36,10 @@ def next_open_rows(view: View, progress: Progress) -> Iterator[StatusRow]:
         yield StatusRow(index, "info", "next_open", day, words, explain)
     for subject in due:
         yield StatusRow(index, "info", "next_open", day, f"{subject} is due", explain)
+    if any(row.type in ("basket", *GIVE_SHARES) for row in due.values()):
+        weights = command("weights", index, "--as-of", day, "--open")
+        for doubt in reweighting(view, index, day, day).doubts:
+            yield StatusRow(index, "now", "next_open", day, doubt.cause, weights)
     for row in upcoming:
         if row.status == "blocked":
             yield StatusRow(index, "now", "next_open", day, row.detail, command("upcoming", index))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import date
 
+from ledger.events.market import Closes
 from ledger.governance.proposals import all_proposed
 from ledger.view import View
 from projections.corrections.causes import parts
@@ -39,11 +40,10 @@ def approval_rows(view: View, holders: Holders) -> Iterator[StatusRow]:
     for proposed in all_proposed(view):
         words = f"proposal {proposed.number} by {proposed.actor} waits: {proposed.summary}"
         day = min((part.day for part in proposed.proposals if part.day), default=None)
-        concerned = {
-            index
-            for part in proposed.proposals
-            for index in ([part.index] if part.index else holders.get(part.subject, _NO_INDEX))
-        }
+        stocks = {part.subject for part in proposed.proposals if not part.index}
+        stocks.update(*(fact.positions for fact in proposed.facts if isinstance(fact, Closes)))
+        concerned = {index for stock in stocks for index in holders.get(stock, _NO_INDEX)}
+        concerned.update(part.index for part in proposed.proposals if part.index)
         approve = command("approvals", "approve", proposed.number)
         for index in sorted(concerned - {None} or concerned, key=str):
             yield StatusRow(index, "now", "approval", day, words, approve)

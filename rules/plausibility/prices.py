@@ -28,6 +28,7 @@ _SMALLEST_MARKET, _BROAD_MARKET = 3, 5
 _INVERSION_FROM = Decimal("0.04")
 _ALL_UNCHANGED_FROM, _MOST_UNCHANGED_FROM = 8, 20
 _LEAVE_THE_PRICE = ("shares_change", "free_float_change", "dividend_change", "freeze", "addition")
+_REMOVALS = ("delisting", "bankruptcy", "removal")
 _NEWS_THAT_MOVES = ("takeover", "bankruptcy", "delisting")
 
 _BACK_ADJUSTED = (
@@ -155,6 +156,11 @@ def repetition_doubt(
     )
 
 
+def older_file_doubt(unchanged: int, among: int, before: date) -> Problem | None:
+    """The same test against a day further back. Several days are tried, so it takes more closes."""
+    return repetition_doubt(unchanged, among, before) if unchanged >= _MOST_UNCHANGED_FROM else None
+
+
 def repeated_rates_doubt(
     before: Mapping[str, object], rates: Mapping[str, object], day_before: date
 ) -> Problem | None:
@@ -188,6 +194,22 @@ def payment_doubt(close: Decimal, action: Action, currency: str) -> Problem | No
     cause, remedy = _WRONG_UNIT
     whole = f"the whole price of {action.security}, {plain(close)}"
     return Problem(f"{action.id} pays out {whole}, or more: {cause}", remedy)
+
+
+@exact
+def removal_doubt(close: Decimal, action: Action, currency: str) -> Problem | None:
+    """Whether a stock can leave at the price given. It may well be far below the latest close."""
+    (paid_in, unit), (quoted_in, quote_unit) = major(action.currency or currency), major(currency)
+    if action.type not in _REMOVALS or not action.price or paid_in != quoted_in:
+        return None
+    if action.price * unit <= close * quote_unit * (1 + PRICE_JUMP):
+        return None
+    rise = _percent(action.price * unit / (close * quote_unit))
+    return Problem(
+        f"{action.id} removes {action.security} at {plain(action.price)}, which is {rise} on its "
+        f"latest close, {plain(close)}",
+        "Check the price and its currency. The level takes the whole difference.",
+    )
 
 
 def _slip(

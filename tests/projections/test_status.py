@@ -231,3 +231,13 @@ def test_a_long_history_is_not_calculated_again(desk, monkeypatch):
     with desk.journal() as journal:
         assert [row.topic for row in api.status(journal.view())] == ["levels"]
     assert min(seen) == date(2025, 4, 1)
+
+
+def test_closes_that_wait_for_approval_are_named_under_their_index_and_by_publish(desk):
+    launch(desk, [100, 101])
+    desk.load(**twin("Y", "B"))
+    desk.ok("publish --all")
+    desk.ok("approvals on")
+    desk.load(prices=closes(WED, A=[102]))
+    assert only(desk, "approval")["index"] == "X"
+    assert f"X: the closes of {WED} wait in proposal {desk.head()}." in desk.ok("publish X").err

@@ -8,7 +8,7 @@ from decimal import Decimal
 from ledger.events.fact import key_of
 from ledger.events.market import Closes
 from ledger.journal import now
-from ledger.warnings.price_moves import PriceMoves
+from ledger.warnings.price_moves import OLDER_FILES, PriceMoves, RecentFiles
 from projections.market_data import last_closes
 from projections.publishing.checks.context import Context, IndexDay, terms
 from projections.publishing.checks.findings import Finding
@@ -16,6 +16,7 @@ from projections.publishing.checks.valuation import BookDay
 from rules.calendars import DAY
 from rules.numbers import exact, plain
 from rules.plausibility.prices import MarketMove, future_doubt, price_doubt, repetition_doubt
+from rules.problems import Problem
 
 _LONG_WEEKEND = timedelta(days=7)
 """Over a longer gap a stock may well drift far from the market."""
@@ -29,6 +30,8 @@ class PriceChecks:
         self._today = date.min
         self._moves: dict[tuple[str, date], PriceMoves] = {}
         self._outliers: dict[tuple[str, date, Decimal], Collection[str]] = {}
+        self._files: dict[str, tuple[RecentFiles, date]] = {}
+        self._older_files: dict[tuple[str, date], Problem | None] = {}
 
     def findings(self, today: IndexDay) -> Iterator[Finding]:
         day, closes = today.day, today.day.closes
@@ -38,6 +41,10 @@ class PriceChecks:
             self._today, self._moves, self._outliers = closes.day, {}, {}
         if doubt := future_doubt(day.date, now().date()):
             yield Finding.of(doubt, "future", key_of(day.date), day.date)
+        if doubt := self._older_file(closes):
+            evidence = key_of(closes.source, day.date, doubt.cause)
+            about = f"all securities on {day.date}"
+            yield Finding.of(doubt, "repeated", evidence, day.date, about=about)
         earlier = self._earlier_closes(today, closes, self._suspects(today, closes))
         recent = {since for _, since in earlier.values() if day.date - since <= _LONG_WEEKEND}
         moves = {since: self._since(today, closes, since) for since in {today.eve, *recent}}
@@ -47,6 +54,20 @@ class PriceChecks:
             if close := closes.close_of(security):
                 market = moves[since].market if since in moves else None
                 yield from self._tested(today, security, since, cum, close, market)
+
+    def _older_file(self, closes: Closes) -> Problem | None:
+        source, day = closes.source, closes.day
+        if (source, day) not in self._older_files:
+            files, unread = self._files.get(source) or (RecentFiles(), date.min)
+            if unread > day:  # Another index, with another calendar, has been further.
+                files, unread = RecentFiles(), date.min
+            if (first := max(unread, day - OLDER_FILES)) < day:
+                view = self._context.view
+                for found in view.all(Closes, subject=source, first=first, last=day - DAY):
+                    files.add(found.fact)
+            self._files[source] = (files, day + DAY)
+            self._older_files[source, day] = files.add(closes)
+        return self._older_files[source, day]
 
     def _suspects(self, today: IndexDay, closes: Closes) -> list[str]:
         """Those that moved far or had an action, of the stocks whose closes make the level."""

@@ -254,3 +254,61 @@ def test_false_alarms_on_four_years_of_the_dax(desk):
     [index] = desk.rows("indices")
     kinds = checks(desk, index["index"])
     assert (set(kinds), len(kinds) <= 15) == ({"jump", "no_closes"}, True)
+
+
+def wide_market(desk, *days):
+    """Twenty stocks. Each day's file is given by what it adds to their first closes."""
+    names = [f"S{n:02}" for n in range(20)]
+    return desk.load(
+        securities="security,currency\n" + "\n".join(f"{name},EUR" for name in names),
+        index=definition(),
+        baskets=basket(MON, dict.fromkeys(names, 1000)),
+        prices=closes(**{name: [100 + n + more for more in days] for n, name in enumerate(names)}),
+    ).err
+
+
+@pytest.mark.parametrize("published", [MON, THU])
+def test_an_older_file_under_todays_date(desk, published):
+    words = f"20 of 20 closes are the same as on {TUE}"
+    assert f"on {FRI}, {words}" in wide_market(desk, 0, 1, 2, 3, 1)
+    desk.ok(f"publish X --through {published}")
+    only(desk, f"^repeated: .* on {FRI}: {words}")
+
+
+def test_a_file_that_comes_three_times_is_one_finding_a_day(desk):
+    wide_market(desk, 0, 1, 1, 1)
+    assert checks(desk) == ["repeated", "repeated"]
+
+
+def test_a_few_stocks_may_all_come_back_to_earlier_closes(desk):
+    said = market(desk, **{security: [100, 101, 100] for security in STOCKS})
+    assert ("warning" in said, found(desk)) == (False, [])
+
+
+def test_a_wild_share_count_is_warned_of_once_wherever_it_is_seen(desk):
+    market(desk)
+    desk.ok("publish X")
+    desk.ok("approvals on")
+    words = f"X on {THU}: the weight of D goes from 10% to 99.11%"
+    typed = f"announce shares_change D --ex-date {THU} --shares 1000000"
+    assert [desk.ok(f"{typed} {how}").err.count(words) for how in ("--dry-run", "")] == [1, 1]
+    proposal = desk.head()
+    assert desk.ok(f"approvals show {proposal}").err.count(words) == 1
+    desk.ok(f"approvals approve {proposal}", actor="analyst")
+    outcome = desk.run("status")
+    assert (outcome.status, outcome.out.count(words)) == (1, 1)
+    desk.ok(f"weights X --as-of {THU} --open")
+
+
+@pytest.mark.parametrize("when", [f"--ex-date {WED}", f"--ex-date {THU}", f"--announced {WED}"])
+def test_a_removal_price_far_above_the_close_is_warned_of_and_one_below_is_not(desk, when):
+    market(desk)
+    said = desk.ok(f"announce delisting A {when} --price 1020").err
+    assert "removes A at 1020, which is +900.0% on its latest close, 102" in said
+    assert "warning" not in desk.ok(f"announce bankruptcy B {when} --price 0.01").err
+
+
+def test_an_undone_file_is_read_back_as_withdrawn(desk):
+    market(desk)
+    desk.load(prices=closes(THU, **{security: [103] for security in STOCKS}))
+    assert f"10 closes of {THU}, all withdrawn" in desk.ok(f"undo {desk.head()} --reason No").err

@@ -271,3 +271,12 @@ def test_an_index_is_retired_with_its_baskets_unless_it_is_published_or_built_on
     desk.ok("publish X")
     assert published(desk) == ["1000.00", "1010.00"]
     assert "terminate" in desk.refused("withdraw index X --reason mistyped")
+
+
+@pytest.mark.parametrize(("close", "is_told"), [(101, False), (102, True)])
+def test_a_day_that_comes_back_at_another_level_is_news_for_its_users(desk, close, is_told):
+    launch(desk, [100, 101])
+    desk.ok("publish X")
+    desk.ok(f"undo {desk.head()} --reason Early")
+    correct(desk, TUE, A=close)
+    assert (f"X went out at other levels on {TUE} before" in desk.ok("publish X").err) == is_told
