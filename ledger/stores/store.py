@@ -35,7 +35,8 @@ class Damaged(Refusal):
     def store(cls, name: str, cause: object) -> Refusal:
         return cls.because(
             f"the ledger {name} is damaged: {cause}",
-            "Nothing was recorded. Run `exdate verify`, and restore it from an export.",
+            "Nothing was recorded. `exdate verify` says what can be saved. If it cannot open the "
+            "ledger either, restore it from an export: `exdate restore FILE --ledger NEW`.",
         )
 
 

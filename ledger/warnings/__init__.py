@@ -12,7 +12,7 @@ from ledger.warnings.completeness import (
     unpriced_openings,
 )
 from ledger.warnings.context import BatchContext
-from ledger.warnings.dates import closed_days, misdated_actions
+from ledger.warnings.dates import closed_days, distant_days, misdated_actions
 from ledger.warnings.plausibility import action_doubts, payment_doubts, price_doubts, rate_doubts
 from rules.problems import Problem
 
@@ -25,7 +25,10 @@ def batch_warnings(view: View, drafts: Sequence[Draft]) -> list[Problem]:
     batch = BatchContext(view, drafts)
     kinds = (
         *(check(drafts) for check in (sparse_days, days_to_come, gaps_in_baskets)),
-        *(check(view, drafts) for check in (closed_days, misdated_actions, unpriced_openings)),
+        *(
+            check(view, drafts)
+            for check in (closed_days, distant_days, misdated_actions, unpriced_openings)
+        ),
         *(check(batch) for check in (action_doubts, payment_doubts, price_doubts, rate_doubts)),
     )
     return [doubt for doubts in kinds for doubt in islice(doubts, _MOST)]

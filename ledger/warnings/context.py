@@ -14,6 +14,7 @@ from ledger.events.actions import ActionRecord, Exemption
 from ledger.events.fact import Fact, key_of
 from ledger.events.market import Closes, Rates
 from ledger.events.reference import SecurityRecord
+from ledger.latest_closes import last_with_closes
 from ledger.view import View
 from rules.actions.terms import Action
 from rules.calendars import DAY
@@ -48,7 +49,7 @@ class BatchContext:
 
     def last_closes(self) -> list[Closes]:
         """Each source's closes of the last day that has any."""
-        last = max([self._view.last_day(Closes) or date.min, *self._new_days(Closes)])
+        last = max([last_with_closes(self._view) or date.min, *self._new_days(Closes)])
         return [closes for [closes] in self._series(Closes, [(last, last)])]
 
     def drafts_of(self, fact: Daily) -> Sequence[Draft]:

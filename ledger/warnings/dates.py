@@ -12,12 +12,13 @@ from ledger.events.indices import IndexRecord
 from ledger.events.market import Closes
 from ledger.events.publishing import Publication
 from ledger.events.reference import CalendarDay, CalendarRecord
+from ledger.latest_closes import last_with_closes
 from ledger.view import View
 from ledger.what_if import WhatIf
 from rules.actions.terms import Action
 from rules.calendars import SATURDAY, Calendar
 from rules.plausibility.actions import day_meant, weekend_doubt, year_doubt
-from rules.plausibility.prices import closed_day_doubt
+from rules.plausibility.prices import closed_day_doubt, gap_doubt
 from rules.problems import Problem
 
 
@@ -30,6 +31,19 @@ def closed_days(view: View, drafts: Sequence[Draft]) -> Iterator[Problem]:
         if day.weekday() >= SATURDAY and calendars.by_name and not calendars.is_any_open(day):
             doubt = closed_day_doubt(day, min(calendars.by_name))
             yield draft.placed(doubt, min(closes.positions, default=""))
+
+
+def distant_days(view: View, drafts: Sequence[Draft]) -> Iterator[Problem]:
+    """Closes far beyond their source's last. Until it publishes, a desk loads days in any order."""
+    days = {(d.fact.source, d.fact.day): d for d in drafts if isinstance(d.fact, Closes)}
+    if not (days and view.last_day(Publication)):
+        return
+    for source in sorted({source for source, _ in days}):
+        if last := last_with_closes(view, source):
+            for day in sorted(day for of, day in days if of == source and day > last):
+                if doubt := gap_doubt(day, last):
+                    yield days[source, day].placed(doubt)
+                last = day
 
 
 def misdated_actions(view: View, drafts: Sequence[Draft]) -> Iterator[Problem]:
@@ -50,7 +64,7 @@ class YearCheck:
     def __init__(self, view: View, actions: Sequence[date], closes: Sequence[date] = ()) -> None:
         self._view, self._actions = view, set(actions)
         self._first_close = min(closes, default=date.max)
-        self._today = max(filter(None, [view.last_day(Closes), *closes]), default=None)
+        self._today = max(filter(None, [last_with_closes(view), *closes]), default=None)
 
     def meant(self, action: Action) -> date | None:
         return day_meant(action, self._today) if self._today else None

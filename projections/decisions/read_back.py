@@ -12,6 +12,7 @@ from ledger.events.control import FilesRequest, FileWarning, Withdrawal
 from ledger.events.fact import Fact
 from ledger.events.indices import BasketRecord
 from ledger.events.publishing import Publication
+from ledger.events.undo import Retraction, Undo
 from ledger.recording import Receipt
 from ledger.view import View
 from ledger.what_if import WhatIf
@@ -48,8 +49,9 @@ def read_back(receipt: Receipt) -> ReadBack:
         said = (f for f in receipt.facts if f.kind not in ("reading", FileWarning.kind))
         lines = [fact_in_words(receipt.before, fact) for fact in said]
     else:
-        kinds = Counter(fact.kind for fact in receipt.facts)
-        lines = [", ".join(f"{kind}: {count}" for kind, count in kinds.items())]
+        lines = [fact.describe() for fact in receipt.facts if isinstance(fact, Undo)][:1]
+        kinds = Counter(_counted_as(fact) for fact in receipt.facts[len(lines) :])
+        lines.append(", ".join(f"{kind}: {count}" for kind, count in kinds.items()))
     before, after = receipt.before, view_after(receipt)
     return ReadBack(
         lines,
@@ -59,6 +61,10 @@ def read_back(receipt: Receipt) -> ReadBack:
             *share_doubts(before, after, receipt.facts),
         ],
     )
+
+
+def _counted_as(fact: Fact) -> str:
+    return f"{fact.of} taken back" if isinstance(fact, Retraction) else fact.kind
 
 
 def new_baskets(before: View, after: View, facts: Sequence[Fact]) -> Iterator[Reweighting]:
@@ -82,9 +88,8 @@ def share_doubts(before: View, after: View, facts: Sequence[Fact]) -> list[Probl
     for index in basket_index_ids(before):
         with suppress(Refusal):
             days = {day.date for action in actions for day, _ in trace(after, index, action)}
-            doubts += (
-                p for day in sorted(days) for p in reweighting(after, index, day, day).doubts
-            )
+            for day in sorted(days):
+                doubts += reweighting(after, index, day, day).doubts
     return doubts
 
 

@@ -14,7 +14,7 @@ from projections.corrections.differences import undecided_problems, wrong_days
 from projections.dissemination import suspending_entry, terminated_on
 from projections.indices import definition_of, last_day, lineage, methodology
 from projections.published import awaiting_approval, days_in_words, published_through
-from projections.publishing.checks.closed_days import closed_days_after
+from projections.publishing.checks.closed_days import closed_days_after, closed_days_recorded_late
 from projections.publishing.checks.daily import checked_days
 from projections.publishing.checks.findings import Finding, unaccepted
 from projections.publishing.checks.missing import closes_to_come
@@ -69,10 +69,8 @@ def prepare(
     for index, result in prepared.items():
         result.findings = unaccepted(view, result.findings)
         result.problems += waiting.problems(index, result.publications)
-        result.notes += (
-            *waiting.notes(index),
-            *_published_before(view, index, result.publications),
-        )
+        result.notes += waiting.notes(index)
+        result.notes += _published_before(view, index, result.publications)
     return prepared
 
 
@@ -123,6 +121,7 @@ def _begin(
     result.findings += closed_days_after(
         view, basket, known, min(through or date.max, end or date.max)
     )
+    result.findings += closed_days_recorded_late(view, basket)
     last = min(wanted, known)
     if index != basket and first <= last:
         _prepare_overlay(view, index, first, last, result)

@@ -7,9 +7,9 @@ from datetime import date
 from attrs import Factory, define
 
 from ledger.events.indices import OverlayRecord
-from ledger.events.market import Closes
 from ledger.view import View
 from projections.indices import methodology
+from projections.published import days_in_words
 from projections.publishing.checks.context import Context, IndexDay
 from projections.publishing.checks.findings import Finding, unaccepted
 from projections.publishing.checks.missing import missing_figures
@@ -18,7 +18,6 @@ from projections.replay.days import replay
 from projections.replay.results import Day
 from projections.status.progress import Progress
 from projections.status.rows import StatusRow, Topic, command, some_of
-from rules.calendars import DAY
 from rules.problems import Problem, Refusal
 
 _IMPORT = command("import", "FILE")
@@ -36,14 +35,6 @@ class RecentDays:
     @property
     def members(self) -> Collection[str]:
         return self.last.members if self.last else ()
-
-
-def latest_closes(view: View) -> date | None:
-    """The last day with closes from any source that have not all been withdrawn."""
-    day = view.last_day(Closes)
-    while day and not any(each.fact.securities for each in view.all(Closes, first=day, last=day)):
-        day = view.last_day(Closes, last=day - DAY)
-    return day
 
 
 def recent_days(view: View, baskets: Iterable[Progress]) -> dict[str, RecentDays]:
@@ -101,7 +92,12 @@ def missing_rows(view: View, index: str, recent: RecentDays) -> Iterator[StatusR
         names, day = some_of(str(found.security) for found in stale), stale[0].day
         words = stale[0].words if len(stale) == 1 else f"closes are missing from {day} on: {names}"
         yield StatusRow(index, "now", "closes", day, words, _IMPORT)
-    for found in (found for found in findings if not found.security):
+    others = [found for found in findings if not found.security]
+    if len(empty := [found.day for found in others if found.check == "no_closes"]) > 1:
+        others = [found for found in others if found.check != "no_closes"]
+        words = f"there are no closes for {days_in_words(empty)}"
+        yield StatusRow(index, "now", "closes", empty[0], words, _IMPORT)
+    for found in others:
         topic: Topic = "rates" if found.check == "stale_rate" else "closes"
         yield StatusRow(index, "now", topic, found.day, found.words, _IMPORT)
     if (last := recent.last) and not findings:

@@ -8,6 +8,7 @@ from functools import cache, partial
 from attrs import evolve
 
 from ledger.directory import Directory
+from ledger.latest_closes import last_with_closes
 from ledger.view import View
 from projections.indices import index_ids
 from projections.published import named_indices
@@ -15,7 +16,6 @@ from projections.status.ahead import next_open_rows, review_rows
 from projections.status.market_data import (
     RecentDays,
     awaited_closes,
-    latest_closes,
     missing_rows,
     overlay_days,
     recent_days,
@@ -36,7 +36,7 @@ def status(
     progress_of = cache(partial(Progress.of, view))
     chosen = list(map(progress_of, named_indices(view, indices) or index_ids(view)))
     baskets = {each.basket: progress_of(each.basket) for each in chosen if not each.is_finished}
-    recent, through = recent_days(view, baskets.values()), through or latest_closes(view)
+    recent, through = recent_days(view, baskets.values()), through or last_with_closes(view)
     rows = [row for each in chosen for row in _of_index(view, each, recent, through)]
     holders, ids = _holders(baskets, recent), {None, *(each.index for each in chosen)}
     if indices:  # News of another index's stock is left out.

@@ -27,6 +27,8 @@ _SMALLEST_MARKET, _BROAD_MARKET = 3, 5
 
 _INVERSION_FROM = Decimal("0.04")
 _ALL_UNCHANGED_FROM, _MOST_UNCHANGED_FROM = 8, 20
+_LONGEST_CLOSURE = 21
+"""In days. A day and a month that are swapped put a date at least 27 days out."""
 _LEAVE_THE_PRICE = ("shares_change", "free_float_change", "dividend_change", "freeze", "addition")
 _REMOVALS = ("delisting", "bankruptcy", "removal")
 _NEWS_THAT_MOVES = ("takeover", "bankruptcy", "delisting")
@@ -183,6 +185,16 @@ def future_doubt(day: date, today: date) -> Problem | None:
         return None
     cause = f"{day} is still to come, so it can have no closes or rates yet"
     return Problem(cause, "Check the year, and the date order.")
+
+
+def gap_doubt(day: date, last: date) -> Problem | None:
+    """Whether a day's closes come too long after the `last` ones to be the next."""
+    if (day - last).days <= _LONGEST_CLOSURE:
+        return None
+    return Problem(
+        f"the closes of {day} come {(day - last).days} days after the last ones, of {last}",
+        "Check the year, and the date order. If the date is wrong, use `exdate undo`.",
+    )
 
 
 @exact

@@ -5,8 +5,10 @@ from datetime import date
 
 from ledger.events.fact import key_of
 from ledger.events.market import Closes
+from ledger.events.publishing import Publication
 from ledger.view import View
 from projections.indices import methodology
+from projections.published import published_through
 from projections.publishing.checks.context import Context, IndexDay
 from projections.publishing.checks.findings import Finding
 from projections.replay.days import snapshots
@@ -30,6 +32,20 @@ def closed_days_after(view: View, index: str, last: date, through: date) -> Iter
         context = Context(view, last, latest)
         for day in every_day(last + DAY, latest):
             yield from _findings(context, definition, members, day)
+
+
+def closed_days_recorded_late(view: View, index: str) -> Iterator[Finding]:
+    """Among an index's published days, which the daily checks have passed already."""
+    through = published_through(view, index)
+    latest = through and view.get(Publication, key_of(index, through))
+    if not (through and latest):
+        return
+    rules, rows = methodology(view, index), view.history(Closes.kind, after=latest.entry)
+    for day in sorted({date.fromisoformat(row.day) for row in rows if row.day}):
+        if rules.launch.base_date < day < through and not rules.calendar.is_open(day):
+            eve = rules.calendar.on_or_before(day)
+            members = [line.security for line in snapshots(view, index, eve)[0].positions]
+            yield from _findings(Context(view, eve, day), rules.on(eve), members, day)
 
 
 def _findings(

@@ -312,3 +312,33 @@ def test_an_undone_file_is_read_back_as_withdrawn(desk):
     market(desk)
     desk.load(prices=closes(THU, **{security: [103] for security in STOCKS}))
     assert f"10 closes of {THU}, all withdrawn" in desk.ok(f"undo {desk.head()} --reason No").err
+
+
+@pytest.mark.parametrize(("day", "gap"), [("2025-03-07", 366), ("2024-07-03", 119)])
+def test_misdated_closes_are_warned_of_and_leave_no_trace_once_undone(desk, day, gap):
+    market(desk)
+    desk.ok("publish X")
+    said = desk.load(prices=f"date,security,close\n{day},A,103").err
+    assert f"come {gap} days after the last ones, of {WED}" in said
+    assert desk.run("status").out.count("there are no closes") == 1
+    desk.ok(f"undo {desk.head()} --reason Misdated")
+    assert "warning" not in desk.ok(f"announce cash_dividend A --ex-date {FRI} --amount 1").err
+    assert "whole price" in desk.ok(f"announce cash_dividend B --ex-date {FRI} --amount 150").err
+    assert "warning" not in desk.load(prices=closes(THU, A=[103])).err
+
+
+def test_closes_for_a_closed_day_among_the_published_ones_stay_a_finding(desk):
+    market(desk, days=6)
+    desk.ok("publish X")
+    desk.load(prices="\n".join(["date,security,close", *(f"2024-03-09,{s},107" for s in STOCKS)]))
+    only(desk, "^closed_day: .*Saturday 2024-03-09")
+    desk.ok("publish X --accept-all --reason Drill")
+    assert found(desk) == []
+
+
+def test_a_long_undo_says_what_it_takes_back(desk):
+    market(desk, days=6)
+    desk.ok("publish X")
+    last = desk.head()
+    said = desk.ok(f"undo {last} --reason Early").err
+    assert f"undo of entries {last - 5} to {last}\n  publication taken back: 6\n" in said
