@@ -91,6 +91,20 @@ def combined(options: ReadingOptions, later: ReadingOptions) -> ReadingOptions:
     return evolve(options, **changes)
 
 
+def beyond(options: ReadingOptions, given: ReadingOptions) -> ReadingOptions:
+    """Those of some options that would change others, which are already `given`."""
+    changes: dict[str, Any] = {}
+    for name, value in _given(options):
+        earlier = getattr(given, name)
+        if isinstance(value, Mapping):
+            changes[name] = {key: item for key, item in value.items() if earlier.get(key) != item}
+        elif isinstance(value, tuple):
+            changes[name] = tuple(item for item in value if item not in earlier)
+        elif value != earlier:
+            changes[name] = value
+    return ReadingOptions(**changes)
+
+
 def as_arguments(options: ReadingOptions) -> Iterator[str]:
     """The words that give these options on the command line."""
     for name, value in _given(options):

@@ -14,6 +14,7 @@ from ledger.importers.layouts.baskets import BASKETS
 from ledger.importers.layouts.market import PRICES
 from ledger.importers.layouts.reference import SECURITIES
 from ledger.importers.member_lists import with_index_and_day
+from ledger.importers.recipes.matching import read_by
 from ledger.importers.tables.identities import (
     counted,
     faults_of,
@@ -115,6 +116,8 @@ class Batch:
     def _add(self, table: Table, directory: Directory) -> None:
         faults = list(faults_of(table))
         self.problems += faults
+        if faults and table.origin.recipe:
+            self.problems.append(read_by(table.origin.recipe, table.options, table.sheet))
         if faults and table.layout.rows_are_parts:
             return
         table = sound(table)

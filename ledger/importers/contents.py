@@ -19,7 +19,7 @@ from ledger.importers.formats.grid import Grid
 from ledger.importers.layouts import LAYOUTS, OUTSIDE_LAYOUTS
 from ledger.importers.layouts.baskets import BASKETS
 from ledger.importers.layouts.reference import SECURITIES
-from ledger.importers.recipes.matching import Reading, RecipeBook
+from ledger.importers.recipes.matching import Reading, RecipeBook, read_by
 from ledger.importers.tables.header import known_headings, oriented
 from ledger.importers.tables.layout import Layout, Table
 from ledger.importers.tables.reader import NotATable, Unrecognised, read_table
@@ -139,8 +139,7 @@ class Contents:
         except Refusal:
             return False  # The ordinary reader words it, from all the rows.
         if large := large_prices(text, top, opening):
-            self.large_prices.append(large)
-            self.warnings += reading.warnings
+            self.large_prices.append(evolve(large, doubts=reading.doubts))
         return large is not None
 
     def _add_sheets(self, file: File) -> None:
@@ -177,8 +176,8 @@ class Contents:
     def _add_grid(self, file: File, grid: Grid) -> None:
         reading = self.book.reading(grid, file.origin.file)
         with _naming_recipes(reading, grid):
-            self.tables.append(self._table(file, grid, reading))
-        self.warnings += reading.warnings
+            table = self._table(file, grid, reading)
+        self.tables.append(evolve(table, doubts=(*table.doubts, *reading.doubts)))
 
     def _table(self, file: File, grid: Grid, reading: Reading) -> Table:
         recipe, options = reading.recipe, reading.options
@@ -189,7 +188,7 @@ class Contents:
 
 @contextmanager
 def _naming_recipes(reading: Reading, grid: Grid) -> Iterator[None]:
-    """Whoever expected a recipe to read a refused file is told why it did not."""
+    """A refusal says which recipe read the file, or why one that was expected to did not."""
     try:
         yield
     except Refusal as refusal:
@@ -201,7 +200,8 @@ def _naming_recipes(reading: Reading, grid: Grid) -> Iterator[None]:
             )
             for recipe in reading.passed_over
         )
-        raise type(refusal)(*refusal.problems, *hints) from None
+        used = [read_by(reading.recipe.name, reading.options, grid.sheet)] if reading.recipe else []
+        raise type(refusal)(*refusal.problems, *hints, *used) from None
 
 
 def _of_kind(kind: str | None, layouts: Sequence[Layout]) -> Sequence[Layout]:

@@ -68,6 +68,8 @@ def pattern_of(text: str) -> Pattern:
             stretches.append("")
         elif token.isspace() and any(p.endswith(".+?)") for p in pieces[n - 1 : n + 2]):
             piece = r"\s++"
+        elif n and token.startswith(":") and tokens[n - 1].endswith("}"):
+            piece = rf"\s*+{piece}" + r"\s*+" * (token == ":")  # As in `2 : 1`.
         stretches[-1] += piece
     whole = "".join(f"(?>{stretch})" for stretch in stretches[:-1]) + stretches[-1]
     return Pattern(text, re.compile(whole, re.IGNORECASE | re.DOTALL))

@@ -6,7 +6,10 @@ Nothing here reads a file by itself: a person sees each pattern, and chooses to 
 import re
 from collections.abc import Iterable
 
+from ledger.importers.cells.numbers import SIGNS
+
 _FIGURE = re.compile(r"(?<!\d)\d+(?:[.,]\d+)*")
+_CENTS = re.compile(r"(?<![a-z])(cents?|cps|paise|öre|øre)\b|\d ?[c¢](?![a-z])", re.IGNORECASE)
 _TYPES = {
     "split": r"split|sub-?division|consolidation",
     "stock_dividend": r"bonus|stock dividend|scrip",
@@ -34,6 +37,18 @@ def describes_an_action(text: str) -> bool:
     return bool(_types_in(text))
 
 
+def currencies_in(text: str) -> list[str]:
+    """Those that a code or a sign in some words can only stand for."""
+    signs = re.findall(r"[A-Z]{1,2}\$|[^\W\d]+|[^\w\s]", text)
+    meant = (SIGNS[sign] for sign in signs if sign in SIGNS)
+    return [codes[0] for codes in meant if len(codes) == 1 or codes[0] == "GBp"]
+
+
+def may_be_terms(text: str) -> bool:
+    """Whether some words have a figure, or what could be the unit of one."""
+    return bool(_FIGURE.search(text) or _CENTS.search(text) or currencies_in(text))
+
+
 def patterns_for(heading: str, texts: Iterable[str]) -> tuple[str, ...]:
     """A `--pattern` for each wording among some cells, where its meaning can be guessed."""
     wordings = {_FIGURE.sub("#", " ".join(text.split())).casefold(): text for text in texts}
@@ -52,7 +67,11 @@ def _pattern_for(text: str) -> str | None:
         fits = re.search(shape, wording, re.IGNORECASE) and wording.count("#") == len(terms)
         if fits and types == [kind]:
             slots = (f"{{{term}}}" for term in terms)
-            return f"{wording.replace('#', '{}').format(*slots)} -> type={kind}"
+            pattern = f"{wording.replace('#', '{}').format(*slots)} -> type={kind}"
+            if "amount" not in terms:
+                return pattern
+            if not _CENTS.search(text):
+                return pattern + "".join(f", currency={code}" for code in currencies_in(text)[:1])
     return f"{text} -> type={types[0]}, provisional=yes"
 
 

@@ -13,7 +13,7 @@ from ledger.importers.layouts.market import CLOSE, PRICES
 from ledger.importers.tables.header import Header
 from ledger.importers.tables.layout import Table
 from ledger.importers.tables.left_out import OPENING_ROWS, may_matter
-from ledger.importers.tables.price_history import other_columns
+from ledger.importers.tables.price_history import EVENTS, other_columns
 from ledger.importers.tables.reader import header_of
 from ledger.importers.tables.rows import cells_of
 
@@ -57,7 +57,7 @@ def large_prices(text: Text, top: Grid, opening: Table) -> "LargePrices | None":
 
 def _is_plain(header: Header) -> bool:
     return not (
-        any(heading.unit for heading in header.found.values())
+        any(heading.unit or heading.multiplier for heading in header.found.values())
         or any(map(may_matter, [*header.unknown, *header.unmapped]))
-        or other_columns(header).found.keys() & {"dividend", "split"}
+        or other_columns(header).found.keys() & EVENTS
     )

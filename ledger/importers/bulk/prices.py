@@ -26,7 +26,7 @@ from ledger.progress import report_progress
 from ledger.reading_options import DateOrder
 from rules.currencies import major
 from rules.numbers import MAX_DIGITS
-from rules.problems import Refusal
+from rules.problems import Problem, Refusal
 
 _COLUMNS = {column.name: column for column in PRICES.columns}
 _UNKNOWN = ""
@@ -41,6 +41,7 @@ class LargePrices:
     """What the ordinary reader made of `top`."""
     header: Header
     lines: Lines
+    doubts: tuple[Problem, ...] = ()
 
     def divided(self, directory: Directory) -> tuple[list[Draft], Table]:
         """The drafts of the plain days, and a table of all the other lines."""
@@ -59,6 +60,7 @@ class LargePrices:
         taken = frame.drop("date", "listing").filter(is_taken)
         skipped = len(unknown) - len(examples)
         table = evolve(table, rows_elsewhere=len(taken), unknown_elsewhere=skipped)
+        table = evolve(table, doubts=(*table.doubts, *self.doubts))
         return list(self._drafts(taken)), table
 
     def _date_order(self) -> DateOrder:

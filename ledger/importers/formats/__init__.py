@@ -6,6 +6,7 @@ from collections.abc import Container
 from attrs import evolve
 
 from ledger.importers.files import File, Text
+from ledger.importers.formats.conventions import without_labels
 from ledger.importers.formats.grid import Grid
 
 # Neither is a header such as <TICKER>,<DATE>, nor a title such as [Closes].
@@ -41,4 +42,5 @@ def text_grid(file: File, text: Text, headings: Container[str]) -> Grid:
         return read_json(file.name, text.content, headings)
     from ledger.importers.formats.delimited import read_delimited
 
-    return read_delimited(file.name, dict(enumerate(text.content.split("\n"), 1)), headings)
+    lines = dict(enumerate(text.content.split("\n"), 1))
+    return without_labels(read_delimited(file.name, lines, headings))

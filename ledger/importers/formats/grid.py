@@ -59,6 +59,8 @@ class Wide:
     likely_pairs: Mapping[str, str] = Factory(dict)
     """The `--map` for each column whose description seems to name a currency pair."""
     doubts: tuple[Problem, ...] = ()
+    headings: tuple[str, ...] = ()
+    """The texts by which an option can name one of the file's own columns."""
 
 
 @frozen

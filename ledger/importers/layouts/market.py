@@ -155,6 +155,11 @@ PRICE_HISTORY = Layout(
         Column("adj_close", Holds.MONEY, "adjusted close,close adj,adjusted,adj price"),
         Column("high", Holds.MONEY),
         Column(
+            "factor",
+            Holds.NUMBER,
+            "adj factor,adjustment factor,adjust factor,cumulative adjustment factor,cfacpr",
+        ),
+        Column(
             "dividend",
             Holds.MONEY,
             "dividends,dividend amount,ex dividend,div cash,cash dividend",

@@ -9,8 +9,9 @@ from ledger.importers.tables.layout import Layout
 from rules.bounds import ABOVE_ZERO, PART, ZERO_OR_MORE
 
 
-def _never_recorded(name: str, *columns: Column) -> Layout:
-    return Layout(name, tuple(evolve(column, takes_any_decimals=True) for column in columns))
+def _never_recorded(name: str, *columns: Column, figure: str | None = None) -> Layout:
+    lenient = tuple(evolve(column, takes_any_decimals=True) for column in columns)
+    return Layout(name, lenient, figure=figure)
 
 
 LEVELS = _never_recorded(
@@ -24,6 +25,7 @@ LEVELS = _never_recorded(
         may_be_empty=True,
         bound=ZERO_OR_MORE,
     ),
+    figure="level",
 )
 HOLDINGS = _never_recorded(
     "holdings",

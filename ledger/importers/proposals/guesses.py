@@ -1,5 +1,6 @@
 """Guessing the kind of a table whose header is not understood, and the column for each need."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
@@ -13,6 +14,7 @@ from ledger.importers.cells.values import as_text
 from ledger.importers.formats.grid import Grid, Line
 from ledger.importers.layouts.actions import ACTION_TYPE
 from ledger.importers.layouts.outside import HOLDINGS
+from ledger.importers.proposals.headerless import without_a_header
 from ledger.importers.proposals.rates import home_currency, side_of
 from ledger.importers.proposals.samples import Sample, sampled
 from ledger.importers.proposals.titles import day_around, security_in_name
@@ -63,14 +65,17 @@ class Guess:
     @classmethod
     def at(cls, problem: Unrecognised, view: View) -> ReadingOptions:
         """The options that the table probably needs, if any."""
-        if (found := sampled(problem.grid)) is None or problem.grid.wide:
-            return NO_OPTIONS
-        guess = cls(problem.grid, problem.file_name, *found, view, problem.options)
+        grid = problem.grid
+        if grid.wide or (found := sampled(grid)) is None:
+            return NO_OPTIONS if grid.wide else without_a_header(grid, problem.layouts)
+        guess = cls(grid, problem.file_name, *found, view, problem.options)
         kinds = {layout.name for layout in problem.layouts}
         kind = kinds.pop() if len(kinds) == 1 else guess._kind()
         layouts = [layout for layout in problem.layouts if layout.name == kind]
         if not layouts:
             return NO_OPTIONS
+        if kind == "fx" and any(sample.has_currencies for sample in guess.samples):
+            layouts = layouts[:1]  # The one with a column for each side of the pair.
         guess._complete(layouts)
         best = guess._header(problem.layouts)
         if best is None or best.layout not in layouts or best.fit <= 0 or any(best.problems()):
@@ -106,26 +111,30 @@ class Guess:
             s.has_isins or (s.is_called(_NAMES) and not s.has_currencies) for s in samples
         )
         currencies = [sample for sample in samples if sample.has_currencies]
+        has_a_close = any(sample.is_called(_CLOSE) for sample in figures)
         if any(
             s.has_prose or (s.has_dates and s.is_called("ex exdate execution")) for s in samples
-        ):
+        ) or (any(s.is_called("split") for s in samples) and not has_a_close):
             return "actions"
         has_pairs = len(currencies) > 1 or any(sample.varies for sample in currencies)
+        has_pairs |= bool(currencies) and any(s.is_called("rate mid") for s in figures)
         has_stocks = any(s.has_isins or s.is_called(f"{_CLOSE} ticker symbol") for s in samples)
         if figures and has_pairs and not has_stocks:
             return "fx"
-        has_a_close = any(sample.is_called(_CLOSE) for sample in figures)
+        is_of_companies = any(s.is_called("outstanding issued float") for s in figures)
+        is_of_an_index = self._figures("weight") or any(s.is_called("index") for s in samples)
+        if is_named and is_of_companies and not (is_of_an_index or has_a_close):
+            return "capital"
         if is_named and (self._figures("weight") or (self._figures("shares") and not has_a_close)):
             return "baskets"
         if any(sample.is_called("country") for sample in samples) and len(samples) < 5:
             return "tax" if figures else None
         if self._figures("close"):
             return "prices"
-        return (
-            "actions"
-            if self._figures("amount") and any(s.is_called("dividend") for s in figures)
-            else None
-        )
+        if self._figures("amount") and any(s.is_called("dividend") for s in figures):
+            return "actions"
+        is_a_rate = any(s.is_called("rate") and "%" in s.heading for s in figures)
+        return "interest" if is_a_rate and any(s.has_dates for s in samples) else None
 
     def _complete(self, layouts: list[Layout]) -> None:
         kind = layouts[0].name
@@ -176,6 +185,8 @@ class Guess:
         elif column == "score":
             ranks = self._figures("value")
             self._set(column, "rank" if ranks and ranks.is_called("rank") else UNKNOWN_NAME)
+        elif column == "benchmark" and (names := [s for s in free if s.is_called("type name")]):
+            self._map(names[0], column)
         elif column == "currency":
             codes = [sample for sample in free if sample.has_currencies]
             self._map(codes[0], column) if codes else self._add(
@@ -258,6 +269,7 @@ class Guess:
             ex_dates = [s for s in dates if s.is_called("ex exdate execution effective")]
             if ex_dates or len(dates) == 1:
                 self._map((ex_dates or dates)[0], "ex_date")
+        self._find_ratio(free)
         if "type" not in (column.name for column in header.missing):
             return
         for sample in (sample for sample in free if sample.has_prose):
@@ -278,11 +290,22 @@ class Guess:
         if "type" not in self.added.columns.values():
             self._find_type(header, free)
 
+    def _find_ratio(self, free: list[Sample]) -> None:
+        """Most vendors put the new shares first. The closes will show one that does not."""
+        for sample in (s for s in free if s.is_called("split ratio") and s.values):
+            if sample.has_ratios:
+                gap = re.sub(r"[\d.]", "", sample.values[0])
+                self._add(ReadingOptions(patterns=f"{sample.heading}={{new}}{gap}{{old}}"))
+            elif sample.has_figures and sample.is_called("split"):
+                self._add(ReadingOptions(columns={sample.heading: "new"}, values={"old": "1"}))
+            return
+
     def _find_type(self, header: Header, free: list[Sample]) -> None:
         """From the terms that the file has. Of its own codes, the commonest is the ordinary one."""
         is_cash = "amount" in {*header.found, *self.added.columns.values()}
         if not is_cash:
-            if {"new", "old"} <= header.found.keys():
+            has_ratio = self.added.patterns or "old" in self.added.values
+            if has_ratio or {"new", "old"} <= header.found.keys():
                 self._set("type", "split")
             return
         codes = next((s for s in free if s.is_called("type kind") and s.values), None)

@@ -15,6 +15,7 @@ from ledger.importers.prose import describes_an_action
 from ledger.importers.tables.left_out import OPENING_ROWS
 
 _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
+_RATIO = re.compile(r"[\d.]+( ?[:/] ?|[ -]for[ -])[\d.]+")
 _POWER_OF_TEN = re.compile(r"10{0,6}")
 
 
@@ -38,7 +39,8 @@ class Sample:
         return 5 * sum(bool(test(value)) for value in values) >= 4 * len(values) > 0
 
     def is_called(self, words: str) -> bool:
-        return not words_of(self.heading).isdisjoint(words.split())
+        own = words_of(self.heading)
+        return any(word in own or f"{word}s" in own for word in words.split())
 
     def figure(self, row: int) -> Decimal | None:
         return min(number_readings(self.cells[row]).values(), default=None)
@@ -59,6 +61,10 @@ class Sample:
     @property
     def has_currencies(self) -> bool:
         return self.mostly(ALL_CURRENCIES.__contains__)
+
+    @property
+    def has_ratios(self) -> bool:
+        return self.mostly(_RATIO.fullmatch) and not self.is_called("time")
 
     @property
     def has_isins(self) -> bool:

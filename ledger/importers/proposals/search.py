@@ -17,6 +17,7 @@ from ledger.reading_options import (
     Fixable,
     ReadingOptions,
     as_arguments,
+    beyond,
     combined,
 )
 from ledger.view import View
@@ -61,7 +62,7 @@ def propose_options(
             problems = ()
         except Refusal as further:
             problems = further.problems
-    if combined(options, added) == options:
+    if (added := beyond(added, options)) == NO_OPTIONS:
         return None
     values = {word.rpartition("=")[2] for word in as_arguments(added)}
     placeholders = tuple(word for word in PLACEHOLDERS if word in values)

@@ -10,6 +10,7 @@ from attrs import evolve
 from ledger.drafts import Draft
 from ledger.events.recipes import Recipe
 from ledger.importers.cells.columns import folded
+from ledger.importers.formats.conventions import names_columns_by_number
 from ledger.importers.layouts import LAYOUTS
 from ledger.importers.tables.header import known_headings
 from ledger.importers.tables.layout import Table
@@ -51,8 +52,7 @@ def _require_recognisable(options: ReadingOptions, table: Table) -> None:
     likely = re.sub(r"[\d{}*][\d{}*._-]*", "*", PurePath(table.origin.file).stem) + "*"
     raise Refusal(
         Fixable(
-            f"this recipe supplies the {subject}, so it must not read every file that has "
-            "these headings",
+            f"this recipe supplies the {subject}, so it must not read every file of this layout",
             "Say which files are its own, with --file-name PATTERN or --title PATTERN.",
             table.sheet.name,
             fix=ReadingOptions(file_name=likely.replace("**", "*")),
@@ -63,6 +63,8 @@ def _require_recognisable(options: ReadingOptions, table: Table) -> None:
 def _subjects(options: ReadingOptions, table: Table) -> Iterator[str]:
     """What the options say that the rows are about."""
     yield from (name for name in _SUBJECTS if name in options.values)
+    if names_columns_by_number(options):
+        yield "headings"
     if options.security:
         yield "security"
     if table.wide:

@@ -1,5 +1,6 @@
 """Which recipe of a ledger reads a file."""
 
+import shlex
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
@@ -8,12 +9,13 @@ from attrs import evolve, frozen
 from ledger.events.recipes import Recipe
 from ledger.importers.cells.columns import folded
 from ledger.importers.cells.values import as_text
-from ledger.importers.formats.grid import Grid, Line
+from ledger.importers.formats.conventions import names_columns_by_number, with_numbered_columns
+from ledger.importers.formats.grid import Grid, Line, Sheet
 from ledger.importers.tables.header import headings_in
 from ledger.importers.tables.layout import Layout
 from ledger.importers.tables.selection import headings_named
 from ledger.importers.tables.supplied import name_values, title_values
-from ledger.reading_options import ReadingOptions, combined
+from ledger.reading_options import ReadingOptions, as_arguments, combined
 from ledger.view import View
 from rules.problems import Problem, Refusal, suggestion
 
@@ -27,7 +29,8 @@ class Reading:
 
     options: ReadingOptions
     recipe: Recipe | None = None
-    warnings: tuple[Problem, ...] = ()
+    doubts: tuple[Problem, ...] = ()
+    """That its headings are not quite the recipe's. A new column may change what a figure means."""
     passed_over: tuple[Recipe, ...] = ()
     """The recipes that fit its headings, but not its name or title."""
 
@@ -76,11 +79,21 @@ class RecipeBook:
             )
         # A JSON row leaves out the keys that it has no value for.
         changes = () if exact or grid.sheet.form == "JSON" else (_changed(recipe, line),)
-        warnings = tuple(grid.sheet.placed(change, line.number) for change in changes)
-        return evolve(self._by(recipe), warnings=warnings)
+        doubts = tuple(grid.sheet.placed(change, line.number) for change in changes)
+        return evolve(self._by(recipe), doubts=doubts)
 
     def _by(self, recipe: Recipe) -> Reading:
         return Reading(combined(recipe.options, self.options), recipe)
+
+
+def read_by(recipe: str, options: ReadingOptions, sheet: Sheet) -> Problem:
+    """Goes with a file's problems, since nobody typed the options that may have caused them."""
+    arguments = shlex.join(as_arguments(evolve(options, recipe=None))) or "no options"
+    return Problem(
+        f"this file was read by the recipe {recipe}, with {arguments}",
+        "An option that you give outranks the recipe's. To do without it, give --no-recipe.",
+        sheet.name,
+    )
 
 
 def recipe_called(name: str, recipes: Sequence[Recipe]) -> Recipe:
@@ -98,6 +111,7 @@ def _keys(headings: Iterable[str]) -> set[str]:
 def _header_for(recipe: Recipe, grid: Grid) -> Line | None:
     """The line that has the recipe's headings, or nearly all of them and each that it reads."""
     options, wanted = recipe.options, _keys(recipe.headings)
+    grid = with_numbered_columns(grid) if names_columns_by_number(options) else grid
     read = (heading for heading, column in options.columns.items() if column != "ignore")
     needed = wanted & (_keys(read) | headings_named(options))
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator, Mapping, Sequence
+from decimal import Decimal
 from functools import cache
 from itertools import compress, zip_longest
 
@@ -12,6 +13,7 @@ from ledger.importers.cells.dates import is_spelled_date
 from ledger.importers.cells.numbers import SIGNS
 from ledger.importers.cells.values import as_text, currency_in
 from ledger.importers.formats.grid import Grid, Line
+from ledger.importers.layouts.common import DATE
 from ledger.importers.tables.layout import Layout
 from ledger.reading_options import NO_OPTIONS, ReadingOptions
 from rules.problems import Problem, suggestion
@@ -19,6 +21,7 @@ from rules.problems import Problem, suggestion
 _IGNORE = ("", "ignore")
 _WITH_UNIT = re.compile(r"(.+?)[ _(\[]+(?:in )?([^ _()\[\]]+)[)\]]?|(.+)(%)", re.DOTALL)
 _FIGURE = re.compile(r"\d[\d.,/:-]*")
+_MULTIPLIED = re.compile(r"(.+?) ?[x*×] ?((?=[\d.]*[1-9])\d{1,12}(?:\.\d{1,12})?)")
 _TOLD = 6
 """What `--table` adds to a fit: enough for a table that lacks most columns to be told so."""
 _FRACTION = "fraction"
@@ -34,6 +37,8 @@ class Heading:
     """Folded, and without its unit."""
     unit: str = ""
     is_mapped: bool = False
+    multiplier: Decimal | None = None
+    """What `--map` says that its figures are to be multiplied by, even if that is 1."""
 
 
 @frozen
@@ -59,9 +64,9 @@ class Header:
     @property
     def is_a_bare_series(self) -> bool:
         """Whether it is `Date,Value`, and no option says what of."""
-        others = [heading.name for heading in self.unknown]
-        is_series = len(self.line.filled) == 2 and any(name in _ANY_FIGURE for name in others)
-        return is_series and not self.is_told and bool(self.missing)
+        names = {heading.name for heading in headings_of(self.line, {})}
+        is_series = len(names) == 2 and names & {*_ANY_FIGURE, "rate"} and names & {*DATE.headings}
+        return bool(is_series and self.missing) and not self.is_told
 
     def position_of(self, heading: str) -> int | None:
         """Of a column, by the file's heading or else by our name for it."""
@@ -176,10 +181,8 @@ def find_header(
     for line in _header_lines(grid):
         headings = headings_of(line, options.columns)
         headings = [h for h in headings if h.is_mapped or folded(h.text) not in in_prose]
-        kept = [heading for heading in headings if heading.is_mapped or not options.only_mapped]
-        unmapped = [
-            heading for heading in headings if options.only_mapped and not heading.is_mapped
-        ]
+        kept = _only_mapped(headings, layouts) if options.only_mapped else headings
+        unmapped = [h for h in headings if h not in kept] if options.only_mapped else []
         for layout in layouts:
             header = matched(layout, line, kept, supplied, is_told=options.table == layout.name)
             headers.append(evolve(header, unmapped=unmapped) if unmapped else header)
@@ -197,6 +200,14 @@ def find_header(
         and not any(header.problems())
     )
     return evolve(best, rivals=tuple(rivals))
+
+
+def _only_mapped(headings: list[Heading], layouts: Sequence[Layout]) -> list[Heading]:
+    """One series that is picked out of a wide table keeps that table's dates."""
+    mapped = [heading for heading in headings if heading.is_mapped]
+    if len(mapped) == 1 and mapped[0].name in (layout.figure for layout in layouts):
+        return [*mapped, *[h for h in headings if h.name in DATE.headings][:1]]
+    return mapped
 
 
 def _header_lines(grid: Grid) -> Iterator[Line]:
@@ -228,13 +239,17 @@ def headings_of(line: Line, mapping: Mapping[str, str]) -> list[Heading]:
         mapped = renamed.get(folded(text))
         if text and mapped not in _IGNORE:
             name, unit = _split_unit(text)
-            unit = unit.replace(_FRACTION, "")
+            unit, multiplier = unit.replace(_FRACTION, ""), None
+            if scaled := _MULTIPLIED.fullmatch(mapped or ""):
+                mapped, multiplier = scaled[1], Decimal(scaled[2])
             if mapped == "unit" and name == "unitmult":
                 name = "unitpower"  # SDMX writes 2 for a hundred.
             elif mapped:
                 name, mapped_unit = _split_unit(mapped)
-                unit = "" if mapped_unit == _FRACTION else mapped_unit or unit
-            headings.append(Heading(position, text, name, unit, mapped is not None))
+                unit = mapped_unit or unit
+                if unit == _FRACTION:
+                    unit, multiplier = "", multiplier or Decimal(1)
+            headings.append(Heading(position, text, name, unit, mapped is not None, multiplier))
     return headings
 
 
@@ -248,7 +263,8 @@ def oriented(mapping: Mapping[str, str], layouts: Sequence[Layout]) -> dict[str,
 
 
 def _is_ours(name: str, ours: set[str]) -> bool:
-    return name in ours or name in _IGNORE or name.rstrip(" %") in ours
+    name = scaled[1] if (scaled := _MULTIPLIED.fullmatch(name)) else name
+    return name in _IGNORE or name.partition(" (")[0].rstrip(" %") in ours
 
 
 def known_headings(layouts: Sequence[Layout], options: ReadingOptions = NO_OPTIONS) -> set[str]:

@@ -1,5 +1,6 @@
 """Which security each row is about, and which rows are fit to become drafts."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 
@@ -19,6 +20,8 @@ from ledger.reading_options import (
 from ledger.warnings.reading import SkippedRow
 from rules.problems import Problem, Refusal, suggestion
 from rules.securities import Security
+
+_BENCHMARK = re.compile(r"(?i)sonia|eonia|saron|sofr|effr|[e€]str\b|[a-z]ibor")
 
 _Names = tuple[str, str | None]
 """A row's security and its ISIN, as the file gives them."""
@@ -116,7 +119,10 @@ def _fix_for(
     if table.wide and not is_any_known:
         if table.wide.likely_pairs:
             return ReadingOptions(columns=table.wide.likely_pairs, only_mapped=True)
-        if len(names) > 1 and len({name[:3] for name in names}) == 1:  # Series codes, no tickers.
+        if any(map(_BENCHMARK.search, names)):
+            return ReadingOptions(table="interest", percent="rate")
+        are_series_codes = len({name[:3] for name in names}) == 1 and len(names[0]) > 5
+        if are_series_codes and not any(map(directory.resembling, names)):
             return ReadingOptions(columns={names[0]: UNKNOWN_PAIR}, only_mapped=True)
     if len(names) <= 3 and any(directory.resembling(n) or suggestion(n, directory) for n in names):
         return None
@@ -187,6 +193,7 @@ def _unidentified(
     skip = "" if table.layout.rows_are_parts else " To leave such rows out, give --skip-unknown."
     if table.wide:
         skip += f" If the column is a security or a currency pair, name it: --map '{name}=EURUSD'."
+        skip += " If it is an interest rate, give --table interest."
     if near := directory.resembling(name) if isin is None else []:
         remedy = f"Did you mean {' or '.join(near)}? A row must name it as it was called that day."
         return Problem(f"there is no security {name!r}", remedy + skip)

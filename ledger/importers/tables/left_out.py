@@ -18,7 +18,10 @@ from rules.problems import Problem
 OPENING_ROWS = 500
 """How many rows are enough to tell what a column holds, where its heading does not."""
 
-_SCALES = {"unit", "units", "mult", "multiplier", "scale", "scaling", "denomination", "quotation"}
+_SCALES = {
+    *("unit", "units", "mult", "multiplier", "scale", "scaling", "denomination", "quotation"),
+    *("einheit", "enhet", "enhed", "eenheid", "unite", "unita", "unidad", "unidade"),
+}
 _WHOLE_SCALES = {"per", "factor", "pricefactor", "quotefactor", "priceper", "quotedper"}
 _FX_SCALES = {"nominal", "amount", "quantity", "qty", "quant"}
 _NEUTRAL = re.compile(r"|-|[01]([.,]0*)?|n/?a|units?|one|no?|false", re.IGNORECASE)
@@ -57,7 +60,8 @@ def left_out_problems(
 ) -> Iterator[tuple[Heading, Problem]]:
     """Why some of the columns that nobody has ruled on cannot simply be left out."""
     for heading in (*header.unknown, *header.unmapped):
-        lines = rows if may_matter(heading) or header.layout.strict else opening
+        # A large price file's other rows are not at hand, and its size must change nothing.
+        lines = rows if may_matter(heading) or header.layout.name != "prices" else opening
         values = dict.fromkeys(as_text(line.at(heading.position)) for line in lines)
         column = _LeftOut(header, heading, list(values))
         if problem := next(filter(None, (check(column) for check in _CHECKS)), None):
@@ -108,6 +112,8 @@ def _scale(column: _LeftOut) -> Problem | None:
     words, is_fx = words_of(heading.text), column.kind == "fx"
     is_named = bool(words & _SCALES) or heading.name in _WHOLE_SCALES
     telling = [v for v in column.values if not is_neutral(v) and v not in CURRENCIES]
+    if heading.name == "per":  # It may also be short for the period.
+        telling = [value for value in telling if folded(value) not in _DAILY]
     if "mult" in words and "1" in column.values:  # A power of ten, for which only 0 is neutral.
         telling.append("1")
     if column.kind == "interest":
@@ -129,7 +135,11 @@ def _scale(column: _LeftOut) -> Problem | None:
     if column.kind == "interest":
         remedy = "If the rates are percentages, give --percent rate."
         return column.problem(meaning, remedy, ReadingOptions(percent="rate"))
-    return column.problem(meaning, "Get the figures unscaled, or keep the other rows with --where.")
+    return column.problem(
+        meaning,
+        f"Take the rows of one scale with --where '{heading.text}={telling[0][:20]}', and give "
+        "their multiplier as in --map 'HEADING=COLUMN x1000'.",
+    )
 
 
 def _currency(column: _LeftOut) -> Problem | None:
@@ -174,6 +184,21 @@ def _adjustment(column: _LeftOut) -> Problem | None:
     return None
 
 
+def _inversion(column: _LeftOut) -> Problem | None:
+    text = column.heading.text
+    is_about_sides = words_of(text) & {"inverse", "inverted", "invert", "reciprocal", "indirect"}
+    # A column of figures is the inverse rate itself, which changes nothing.
+    marks = [v for v in column.values if v.lower() in ("true", "yes", "y", "t", "x")]
+    marks = marks or (["1"] if "1" in column.values and set(column.values) <= {"0", "1"} else [])
+    if column.kind != "fx" or not (is_about_sides and marks):
+        return None
+    return column.problem(
+        "it marks rates as the other way up",
+        f"Import those rows by themselves, with --where '{text}={marks[0]}' and with --map for "
+        "each side of the pair.",
+    )
+
+
 def _period(column: _LeftOut) -> Problem | None:
     ordinary = {"freq": _DAILY, "frequency": _DAILY, "tenor": _SPOT}.get(column.heading.name)
     if ordinary is None or column.kind not in _WITH_FIGURES:
@@ -205,4 +230,13 @@ def _tax_scope(column: _LeftOut) -> Problem | None:
     return None
 
 
-_CHECKS = (_scale, _currency, _adjustment, _period, _asset_class, _tax_scope, _action_kinds)
+_CHECKS = (
+    _scale,
+    _currency,
+    _adjustment,
+    _inversion,
+    _period,
+    _asset_class,
+    _tax_scope,
+    _action_kinds,
+)

@@ -18,6 +18,9 @@ from ledger.importers.tables.rows import read_rows
 from rules.numbers import exact, plain
 from rules.problems import Problem, Refusal
 
+EVENTS = frozenset(("dividend", "split", "factor"))
+"""The columns in which any one row may show that the closes are adjusted."""
+
 _AS_TRADED = "Closes must be as traded. Get them unadjusted, from this source or another."
 _CLEAR_SPLIT = Decimal("1.2")
 """A smaller change in the number of shares cannot be told from a day's trading."""
@@ -28,7 +31,7 @@ _FLOAT_NOISE = Decimal("2e-7")
 @frozen
 class PriceHistory:
     columns: frozenset[str]
-    """Which of `adj_close`, `dividend`, `split` and `high` the file has."""
+    """Which of `adj_close`, `dividend`, `split`, `factor` and `high` the file has."""
     rows: list[Row]
 
     @classmethod
@@ -62,6 +65,9 @@ class PriceHistory:
         """Why the closes may be adjusted, where no split in the file settles it."""
         if any(self._shows_a_split(*step) for step in self._steps()):
             return None
+        if step := next((row for before, row in self._steps() if _factor_step(before, row)), None):
+            cause = f"the adjustment factor changes on line {step.line}, and the close does not"
+            return Problem(f"{cause}, so the closes seem back-adjusted", _AS_TRADED)
         closes = [row.cells["close"] for row in self.rows if row.cells.get("close", 0) >= 5]
         odd = [close for close in closes if not _is_on_a_tick(close)]
         if self.columns and 2 * len(odd) > len(closes):
@@ -105,7 +111,7 @@ class PriceHistory:
     @exact
     def _shows_a_split(self, before: Row, row: Row) -> bool:
         """Whether the close moves by a split that is marked, or that the adjusted close undoes."""
-        split = row.cells.get("split")
+        split = row.cells.get("split") or _factor_step(before, row)
         old, new = (r.cells.get("adj_close") for r in (before, row))
         if not split and old and new:
             split = before.cells["close"] / old * new / row.cells["close"]
@@ -162,8 +168,16 @@ def _sound(table: Table, actions: list[Row]) -> Iterator[Row]:
 def other_columns(header: Header) -> Header:
     """The columns that say more about the closes, among those that a price table leaves out."""
     found = matched(PRICE_HISTORY, header.line, [*header.unknown, *header.unmapped]).found
-    others = {n: h for n, h in found.items() if n in ("adj_close", "dividend", "split", "high")}
+    others = {n: h for n, h in found.items() if n in ("adj_close", "high", *EVENTS)}
     return Header(PRICE_HISTORY, header.line, others, [], [])
+
+
+@exact
+def _factor_step(before: Row, row: Row) -> Decimal | None:
+    """The change of a vendor's adjustment factor, if it is as large as a split's."""
+    old, new = (r.cells.get("factor") for r in (before, row))
+    step: Decimal | None = abs(new / old) if old and new else None
+    return step if step and _is_large(step) else None
 
 
 def _is_large(split: Decimal) -> bool:

@@ -7,16 +7,19 @@ from attrs import astuple, evolve, field, frozen
 
 from ledger.entries import Origin
 from ledger.importers.cells.columns import folded, words_of
+from ledger.importers.cells.numbers import ALL_CURRENCIES
 from ledger.importers.cells.spelling import Spelling
 from ledger.importers.cells.values import as_text
+from ledger.importers.formats.conventions import names_columns_by_number, with_numbered_columns
 from ledger.importers.formats.grid import Grid, Line
 from ledger.importers.layouts.market import PRICES
 from ledger.importers.tables.body import Body, body_of, shape_problems
-from ledger.importers.tables.header import Header, find_header, headings_in
+from ledger.importers.tables.header import Header, Heading, find_header, headings_in
 from ledger.importers.tables.layout import Layout, Row, Table
 from ledger.importers.tables.left_out import OPENING_ROWS, left_out_problems, telling_apart
-from ledger.importers.tables.price_history import PriceHistory, other_columns, with_history
+from ledger.importers.tables.price_history import EVENTS, PriceHistory, other_columns, with_history
 from ledger.importers.tables.rows import read_rows, spelling_of, with_percentages
+from ledger.importers.tables.scales import heading_doubts, interest_doubts, unstated_scales
 from ledger.importers.tables.selection import CellPattern, Selection, headings_named, select
 from ledger.importers.tables.supplied import (
     date_order_in,
@@ -27,10 +30,12 @@ from ledger.importers.tables.supplied import (
 )
 from ledger.importers.wide import as_long
 from ledger.reading_options import ReadingOptions, combined
+from rules.currencies import MINOR_UNITS
 from rules.problems import Problem, Refusal, refuse_any
 
 _SCALE = re.compile(r"\bin (thousands|millions|billions|pence|cents)\b|'000", re.IGNORECASE)
 _MIDNIGHT_ELSEWHERE = re.compile(r"[T ](1[89]|2\d):[03]0(:00(\.0+)?)? ?(Z|UTC|[+-]\d\d:?\d\d)$")
+_MINOR = {code.upper() for code in MINOR_UNITS}
 _LISTED = 8
 _WHICH_SERIES = Problem(
     "the file has dates and values, but does not say what they are of",
@@ -66,6 +71,7 @@ def read_table(
     `top` is the start of the file, if the grid has only some of its lines. `named_after` is the
     security that the file's name is known to stand for.
     """
+    grid = with_numbered_columns(grid) if names_columns_by_number(options) else grid
     offered, long = offered_values(grid, origin.file, options), as_long(grid, options)
     # The columns of a wide table have been chosen and named, and now have our own headings.
     rest = evolve(options, only_mapped=False) if long.wide else options
@@ -76,7 +82,7 @@ def read_table(
         header = header_of(long, layouts, rest, offered)
     header = _understood(long, origin, layouts, options, header)
     table = _read(long, top or long, origin, header, offered, rest)
-    texts = (as_text(cell) for line in (*grid.top, header.line) for cell in line.filled)
+    texts = (*map(as_text, header.line.filled), *(long.wide.headings if long.wide else ()))
     return evolve(
         table,
         options=options,
@@ -106,6 +112,7 @@ def _read(
     sheet, body = grid.sheet, body_of(grid, header)
     supplied = supplied_values(offered, header, grid, options)
     opening = (body if top is grid else body_of(top, header)).rows[:OPENING_ROWS]
+    header = _without_unit_of_measure(header, body.rows)
     misshapen = dict(shape_problems(grid, header, body.rows, opening, options))
     chosen = select(header, [line for line in body.rows if line.number not in misshapen], options)
     lines = chosen.lines
@@ -113,8 +120,8 @@ def _read(
     evidence = lines if top is grid else [*opening, *lines]
     spelling = spelling_of(sheet, chosen.header, evidence, options)
     header = with_percentages(sheet, chosen.header, lines, spelling, options)
-    left_out = left_out_problems(header, lines, opening)
-    refuse_any(sheet.placed(problem, header.line.number) for _, problem in left_out)
+    left_out = (problem for _, problem in left_out_problems(header, lines, opening))
+    refuse_any(sheet.placed(p, header.line.number) for p in (*unstated_scales(header), *left_out))
     rows = _rows(grid, header, chosen, spelling, supplied)
     rows += (Row(line, {}, (problem,)) for line, problem in misshapen.items())
     remarks = [
@@ -129,7 +136,9 @@ def _read(
         *_passed_over(body.passed_over),
     ]
     warnings = [*_header_warnings(header), *_nothing_kept(body, chosen)]
-    doubts = [sheet.placed(problem, line) for line, problem in _doubts(body)]
+    doubts = [sheet.placed(problem, line) for line, problem in _doubts(body, header)]
+    interest = interest_doubts(header, lines, spelling, is_wide=grid.wide is not None)
+    doubts += (sheet.placed(p, header.line.number) for p in (*heading_doubts(header), *interest))
     table = Table(
         header.layout,
         sheet,
@@ -149,7 +158,7 @@ def _read(
     others = other_columns(header).found if header.layout is PRICES else {}
     if not others:
         return table
-    evidence = lines if others.keys() & {"dividend", "split"} else opening
+    evidence = lines if others.keys() & EVENTS else opening
     return with_history(table, PriceHistory.read(sheet, header, evidence, spelling, supplied))
 
 
@@ -189,6 +198,8 @@ def _understood(
     problems = list(header.problems()) if header and is_a_table else [_no_header(layouts)]
     if header and header.is_a_bare_series:
         problems = [_WHICH_SERIES]
+    elif header and not problems:
+        problems = list(_currencies_elsewhere(grid, header))
     if header and not problems:
         return header
     number = (header.line if header else grid.lines[0]).number
@@ -197,6 +208,30 @@ def _understood(
         *astuple(first)[:4], grid=grid, file_name=origin.file, layouts=layouts, options=options
     )
     raise (Refusal if is_a_table else NotATable)(first, *others)
+
+
+def _currencies_elsewhere(grid: Grid, header: Header) -> Iterator[Problem]:
+    """A bank's list of currencies, each with its name and code, is no table of securities."""
+    if header.layout.name == "securities" and "currency" in header.found:
+        rows = [line for line in grid.top if line.number > header.line.number and line.cells[1:]]
+        codes, names = (header.found.get(name) for name in ("security", "currency"))
+        if codes and names and _are_currencies(rows, codes) and not _are_currencies(rows, names):
+            cause = f"the currencies are under {codes.text!r}, and not under {names.text!r}"
+            yield Problem(cause, "Say what the table is with --table, and --map its columns.")
+
+
+def _without_unit_of_measure(header: Header, rows: Sequence[Line]) -> Header:
+    """SDMX's `UNIT` is the currency that a rate is in, and not a number of units."""
+    unit = header.found.get("unit")
+    if unit is None or unit.is_mapped or not _are_currencies(rows, unit):
+        return header
+    found = {name: heading for name, heading in header.found.items() if name != "unit"}
+    return evolve(header, found=found, unknown=[*header.unknown, unit])
+
+
+def _are_currencies(rows: Sequence[Line], heading: Heading) -> bool:
+    codes = (as_text(row.at(heading.position)).upper() for row in rows)
+    return 2 * sum(code in ALL_CURRENCIES or code in _MINOR for code in codes) > len(rows)
 
 
 def _rows(
@@ -232,11 +267,13 @@ def _nothing_kept(body: Body, chosen: Selection) -> Iterator[Problem]:
         yield Problem("the options leave out every row", "Check --where and --pattern.")
 
 
-def _doubts(body: Body) -> Iterator[tuple[int, Problem]]:
-    for line in body.passed_over:
+def _doubts(body: Body, header: Header) -> Iterator[tuple[int, Problem]]:
+    is_scaled = any(heading.multiplier for heading in header.found.values())
+    for line in () if is_scaled else body.passed_over:
         if scale := _SCALE.search(" ".join(map(as_text, line.filled))):
             cause = f"a note says {scale[0]!r}, but every figure is taken as it stands"
-            yield line.number, Problem(cause, "Give whole figures, in each stock's own currency.")
+            remedy = "Give a column's multiplier as in --map 'HEADING=COLUMN x1000', or else x1."
+            yield line.number, Problem(cause, remedy)
     for line in body.rows[:1]:
         if any(_MIDNIGHT_ELSEWHERE.search(as_text(cell)) for cell in line.cells):
             cause = "this time may be the next day's midnight at the exchange, seen from elsewhere"
@@ -245,9 +282,10 @@ def _doubts(body: Body) -> Iterator[tuple[int, Problem]]:
 
 def _column_remarks(header: Header) -> Iterator[str]:
     for name, heading in header.found.items():
-        if folded(heading.text) != folded(name) or heading.unit:
+        times = f" times {heading.multiplier:f}" if (heading.multiplier or 1) != 1 else ""
+        if folded(heading.text) != folded(name) or heading.unit or times:
             sign = " as percentages" * (heading.unit == "%" and "%" not in heading.text)
-            yield f"{name} from {heading.text!r}{sign}"
+            yield f"{name} from {heading.text!r}{sign}{times}"
 
 
 def _passed_over(lines: Sequence[Line]) -> Iterator[str]:
@@ -265,5 +303,6 @@ def _no_header(layouts: Sequence[Layout]) -> Problem:
     needs = "; ".join(f"{name} ({columns})" for name, columns in reversed(kinds.items()))
     return Problem(
         "no line is the header of a table that Exdate knows",
-        f"Add a header, or name the columns with --map HEADING=COLUMN. It looks for: {needs}.",
+        "Name the columns with --map HEADING=COLUMN, or without a header by their numbers, as in "
+        f"--map '#1=date'. It looks for: {needs}.",
     )

@@ -14,7 +14,7 @@ from ledger.importers.tables.header import Header, Heading
 from ledger.importers.tables.layout import Row
 from ledger.progress import report_progress
 from ledger.reading_options import ReadingOptions, fixable
-from rules.numbers import exact
+from rules.numbers import WORKING, exact
 from rules.problems import Problem, Refusal
 
 _POINT_BY_DEFINITION = ("commas", "JSON", "XML")
@@ -99,13 +99,19 @@ def _reading(
     cell: Cell, column: Column, spelling: Spelling, heading: Heading, is_needed: bool
 ) -> dict[str, object] | tuple[Problem, ...]:
     try:
-        values = read_cell(cell, column, spelling, heading.unit)
+        values = read_cell(_multiplied(cell, spelling, heading), column, spelling, heading.unit)
     except Refusal as refusal:
         fix = _likely_fix(cell, column, spelling, heading)
         return tuple(fixable(problem, fix) for problem in refusal.problems)
     if is_needed and not values:
         return (Problem(f"the row gives no {column.name}", "Fill it in, or remove the row."),)
     return values
+
+
+def _multiplied(cell: Cell, spelling: Spelling, heading: Heading) -> Cell:
+    if heading.multiplier and (figure := figure_in(cell, spelling)):
+        return figure._replace(number=WORKING.multiply(figure.number, heading.multiplier))
+    return cell
 
 
 def _likely_fix(

@@ -11,7 +11,7 @@ from ledger.importers.cells.numbers import read_number
 from ledger.importers.cells.values import Cell, as_text
 from ledger.importers.formats.grid import Line
 from ledger.importers.patterns import Pattern, column_called, pattern_of
-from ledger.importers.prose import patterns_for
+from ledger.importers.prose import may_be_terms, patterns_for
 from ledger.importers.tables.header import Header, Heading
 from ledger.importers.tables.identities import counted
 from ledger.reading_options import ReadingOptions, fixable
@@ -145,10 +145,11 @@ def _doubts(pattern: CellPattern, text: str) -> Iterator[Problem]:
             f"the terms in {text[:120]!r} were not read, so the action is provisional",
             "It is not applied until you give its terms with `exdate amend`.",
         )
-    elif any(map(str.isdigit, pattern.pattern.passed_over(text))):
+    elif may_be_terms(pattern.pattern.passed_over(text)):
         yield Problem(
-            f"the * of {pattern.pattern.text.strip()!r} passes over a figure in {text[:120]!r}",
-            "If that figure is a term or a second action, record it with `exdate announce`.",
+            f"the * of {pattern.pattern.text.strip()!r} passes over a figure or a unit in "
+            f"{text[:120]!r}",
+            "If that is a term or a second action, record it with `exdate amend` or `announce`.",
         )
 
 

@@ -56,7 +56,10 @@ def date_order_in(offered: Mapping[str, str]) -> DateOrder | None:
 
 def titles_of(grid: Grid) -> Iterator[str]:
     yield from grid.titles
-    yield from (" ".join(map(as_text, line.filled)) for line in grid.lines[:MAX_HEADER_LINE])
+    for line in grid.lines[:MAX_HEADER_LINE]:
+        yield " ".join(map(as_text, line.filled))
+        if line.number and grid.sheet.form != "JSON":  # A title may have the separator in it.
+            yield grid.sheet.text_of(line.number)
 
 
 def title_values(grid: Grid, pattern: str) -> dict[str, str] | None:

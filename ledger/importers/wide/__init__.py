@@ -8,7 +8,7 @@ from attrs import evolve
 
 from ledger.importers.cells.columns import Column, folded
 from ledger.importers.cells.dates import date_readings
-from ledger.importers.cells.numbers import CURRENCIES
+from ledger.importers.cells.numbers import ALL_CURRENCIES, CURRENCIES, Figure
 from ledger.importers.cells.values import Cell, as_text, is_given
 from ledger.importers.formats.grid import Grid, Line, Wide
 from ledger.importers.layouts import LAYOUTS
@@ -17,6 +17,7 @@ from ledger.importers.layouts.market import CLOSE
 from ledger.importers.tables.body import body_of, shape_problems
 from ledger.importers.tables.header import Header, Heading, headings_of, known_headings
 from ledger.importers.tables.layout import Layout
+from ledger.importers.tables.selection import Condition, Selection, headings_named, select
 from ledger.importers.wide.heading_block import HeadingBlock
 from ledger.importers.wide.pairs import (
     NO_OTHER_SIDE,
@@ -35,6 +36,8 @@ _TELLING = {"level", "adjclose", "value"} | {
     heading for layout in LAYOUTS for c in layout.columns if c.required for heading in c.headings
 }
 _NAME_LABELS = (*SECURITY.headings, "symbols", "tickers", "isin")
+_OF_AN_ACTION = ("exdate", "dividend", "dividends", "stocksplits", "splits", "splitratio")
+_PERCENT = re.compile(r" ?[(\[]?(in )?%[)\]]?$")
 _MANY_UNITS = re.compile(r"(?<![\w.,])10{1,4}(?![\d.,%])")
 
 
@@ -43,7 +46,9 @@ def as_long(grid: Grid, options: ReadingOptions) -> Grid:
     block = HeadingBlock.of(grid)
     if _describes_series(block, options):
         grid = block.as_one_line(grid, options.columns)
-    top = grid.top
+    top, chosen_by = grid.top, headings_named(evolve(options, patterns=()))
+    if _heads_a_later_section(block):
+        top = [line for line in top if line.number >= block.lines[0].number] or top
     for n, line in enumerate(top):
         headings = headings_of(line, options.columns)
         if len(line.filled) > 1 and (fields := _stacked(top[n : n + 2])):
@@ -56,7 +61,10 @@ def as_long(grid: Grid, options: ReadingOptions) -> Grid:
             others = [heading for heading in others if heading.is_mapped]
         if _is_long(others, is_dated=bool(dates)):
             break
-        is_an_action = any(h.name in ("exdate", "dividend", "dividends") for h in headings)
+        others = [heading for heading in others if folded(heading.text) not in chosen_by]
+        if dates and _lists_currencies(others, top[n + 1 :]):
+            break
+        is_an_action = any(heading.name in _OF_AN_ACTION for heading in headings)
         if dates and others and not date_readings(others[0].text) and not is_an_action:
             return _by_heading(grid, line, dates[0], others, block, options)
         if _has_dates_across(headings):
@@ -77,6 +85,17 @@ def _describes_series(block: HeadingBlock, options: ReadingOptions) -> bool:
         if (is_dated or line is lines[-1]) and _is_long(fields, is_dated=True):
             return False
     return True
+
+
+def _heads_a_later_section(block: HeadingBlock) -> bool:
+    """Whether a header of dates stands over the first figures, whatever lists come before it."""
+    return len(block.lines) == 1 and folded(as_text(block.lines[0].cells[0])) in DATE.headings
+
+
+def _lists_currencies(headings: list[Heading], rows: Sequence[Line]) -> bool:
+    """A column of currency codes shows that each row is about one currency, not each column."""
+    columns = ([row.at(heading.position) for row in rows] for heading in headings[:50])
+    return any(2 * sum(c in ALL_CURRENCIES for c in cells) > len(cells) for cells in columns)
 
 
 def _is_long(headings: list[Heading], *, is_dated: bool) -> bool:
@@ -128,11 +147,12 @@ def _by_field(
         raise Refusal(grid.sheet.placed(unclear, header.number))
     names, fields = (list(dict.fromkeys(parts)) for parts in zip(*places, strict=True))
     lines = [Line(header.number, ["date", "security", *fields])]
-    for number, cells in _rows(grid, header, DATE, Heading(0, "date", "date"), options):
+    for number, cells in _rows(grid, header, DATE, Heading(0, "date", "date"), options).lines:
         for name in names:
             figures = (cells[places[name, f]] if (name, f) in places else "" for f in fields)
             lines.append(Line(number, [cells[0], options.columns.get(name, name), *figures]))
-    return _long(grid, lines, ["a column for each security and field"], Wide(tuple(names)))
+    wide = Wide(tuple(names), headings=tuple(names))
+    return _long(grid, lines, ["a column for each security and field"], wide)
 
 
 def _by_heading(
@@ -149,11 +169,17 @@ def _by_heading(
         each, columns, keys = _keys(others, names, header, options)
     except Refusal as refusal:
         raise Refusal(*(grid.sheet.placed(p, header.number) for p in refusal.problems)) from None
+    chosen = _rows(grid, header, DATE, dates, options)
+    told = set(map(folded, options.percent))
+    in_percent = [
+        heading.unit == "%" or not told.isdisjoint(map(folded, (heading.text, name)))
+        for heading, name in zip(others, names, strict=True)
+    ]
     lines = [Line(header.number, ["date", *columns])]
     lines += (
-        Line(number, [cells[dates.position], *key, cells[heading.position]])
-        for number, cells in _rows(grid, header, DATE, dates, options)
-        for key, heading in zip(keys, others, strict=True)
+        Line(number, [cells[dates.position], *key, _signed(cells[heading.position], is_percent)])
+        for number, cells in chosen.lines
+        for key, heading, is_percent in zip(keys, others, in_percent, strict=True)
         if is_given(cells[heading.position], CLOSE)
     )
     taken = {heading.position for heading in (dates, *others)}
@@ -166,8 +192,16 @@ def _by_heading(
         tuple(heading.text for heading in others if heading.is_mapped),
         {h.text: str(pair) for h in others if (pair := block.likely_pair(h.position))},
         tuple(grid.sheet.placed(problem, number) for number, problem in doubts),
+        (*map(as_text, header.filled), *names),
     )
-    return _long(grid, lines, [f"a column for each {each}", *left_out.left_out_remarks()], wide)
+    remarks = [*left_out.left_out_remarks(headings_named(options)), *chosen.remarks]
+    return _long(grid, lines, [f"a column for each {each}", *remarks], wide)
+
+
+def _signed(cell: Cell, is_percent: bool) -> Cell:
+    if not is_percent or isinstance(cell, Figure):
+        return cell
+    return Figure(cell, "%") if isinstance(cell, Decimal) else f"{cell.removesuffix('%')}%"
 
 
 def _keys(
@@ -177,7 +211,7 @@ def _keys(
     if options.table == "interest" or "benchmark" in options.values:
         if "benchmark" in options.values and len(names) == 1:
             return "benchmark", ["rate"], [[]]
-        return "benchmark", ["benchmark", "rate"], [[name] for name in names]
+        return "benchmark", ["benchmark", "rate"], [[_PERCENT.sub("", name)] for name in names]
     if len(names) == 1 and ("pair" in options.values or {"base", "quote"} <= options.values.keys()):
         return "rate", ["forward" if options.table == "forwards" else "rate"], [[]]
     if found := _pairs(headings, names, header, options):
@@ -245,7 +279,7 @@ def _by_date(
     lines = [Line(header.number, ["date", "security", "close"])]
     lines += (
         Line(number, [day.text, cells[names.position], cells[day.position]])
-        for number, cells in _rows(grid, header, SECURITY, names, options)
+        for number, cells in _rows(grid, header, SECURITY, names, options).lines
         for day in dates
         if is_given(cells[day.position], CLOSE)
     )
@@ -254,8 +288,8 @@ def _by_date(
 
 def _rows(
     grid: Grid, line: Line, column: Column, heading: Heading, options: ReadingOptions
-) -> Iterator[Line]:
-    """The rows under a header line, each known by its cell in one column."""
+) -> Selection:
+    """The chosen rows under a header line, each known by its cell in one column."""
     width = max(n for n, cell in enumerate(line.cells, 1) if cell != "")
     layout = Layout("wide", (column,), strict=True)
     header = Header(layout, line, {column.name: heading}, [Heading(width - 1, "", "")], [])
@@ -268,6 +302,8 @@ def _rows(
     rows = body_of(Grid(grid.sheet, lines), header).rows
     problems = shape_problems(grid, header, rows, rows, options)
     refuse_any(grid.sheet.placed(problem, number) for number, problem in problems)
-    return (
-        Line(number, [*cells, *[""] * (len(line.cells) - len(cells))]) for number, cells in rows
-    )
+    rows = [Line(n, [*cells, *[""] * (len(line.cells) - len(cells))]) for n, cells in rows]
+    # A condition on the dates or the names is for the long table.
+    texts = {folded(as_text(c)) for n, c in enumerate(line.cells) if n != heading.position}
+    where = [text for text in options.where if folded(Condition.of(text).heading) in texts]
+    return select(header, rows, ReadingOptions(where=where))

@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from ledger.importers.cells.columns import folded, words_of
 from ledger.importers.cells.dates import is_spelled_date
-from ledger.importers.cells.numbers import ALL_CURRENCIES
+from ledger.importers.cells.numbers import ALL_CURRENCIES, CURRENCIES
 from ledger.importers.cells.values import as_text, is_figure_or_gap
 from ledger.importers.formats.grid import Grid, Line
 from ledger.importers.tables.left_out import is_neutral
@@ -17,6 +17,7 @@ from rules.problems import Problem
 
 _CODE = re.compile(r"(?<![A-Za-z])[A-Z]{3}(?![A-Za-z])")
 _WRITTEN_PAIR = re.compile(r"\b([A-Z]{3})/([A-Z]{3})\b")
+_IN_A_CODE = re.compile(r"([A-Z]{3})([A-Z]{3})(?![A-Z])")
 _BASE = re.compile(r"(?i:per)[ _](10*[ _])?([A-Z]{3})\b|\b(10*) ?([A-Z]{3}) ?=")
 
 
@@ -67,8 +68,10 @@ class HeadingBlock:
             base, unit = found[2] or found[4], (found[1] or found[3] or "1").strip(" _")
             quotes = codes - {base}
             return Pair(base, quotes.pop(), int(unit)) if len(quotes) == 1 else None
-        found = _WRITTEN_PAIR.search(text)
-        return Pair(found[1], found[2]) if found and {found[1], found[2]} == codes else None
+        if found := _WRITTEN_PAIR.search(text):
+            return Pair(found[1], found[2]) if {found[1], found[2]} == codes else None
+        found = _IN_A_CODE.search(text)
+        return Pair(found[1], found[2]) if found and {*found.groups()} <= CURRENCIES else None
 
     def multipliers(self, position: int) -> Iterator[tuple[int, Problem]]:
         """Each line that gives a column a multiplier, which publishers apply in different ways."""

@@ -6,6 +6,8 @@ import sys
 from datetime import date, timedelta
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from ledger.importers.importing import import_files
 from ledger.reading_options import ReadingOptions
@@ -80,6 +82,66 @@ def test_both_readers_agree(tray, monkeypatch, change):
     ordinary = [outcome(tray, path, options) for options in choices]
     monkeypatch.setattr("ledger.importers.bulk.LARGE_FROM", 0)
     assert [outcome(tray, path, options) for options in choices] == ordinary
+
+
+EXTRAS = {"": "", "volume": "1200", "currency": "EUR", "Note": "x", "Adj Close": "9", "High": "9"}
+ODD_CELLS = [
+    *("", " ", "-", "N/A", "0", "-5", "1e2", "1,000", "10,7", "1.000", "€9", "9%", "007", ".5"),
+    *('"9"', '"a,b"', '"', "#", "=1", "OAK", "aldr", "USD", "Total", "2024-03-99", "04/03/2024"),
+]
+positions = st.integers(0, 1299) | st.sampled_from([0, 499, 500, 1198, 1199, 1299])
+damage = st.tuples(
+    positions,
+    st.integers(0, 4),
+    st.sampled_from(["replace", "insert", "drop", "cut", "repeat", "alone"]),
+    st.sampled_from(ODD_CELLS),
+)
+
+
+def damaged(rows, position, column, how, cell):
+    row = rows[position]
+    changed = {
+        "replace": [[*row[:column], cell, *row[column + 1 :]]],
+        "insert": [[*row[:column], cell, *row[column:]]],
+        "drop": [[*row[:column], *row[column + 1 :]]],
+        "cut": [row[:column]],
+        "repeat": [row, [*row[:column], cell, *row[column + 1 :]]],
+        "alone": [[cell], row],
+    }
+    return [*rows[:position], *changed[how], *rows[position + 1 :]]
+
+
+@settings(max_examples=60)
+@given(
+    extra=st.sampled_from(list(EXTRAS)),
+    separator=st.sampled_from(",;"),
+    close=st.sampled_from(["9", "9.25"]),
+    damages=st.lists(damage, max_size=3),
+    skip_unknown=st.booleans(),
+)
+def test_a_file_s_size_changes_neither_its_entries_nor_its_refusal(
+    tray, extra, separator, close, damages, skip_unknown
+):
+    """There are more rows than the bulk reader looks at to tell the layout."""
+    days = (str(date(2020, 1, 1) + timedelta(n)) for n in range(650))
+    rows = [[day, name, close, EXTRAS[extra]] for day in days for name in ("ALDR", "CEDR")]
+    rows = [[*row[:3], "USD"] if row[1::2] == ["CEDR", "EUR"] else row for row in rows]
+    for each in damages:
+        rows = damaged(rows, *each)
+    path = tray.file("\n".join(map(separator.join, [["date", "security", "close", extra], *rows])))
+    options = ReadingOptions(skip_unknown=skip_unknown)
+    small = outcome(tray, path, options)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("ledger.importers.bulk.LARGE_FROM", 0)
+        assert outcome(tray, path, options) == small
+
+
+def test_a_cell_under_no_heading_is_refused_in_a_large_file_too(tray, monkeypatch):
+    monkeypatch.setattr("ledger.importers.bulk.LARGE_FROM", 0)
+    rows = (f"2024-03-{day},ALDR,{'10,7' if day == 12 else '10.5,'}" for day in (11, 12, 13))
+    assert "file.csv:3: the row has 4 cells" in tray.refuse(
+        "\n".join(["date,security,close,", *rows])
+    )
 
 
 @pytest.mark.parametrize("change", ["none", "listings"])
