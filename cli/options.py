@@ -95,3 +95,12 @@ OptionalReason = Annotated[
     str | None, typer.Option("--reason", metavar="TEXT", help="The reason to put on record.")
 ]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Preview it, and record nothing.")]
+
+
+Jobs = Annotated[
+    int, typer.Option("--jobs", metavar="N", min=1, help="Spread the indices over N processes.")
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Spread the indices over a Dask cluster."),
+]

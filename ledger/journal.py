@@ -3,6 +3,8 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
+from getpass import getuser
+from pathlib import Path
 from types import TracebackType
 from typing import Self
 
@@ -49,6 +51,16 @@ class Journal:
     def actor(self) -> str:
         """The name that entries are recorded under."""
         return _checked(self._actor)
+
+    @property
+    def name(self) -> str:
+        """The ledger's path or URL, without any password."""
+        return self.store.name
+
+    @property
+    def cache_path(self) -> Path:
+        """The file in which this machine keeps the ledger's disposable cache."""
+        return self.store.cache_path
 
     def head(self) -> int:
         """The number of the last entry."""
@@ -183,8 +195,6 @@ def _last_entry_by(view: View, time: datetime) -> int:
 
 def _checked(actor: str | None) -> str:
     if actor is None:
-        from getpass import getuser
-
         try:
             actor = getuser()
         except (KeyError, OSError):

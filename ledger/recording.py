@@ -12,7 +12,7 @@ from ledger.entries import Entry, encode_fact
 from ledger.events import topic_of
 from ledger.events.control import Proposal
 from ledger.events.fact import Fact
-from ledger.governance.proposals import all_proposed, needs_approval
+from ledger.four_eyes import all_proposed, needs_approval
 from ledger.journal import Journal
 from ledger.lookup import address
 from ledger.stores.store import Overtaken

@@ -1,4 +1,4 @@
-"""What was published, in the vintage that a view knows."""
+"""What was published, as known at a view's entry."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
@@ -8,7 +8,7 @@ from attrs import frozen
 from ledger.events import topic_of
 from ledger.events.control import Proposal, Verdict
 from ledger.events.publishing import LetStand, Publication
-from ledger.governance.proposals import needs_approval
+from ledger.four_eyes import needs_approval
 from ledger.view import View
 from projections.indices import definition_of, index_ids
 from projections.replay.results import BookLevel, Close

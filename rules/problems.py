@@ -1,6 +1,7 @@
 """What is wrong, where, and what to do about it."""
 
 from collections.abc import Iterable
+from difflib import get_close_matches
 
 from attrs import evolve, frozen
 
@@ -54,8 +55,6 @@ def refuse_any(problems: Iterable[Problem]) -> None:
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """A sentence that names the nearest choice, with a space after it, or nothing."""
-    from difflib import get_close_matches
-
     by_folded = {choice.casefold(): choice for choice in choices}
     nearest = get_close_matches(word.casefold(), by_folded, n=1)
     return f"Did you mean {by_folded[nearest[0]]}? " if nearest else ""

@@ -8,4 +8,4 @@ from projections import api
 def init() -> None:
     """Create an empty ledger."""
     with api.Journal.create(current().location, current().actor) as journal:
-        note(f"Created the ledger {journal.store.name}. Next: `exdate import FILES`.")
+        note(f"Created the ledger {journal.name}. Next: `exdate import FILES`.")

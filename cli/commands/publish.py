@@ -7,11 +7,10 @@ from typing import Annotated
 import typer
 
 from cli.commands.dissemination import write_files
-from cli.options import DryRun, OptionalReason, day_option
+from cli.options import DryRun, Jobs, OptionalReason, Scheduler, day_option
 from cli.output import note, report
 from cli.receipts import acknowledge
 from cli.session import open_journal
-from cli.worker_options import Jobs, Scheduler
 from projections import api
 
 IndicesArgument = Annotated[

@@ -17,7 +17,7 @@ from cli.options import (
     VariantOption,
 )
 from cli.output import Format, note, show
-from cli.session import open_view
+from cli.session import open_journal, open_view, view_at
 from projections import api
 
 _STREAM = Path("-")
@@ -88,7 +88,12 @@ def tables(
     form: FormatOption = Format.table,
     known_at: KnownAt = None,
 ) -> None:
-    """Write entries and levels as tables for SQL or Datasette."""
-    view = open_view(known_at)
+    """Write entries and levels as tables for SQL or Datasette.
+
+    The file remembers the entry that it has reached. Run the command again, and it catches up
+    with the entries since then.
+    """
+    journal = open_journal()
+    view = view_at(journal, known_at)
     show(form, api.WrittenTable, api.write_tables(view, file, indices=indices or (), prices=prices))
-    note(f"Wrote {file or view.store.cache_path}, as known at entry {view.entry}.")
+    note(f"Wrote {file or journal.cache_path}, as known at entry {view.entry}.")

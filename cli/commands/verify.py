@@ -7,10 +7,9 @@ from typing import Annotated
 import typer
 
 from cli.commands.backup import SealsOption
-from cli.options import FormatOption, KnownAt
+from cli.options import FormatOption, Jobs, KnownAt, Scheduler
 from cli.output import Format, note, say, show_cells
 from cli.session import moment, open_journal, open_view
-from cli.worker_options import Jobs, Scheduler
 from projections import api
 
 _COLUMNS = ("entry", "check", "finding", "index", "day", "settled")

@@ -1,6 +1,6 @@
 """Reference data: securities, tax rates and calendars."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from typing import ClassVar, Self
@@ -8,7 +8,7 @@ from typing import ClassVar, Self
 from attrs import evolve, frozen
 
 from ledger.calendars import look_up_calendar
-from ledger.events.fact import Difference, Fact, Filing, Known, key_of
+from ledger.events.fact import Difference, Fact, Filing, Known, Recorded, key_of
 from rules.bounds import PART, date_problems, id_problems
 from rules.calendars import Calendar
 from rules.currencies import currency_problems, major
@@ -161,3 +161,8 @@ class CalendarDay(Fact):
 
 
 KINDS = (SecurityRecord, TaxRate, CalendarRecord, CalendarDay)
+
+
+def own_days(recorded: Iterable[Recorded[CalendarDay]], calendar: str) -> dict[date, int]:
+    """The days of one calendar that the desk has closed or opened, each with its entry."""
+    return {found.fact.day: found.entry for found in recorded if found.fact.calendar == calendar}

@@ -8,16 +8,16 @@ from attrs import evolve, frozen
 from ledger.drafts import Draft
 from ledger.events.control import FileWarning, FourEyes, Verdict
 from ledger.events.publishing import LetStand, Publication
-from ledger.governance.proposals import (
+from ledger.four_eyes import (
     Proposed,
     all_proposed,
     four_eyes_mode,
     is_same_actor,
     proposed_at,
 )
-from ledger.governance.staleness import is_overtaken
 from ledger.journal import Journal
 from ledger.recording import Receipt, at_the_head, holder, record, require_reason
+from ledger.staleness import is_overtaken
 from ledger.validation import validate_batch
 from ledger.view import View
 from ledger.warnings import batch_warnings

@@ -7,6 +7,7 @@ from typing import Any
 from attrs import evolve
 from msgspec import structs
 
+from ledger.actions import cancelled, is_cancelled, last_terms, recorded_action
 from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.events.actions import ActionRecord, Exemption
@@ -19,9 +20,7 @@ from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
 from ledger.warnings import batch_warnings
 from rules.actions.terms import Action, stand_in_id
-from rules.problems import Problem, Refusal, suggestion
-
-_IDS_SUGGESTED_FROM = 2000
+from rules.problems import Problem, Refusal
 
 
 def announce(
@@ -48,8 +47,8 @@ def announce(
                 f"To change it, use `exdate amend {name}`. If this is another action, give it an "
                 "--id of its own.",
             )
-        if _is_cancelled(view, name):
-            raise _cancelled(name)
+        if is_cancelled(view, name):
+            raise cancelled(name)
         return [ActionRecord(action)]
 
     return _recorded(journal, plan, terms.get("reason"), dry_run)
@@ -69,7 +68,7 @@ def amend(
         raise Refusal.because("the amendment changes nothing", "Give the terms that are different.")
 
     def plan(view: View) -> list[Draft]:
-        action = _last_terms(view, id) if reinstate else recorded_action(view, id)
+        action = last_terms(view, id) if reinstate else recorded_action(view, id)
         amended = _with_terms(action, terms, view)
         if (amended.indices or amended.type == "manual") and not amended.reason:
             amended = structs.replace(amended, reason=reason)
@@ -136,37 +135,6 @@ def override(
         return drafts
 
     return _recorded(journal, plan, require_reason(reason), dry_run)
-
-
-def recorded_action(view: View, id: str) -> Action:
-    """An action's terms as they stand, or a refusal."""
-    if found := view.get(ActionRecord, id):
-        return found.fact.action
-    _last_terms(view, id)
-    raise _cancelled(id)
-
-
-def _last_terms(view: View, id: str) -> Action:
-    for row in reversed(view.history(ActionRecord.kind, key=id)):
-        if isinstance(fact := view.read(row.entry).fact, ActionRecord):
-            return fact.action
-    if id in Directory.of(view):
-        remedy = f"That is a security. For its actions, see `exdate actions --security {id}`."
-    else:
-        ids = {str(row.key) for row in view.history(ActionRecord.kind)[-_IDS_SUGGESTED_FROM:]}
-        remedy = f"{suggestion(id, ids)}See `exdate actions`."
-    raise Refusal.because(f"there is no action {id!r}", remedy)
-
-
-def _is_cancelled(view: View, id: str) -> bool:
-    found = view.latest(ActionRecord.kind, [id]).get(id)
-    return found is not None and type(found.fact) is Withdrawal
-
-
-def _cancelled(id: str) -> Refusal:
-    return Refusal.because(
-        f"{id} is cancelled", f"To bring it back, use `exdate amend {id} --reinstate`."
-    )
 
 
 def _with_terms(action: Action, terms: dict[str, Any], view: View) -> Action:

@@ -4,7 +4,7 @@ from datetime import date
 
 from ledger.calendars import look_up_calendar
 from ledger.drafts import Draft
-from ledger.events.reference import CalendarDay, CalendarRecord
+from ledger.events.reference import CalendarDay, CalendarRecord, own_days
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
@@ -44,13 +44,9 @@ def update_calendar(
         found = view.get(CalendarRecord, calendar)
         updated = found.fact.calendar.extended(library) if found else library
         if not extend_only:
-            wrong = set(updated.disagreements(library)) - own_days(view, calendar).keys()
+            own = own_days(view.all(CalendarDay), calendar)
+            wrong = set(updated.disagreements(library)) - own.keys()
             updated = updated.with_days_reversed(day for day in wrong if day >= (first or day))
         return [Draft(CalendarRecord(updated), supersedes=True)]
 
     return record(journal, plan, reason=require_reason(reason), dry_run=dry_run)
-
-
-def own_days(view: View, calendar: str) -> dict[date, int]:
-    """The days that the desk has closed or opened, each with its entry."""
-    return {r.fact.day: r.entry for r in view.all(CalendarDay) if r.fact.calendar == calendar}

@@ -1,11 +1,12 @@
-"""Other words for a type of action or a term. They are those of the actions table, whose reader
-is imported only when one of them is used."""
+"""Other words for a type of action or a term. They are those of the actions table."""
 
-from ledger.importers.cells.columns import Column, folded
+from ledger.importers.cells.columns import folded
+from ledger.importers.layouts.actions import LAYOUTS
 from rules.actions.catalogue import ACTION_TYPES
 from rules.actions.terms import TERM_HELP
 
 _REVERSE_SPLIT = "reverse_split"
+_COLUMNS = LAYOUTS[0].columns
 
 
 def type_named(word: str) -> str | None:
@@ -20,18 +21,12 @@ def is_reverse_split(word: str) -> bool:
 
 def term_named(word: str) -> str | None:
     """The term that a word such as `gross-amount` stands for; None if there is none."""
-    terms = (column for column in _columns() if column.name in TERM_HELP)
+    terms = (column for column in _COLUMNS if column.name in TERM_HELP)
     return next((column.name for column in terms if folded(word) in column.headings), None)
 
 
 def _meaning(word: str) -> str | None:
     if word in ACTION_TYPES:
         return word
-    [types] = (column.choices for column in _columns() if column.name == "type")
+    [types] = (column.choices for column in _COLUMNS if column.name == "type")
     return {folded(spelling): name for spelling, name in types.items()}.get(folded(word))
-
-
-def _columns() -> tuple[Column, ...]:
-    from ledger.importers.layouts.actions import LAYOUTS
-
-    return LAYOUTS[0].columns

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from threading import Event
-from typing import Any
 
 import msgspec
 from attrs import field, frozen
@@ -104,14 +103,28 @@ def log(
 
 
 def follow(
-    journal: Journal, *, after: int = 0, stop: Event | None = None, **tests: Any
+    journal: Journal,
+    *,
+    after: int = 0,
+    stop: Event | None = None,
+    security: str | None = None,
+    index: str | None = None,
+    action: str | None = None,
+    actor: str | None = None,
+    types: str | Iterable[str] = (),
+    entry: int | None = None,
+    batch: int | None = None,
+    since: Moment | None = None,
+    first: date | None = None,
+    last: date | None = None,
 ) -> Iterator[LogRow]:
     """The entries after a number, and then each new one as it is recorded, until `stop` is set.
 
-    It takes the tests of `log`. Every entry comes once and in order, and only when its whole batch
-    is stored. To resume later, pass the number of the last entry that you dealt with.
+    It takes the filters of `log`. Every entry comes once and in order, and only when its whole
+    batch is stored. To resume later, pass the number of the last entry that you dealt with.
     """
-    reader, view = _Reader(LogFilter(**tests), after), journal.view()
+    wanted = LogFilter(security, index, action, actor, types, entry, batch, since, first, last)
+    reader, view = _Reader(wanted, after), journal.view()
     if not 0 <= after <= view.entry:
         raise Refusal.because(
             f"the ledger has no entry {after} to follow on from: its last entry is {view.entry}",
@@ -141,7 +154,7 @@ def _views(journal: Journal, view: View, stop: Event | None) -> Iterator[View]:
         view = journal.view()
         if seal_of(view.earlier(seal.entry)) != seal:
             raise Refusal.because(
-                f"{journal.store.name} no longer has the seal {seal}: it was replaced",
+                f"{journal.name} no longer has the seal {seal}: it was replaced",
                 "Run `exdate verify`, and follow the new ledger from its start.",
             )
 

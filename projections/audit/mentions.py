@@ -9,7 +9,7 @@ from ledger.events.actions import ActionRecord
 from ledger.events.control import Proposal, Withdrawal
 from ledger.events.fact import Fact
 from ledger.events.market import Closes
-from ledger.governance.proposals import proposed_fact
+from ledger.four_eyes import proposed_fact
 
 Named = Literal["security", "index", "action"]
 # Events agree on these field names, so a new kind of event needs no line here.

@@ -12,7 +12,7 @@ from attrs import evolve, frozen
 from ledger.events.audit import Matter, Minute
 from ledger.events.publishing import ClosingLevel, LetStand, Publication
 from ledger.events.undo import Undo
-from ledger.governance.staleness import is_overtaken
+from ledger.staleness import is_overtaken
 from ledger.view import View
 from projections.audit.findings import Finding
 from projections.audit.replay_plan import Claim, vintages

@@ -9,7 +9,7 @@ from pathlib import Path
 from attrs import frozen
 
 from ledger.events.control import FourEyes
-from ledger.governance.proposals import Unapproved, countersigned
+from ledger.four_eyes import Unapproved, countersigned
 from ledger.integrity.chain import Checked, Fault, Trusted
 from ledger.integrity.fingerprint import Fingerprint, unchanged
 from ledger.integrity.seals import BrokenSeal, Seal, Seals, held_to, parsed, seal_of

@@ -9,8 +9,8 @@ from attrs import asdict, evolve, field, frozen
 from ledger.events.control import FilesRequest, Verdict
 from ledger.events.fact import Fact, key_of
 from ledger.events.publishing import Acceptance, Publication
+from ledger.four_eyes import Proposed
 from ledger.governance import approvals
-from ledger.governance.proposals import Proposed
 from ledger.journal import Journal
 from ledger.recording import Receipt
 from ledger.view import View

@@ -11,7 +11,7 @@ from ledger.drafts import Draft
 from ledger.events.control import FilesRequest
 from ledger.events.fact import Fact
 from ledger.events.publishing import Acceptance, Publication
-from ledger.governance.proposals import needs_approval
+from ledger.four_eyes import needs_approval
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View

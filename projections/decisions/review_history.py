@@ -8,7 +8,7 @@ import msgspec
 from attrs import evolve
 
 from ledger.events.fact import Fact
-from ledger.governance.proposals import needs_approval
+from ledger.four_eyes import needs_approval
 from ledger.journal import Journal
 from ledger.progress import report_progress
 from ledger.recording import Receipt, record
@@ -54,7 +54,7 @@ def run_reviews(
 
 
 def _in_turn(view: View, due: Sequence[tuple[Dates, str]]) -> tuple[list[Fact], list[Problem]]:
-    """Each review supposes those before it, and cites the entry that the last of them will get."""
+    """Each review is a what-if on those before it, and cites the entry that the last will get."""
     facts: list[Fact] = []
     warnings: list[Problem] = []
     bookmarks = _Bookmarks()
@@ -72,7 +72,7 @@ def _in_turn(view: View, due: Sequence[tuple[Dates, str]]) -> tuple[list[Fact], 
 
 
 class _Bookmarks(Checkpoints):
-    """How far each index has been replayed. The cache keeps nothing of a supposed ledger, so
+    """How far each index has been replayed. The cache keeps nothing of a what-if view, so
     without these every review would start again from the base date."""
 
     def __init__(self) -> None:

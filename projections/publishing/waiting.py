@@ -8,7 +8,7 @@ from ledger.events.control import FileWarning
 from ledger.events.market import Closes
 from ledger.events.messages import Reading
 from ledger.events.publishing import Publication
-from ledger.governance.proposals import Proposed, all_proposed
+from ledger.four_eyes import Proposed, all_proposed
 from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.claims import publications

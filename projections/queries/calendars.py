@@ -8,8 +8,7 @@ from attrs import frozen
 
 from ledger.calendars import look_up_calendar
 from ledger.events.market import Closes
-from ledger.events.reference import CalendarRecord
-from ledger.manual_entry.calendars import own_days
+from ledger.events.reference import CalendarDay, CalendarRecord, own_days
 from ledger.view import View
 from projections.indices import calendar_of
 from rules.calendars import DAY, every_day
@@ -49,7 +48,7 @@ def calendar_days(
 ) -> list[CalendarRow]:
     """The days on which a recorded calendar departs from its ordinary week."""
     entry = _entry_of(view, calendar)
-    days, own = calendar_of(view, calendar), own_days(view, calendar)
+    days, own = calendar_of(view, calendar), own_days(view.all(CalendarDay), calendar)
     for limit in filter(None, (first, last)):
         days.require_covers(limit)
     return [
@@ -67,7 +66,11 @@ def calendar_differences(view: View, *, calendar: str | None = None) -> list[Cal
 
 def _differences(view: View, name: str) -> Iterator[CalendarDifference]:
     _entry_of(view, name)
-    recorded, library, own = calendar_of(view, name), look_up_calendar(name), own_days(view, name)
+    recorded, library, own = (
+        calendar_of(view, name),
+        look_up_calendar(name),
+        own_days(view.all(CalendarDay), name),
+    )
     for first, last in [
         (library.first_day, recorded.first_day - DAY),
         (recorded.last_day + DAY, library.last_day),

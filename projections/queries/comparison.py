@@ -6,12 +6,12 @@ from decimal import Decimal
 from attrs import evolve, frozen
 from msgspec import structs
 
+from ledger.actions import recorded_action
 from ledger.calendars import look_up_calendar
 from ledger.directory import Directory
 from ledger.events.actions import ActionRecord
 from ledger.events.indices import BasketRecord, IndexRecord
 from ledger.events.reference import CalendarRecord
-from ledger.manual_entry.actions import recorded_action
 from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.indices import Methodology, basket_index_ids

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable
 from ledger.directory import Directory
 from ledger.events.actions import ActionRecord
 from ledger.events.reference import CalendarRecord
-from ledger.governance.proposals import all_proposed
+from ledger.four_eyes import all_proposed
 from ledger.view import View
 from projections.indices import index_ids
+from projections.queries.messages import message_events
 from rules.problems import Refusal
 
 
@@ -21,17 +22,11 @@ def ids(view: View, kind: str, *, starting: str = "") -> list[str]:
     return sorted({name for name in _LISTS[kind](view) if name.startswith(starting)})
 
 
-def _messages(view: View) -> Iterable[str]:
-    from projections.queries.messages import message_events
-
-    return (event.reference for event in message_events(view))
-
-
 _LISTS: dict[str, Callable[[View], Iterable[str]]] = {
     "index": index_ids,
     "security": Directory.of,
     "action": lambda view: (str(row.key) for row in view.history(ActionRecord.kind)),
     "calendar": lambda view: (found.fact.calendar.name for found in view.all(CalendarRecord)),
-    "message": _messages,
+    "message": lambda view: (event.reference for event in message_events(view)),
     "proposal": lambda view: (str(proposed.number) for proposed in all_proposed(view)),
 }

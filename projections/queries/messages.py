@@ -7,8 +7,7 @@ from attrs import frozen
 
 from ledger.directory import Directory
 from ledger.events.messages import MessageRecord, Reading
-from ledger.importers.messages.decisions import find_reading
-from ledger.importers.messages.register import EventRegister
+from ledger.importers.messages.register import EventRegister, find_reading
 from ledger.importers.messages.status import OPEN, MessageStatus, status_of
 from ledger.view import View
 from rules.actions.wording import in_words

@@ -9,7 +9,7 @@ from attrs import frozen
 from ledger.changes import held_before
 from ledger.events.actions import ActionRecord
 from ledger.events.control import Withdrawal
-from ledger.governance.proposals import all_proposed
+from ledger.four_eyes import all_proposed
 from ledger.view import View
 from projections.queries.messages import held_messages
 from rules.actions.wording import in_words

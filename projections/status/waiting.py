@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from ledger.events.market import Closes
-from ledger.governance.proposals import all_proposed
+from ledger.four_eyes import all_proposed
 from ledger.view import View
 from projections.corrections.causes import parts
 from projections.corrections.differences import extent, is_material, undecided_days

@@ -2,6 +2,7 @@
 
 from functools import cache
 from importlib import import_module
+from pkgutil import iter_modules
 
 from rules.problems import Refusal, suggestion
 from rules.rulebooks.settings import Rulebook
@@ -9,8 +10,6 @@ from rules.rulebooks.settings import Rulebook
 
 @cache
 def presets() -> dict[str, Rulebook]:
-    from pkgutil import iter_modules
-
     modules = [import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__)]
     return {book.name: book for module in modules for book in getattr(module, "PRESETS", ())}
 

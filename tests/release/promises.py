@@ -70,7 +70,7 @@ QUERIES = {
 
 # These results also carry the program's own workings. Only what is named here is public.
 PUBLIC_PARTS = {
-    "Journal": "create open view head actor close",
+    "Journal": "name cache_path create open view head actor close",
     "View": "entry",
     "Refusal": "problems",
     "Seal": "entry hash parse",

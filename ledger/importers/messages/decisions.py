@@ -10,14 +10,14 @@ from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.events.messages import Reading
 from ledger.importers.messages.arrival import Arrival
-from ledger.importers.messages.register import ENDED, EventRegister
+from ledger.importers.messages.register import ENDED, EventRegister, find_reading
 from ledger.importers.messages.status import OPEN, MessageStatus, status_of
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
 from rules.actions.catalogue import ACTION_TYPES
 from rules.actions.terms import Action
-from rules.problems import Refusal, suggestion
+from rules.problems import Refusal
 
 
 def complete_message(
@@ -107,15 +107,6 @@ def reread_messages(journal: Journal, reason: str, *, dry_run: bool = False) -> 
         return Arrival(view, Directory.of(view), ()).read_again()
 
     return record(journal, plan, reason=require_reason(reason), dry_run=dry_run)
-
-
-def find_reading(register: EventRegister, reference: str) -> Reading:
-    if reference not in register.readings:
-        raise Refusal.because(
-            f"there is no message about an event {reference!r}",
-            f"{suggestion(reference, register.readings)}See `exdate messages list`.",
-        )
-    return register.readings[reference]
 
 
 def _require_status(

@@ -17,6 +17,7 @@ from ledger.importers.messages.notice import NO_REFERENCE
 from ledger.view import View
 from rules.actions.checks import action_problems
 from rules.actions.terms import Action
+from rules.problems import Refusal, suggestion
 
 ENDED = ("withdrawn", "cancelled")
 _STAGES = [
@@ -241,3 +242,12 @@ def _are_two_events(one: Reading, other: Reading) -> bool:
 
 def _outline(action: Action) -> tuple[str, object]:
     return action.type, action.ex_date
+
+
+def find_reading(register: EventRegister, reference: str) -> Reading:
+    if reference not in register.readings:
+        raise Refusal.because(
+            f"there is no message about an event {reference!r}",
+            f"{suggestion(reference, register.readings)}See `exdate messages list`.",
+        )
+    return register.readings[reference]

@@ -2,7 +2,7 @@
 
 It asks the treatments nothing. It values the holdings at the open and at the close, and the level
 must move as that value does. Where a step claims more (a dividend, a fee, an adjusted price, the
-price of a line that did not trade), the claim counts only if the terms and closes can bear it.
+price of a line that did not trade), that figure counts only if the terms and closes can bear it.
 """
 
 from collections import Counter
@@ -27,7 +27,7 @@ from rules.plausibility.prices import price_by_terms
 
 _BASIS_POINTS = 10_000
 _MARGIN = Decimal("1.5")
-"""How far a claim may exceed its terms: tax credits and rates of another day add a little."""
+"""How far a figure may exceed its terms: tax credits and rates of another day add a little."""
 _RATE_MOVE = Decimal("0.03")
 _NEGLIGIBLE = Decimal("1e-6")
 _PLAIN_TERMS = ("split", "stock_dividend", "cash_dividend", "special_dividend", "capital_return")
@@ -80,8 +80,8 @@ class _Account:
             points, reinvested = step.adjustment.points, step.adjustment.reinvested
             income = step.income if adds_income else ZERO
             if (points or reinvested or income) and step.cause.type != "rebase":
-                claimed = points + (reinvested + income) * level / opened.value
-                if abs(claimed) <= _MARGIN * self._most_points(step, opened, level):
+                reported = points + (reinvested + income) * level / opened.value
+                if abs(reported) <= _MARGIN * self._most_points(step, opened, level):
                     level, start, end = level + points, start - reinvested, end + income
                 else:
                     self.rejected.append(step)

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from attrs import frozen
 
@@ -21,6 +20,7 @@ from ledger.view import View
 from ledger.warnings.dates import YearCheck
 from projections.indices import calendar_of
 from projections.publishing.checks.valuation import BookDay
+from projections.queries.messages import MessageEvent, message_events
 from projections.replay.results import Cause, Day
 from rules.actions.terms import Action
 from rules.calendars import DAY, Calendar, add_months
@@ -28,9 +28,6 @@ from rules.definition import Definition
 from rules.numbers import plain
 from rules.problems import Problem
 from rules.publication import MAX_DUPLICATE_DAYS
-
-if TYPE_CHECKING:
-    from projections.queries.messages import MessageEvent
 
 _MARGIN = timedelta(days=MAX_DUPLICATE_DAYS)
 
@@ -93,11 +90,9 @@ class Context:
         return Directory.of(self.view)
 
     @cached_property
-    def unapplied_messages(self) -> "list[MessageEvent]":
-        if not any(self.view.all(Reading)):  # Then their readers need not be imported.
+    def unapplied_messages(self) -> list[MessageEvent]:
+        if not any(self.view.all(Reading)):
             return []
-        from projections.queries.messages import message_events
-
         return message_events(self.view, statuses=("held", "conflict", "skipped"))
 
     @cached_property
@@ -112,7 +107,7 @@ class Context:
         batch, check = range(0), None
         for each in sorted(self._in_other_years(), key=lambda each: each.entry):
             if each.entry > view.entry:
-                continue  # It is only supposed, and its author has been warned.
+                continue  # It is only a what-if, and its author has been warned.
             if check is None or each.entry not in batch:
                 batch, check = _year_check(view, each.entry)
             action = each.fact.action

@@ -4,15 +4,12 @@ that `import` warned of."""
 import re
 from collections.abc import Iterator
 from datetime import date
-from typing import TYPE_CHECKING
 
 from ledger.events.fact import key_of
 from projections.publishing.checks.context import Context, IndexDay, terms
 from projections.publishing.checks.findings import Finding
+from projections.queries.messages import MessageEvent
 from rules.problems import Problem
-
-if TYPE_CHECKING:
-    from projections.queries.messages import MessageEvent
 
 _OF_BONDS = ("INTR", "PINK", "REDM", "MCAL", "PCAL", "PRED", "BPUT", "DRAW", "CAPI", "DFLT", "PDEF")
 """Events that are skipped as a bond's. About a member's shares, one may be a payment or an exit."""
@@ -49,7 +46,7 @@ def held_announcements(today: IndexDay, context: Context) -> Iterator[Finding]:
             )
 
 
-def _may_concern(message: "MessageEvent", today: IndexDay, context: Context) -> bool:
+def _may_concern(message: MessageEvent, today: IndexDay, context: Context) -> bool:
     """From its ex-date on, or at once if it has none. One about an unknown ISIN may be about any
     member whose ISIN the ledger lacks, or has from the same issuer."""
     day, directory = today.day, context.directory

@@ -1,4 +1,4 @@
-"""A correction: the facts that a replay supposes, and the command that would record them."""
+"""A correction: the facts of a what-if replay, and the command that would record them."""
 
 import csv
 import io
