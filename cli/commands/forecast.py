@@ -25,7 +25,7 @@ def upcoming(
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """List what takes effect next, what waits, and what needs a decision."""
+    """List what takes effect next, and what needs a decision."""
     rows = api.upcoming(open_view(known_at), indices or (), day=day, days=days)
     show(form, api.Upcoming, rows)
 

@@ -161,7 +161,7 @@ def reject(proposal: ProposalArgument, reason: Reason) -> None:
 
 
 APPROVALS = Group(
-    "Four-eyes mode: entries wait for a second actor.",
+    "Have a second person approve what is recorded (four eyes).",
     {
         "on": switch_on,
         "off": switch_off,

@@ -58,7 +58,7 @@ def weights(
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """List an index's members and their weights, at a close or an open."""
+    """List an index's members and weights, at a close or an open."""
     view = open_view(known_at)
     rows = api.weights(
         view, index, day, at_open=at_open, variant=variant, currency=currency, exact=exact

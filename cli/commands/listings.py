@@ -76,6 +76,6 @@ def rules(
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """List the settings of a rulebook, or those that an index follows."""
+    """List the settings of a rulebook, or of one index."""
     view = None if name in api.rulebooks() else open_view(known_at)
     show(form, api.SettingRow, api.rulebook_settings(view, name, day=day))

@@ -101,7 +101,7 @@ def log(
     if not rows:
         note("No entry matches.")
     elif action and not any(row.type.startswith("publication") for row in rows):
-        note("None of these publishes it. `exdate adjustments INDEX` shows what is calculated.")
+        note("No publication here has this action. To see its effect, use `exdate adjustments`.")
 
 
 def _start(typed: str) -> api.Moment:

@@ -64,10 +64,11 @@ def reconcile(
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """Compare an index with outside levels, or with an outside basket; exit 1 on a break.
+    """Compare an index with someone else's levels or basket.
 
-    For levels, the table format gives a summary, and csv and json give every day. For a basket,
-    every format gives each figure that differs.
+    It exits with 1 if they differ by more than the tolerance. For levels, the table format gives a
+    summary, and csv and json give every day. For a basket, every format gives each figure that
+    differs.
     """
     view = open_view(known_at)
     is_basket = by_member or at_open or day is not None
@@ -196,10 +197,11 @@ def diagnose(
     known_at: options.KnownAt = None,
     form: options.FormatOption = Format.table,
 ) -> None:
-    """Find why an index differs from an outside series; exit 1 on a break.
+    """Find why an index differs from someone else's levels.
 
     It replays the ledger with one fact changed at a time, ranks the changes by how much of the
-    difference goes away, and gives the command that would record each. It records nothing.
+    difference goes away, and gives the command that would record each. It records nothing, and
+    exits with 1 if the levels differ.
     """
     _require_a_page(page)
     view = open_view(known_at)

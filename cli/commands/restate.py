@@ -59,7 +59,7 @@ def restatements(
     form: FormatOption = Format.table,
     known_at: KnownAt = None,
 ) -> None:
-    """List published against corrected levels, with their causes."""
+    """List the published levels that are wrong, and why."""
     view, found = open_view(known_at), _found(found_at)
     rows = api.restatements(
         view, index, variant=variant, first=first, last=last, decided=decided, exact=exact

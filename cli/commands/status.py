@@ -28,9 +28,9 @@ def status(
     known_at: KnownAt = None,
     form: FormatOption = Format.table,
 ) -> None:
-    """Where every index stands, and what needs a person.
+    """Show where every index stands, and what needs a person.
 
-    Exits with 1 if anything does. Each row gives the command that deals with it.
+    It exits with 1 if anything does. Each row gives the command that deals with it.
     """
     rows = api.status(open_view(known_at), indices or (), through=through)
     shown = list(_merged(rows)) if form is Format.table else rows

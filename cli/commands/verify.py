@@ -40,7 +40,8 @@ def verify(
 ) -> None:
     """Check the chain and recompute every publication.
 
-    Exits with 1 on any finding. Only a seal can show a cut-off tail or a wholesale rewrite.
+    It exits with 1 on any finding. Give --seal to find out as well whether the latest entries
+    were removed, or the whole ledger was rewritten.
     """
     outcome = api.verify(
         open_journal(),
@@ -60,7 +61,7 @@ def verify(
     for sealed in outcome.seals:
         tell(f"The seal of entry {sealed.entry} holds.")
     if not outcome.seals:
-        note("No --seal was given, so a cut-off tail or a wholesale rewrite would not show.")
+        note("Without --seal, this cannot tell if the ledger was cut short or wholly rewritten.")
     if resume:
         earlier = outcome.resumed_from
         how = f"This went on from entry {earlier.entry}" if earlier else "This was a full audit"

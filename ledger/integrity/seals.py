@@ -1,4 +1,4 @@
-"""A ledger's head as one token. Kept elsewhere, it shows a cut-off tail or a rebuilt chain."""
+"""A ledger's head as one token. Kept elsewhere, it shows if the ledger is cut or rewritten."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence

@@ -114,7 +114,7 @@ def override(
     if not indices:
         raise Refusal.because("an override needs an index", "Name one or more with --indices.")
     if undo and terms:
-        raise Refusal.because("undoing an override takes no terms", "Leave them out, or --undo.")
+        raise Refusal.because("undoing an override takes no terms", "Drop the terms or --undo.")
 
     def plan(view: View) -> list[Draft]:
         action = recorded_action(view, id)

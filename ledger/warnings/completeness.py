@@ -80,6 +80,6 @@ def sparse_days(drafts: Sequence[Draft]) -> Iterator[Problem]:
                 Problem(
                     f"the rows are {gap} days or more apart, so they look "
                     f"{'weekly' if gap < 20 else 'monthly'}, not daily",
-                    "Each is taken as the close of its own date. Get the daily closes instead.",
+                    "Each row is taken as the close of its own date. Get the daily closes instead.",
                 )
             )

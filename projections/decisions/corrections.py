@@ -191,7 +191,7 @@ def _made_permanent(index: str, latest: WrongDay) -> Problem:
     return Problem(
         f"the rebase makes a difference in {index} permanent: "
         + ("; ".join(sizes) or "it is below the published precision"),
-        "Every later level carries it. Without --rebase, the next level makes it up instead.",
+        "It stays in every later level. Without --rebase, the next level is the correct one.",
     )
 
 
