@@ -13,6 +13,8 @@ from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact
 
 ALWAYS = date.min.isoformat()
+REACH_BACK = ("action", "review_move")
+"""The kinds that a calculation may read before the day that their row gives."""
 Address = tuple[str, str | None]
 
 
@@ -72,3 +74,12 @@ def lookup_row(number: int, fact: Fact, earlier: LookupRow | None) -> LookupRow:
     affects = min(day or ALWAYS for day in days) if is_input and days else None
     replaces = replaced.entry if replaced else None
     return LookupRow(number, kind, key, day, subject, index, replaces, affects)
+
+
+def reaching_back(row: LookupRow, *facts: Fact) -> LookupRow:
+    """A row with the first day that its fact, or the one that it replaces, can really change.
+
+    The stored `affects` is part of the format, and goes by the day that a fact is filed under.
+    """
+    days = [day.isoformat() for fact in facts if (day := fact.reaches_back_to())]
+    return row._replace(affects=min(filter(None, [row.affects, *days]), default=None))

@@ -6,8 +6,9 @@ from itertools import chain
 from typing import Any, cast
 
 from ledger.entries import Entry, damaged, read_entry, read_fact
+from ledger.events.actions import ANNOUNCED, ORDINARY_DIVIDENDS
 from ledger.events.fact import F, Fact, Recorded
-from ledger.lookup import COLUMNS, LookupRow
+from ledger.lookup import ALWAYS, COLUMNS, LookupRow, reaching_back
 from ledger.stores.store import STREAM, Store
 
 _PAGE = 500
@@ -63,10 +64,15 @@ class View:
         index: str | None = None,
         first: date | None = None,
         last: date | None = None,
+        without: bytes | None = None,
     ) -> Iterator[Recorded[F]]:
         """The facts in force, by day and then key. Undated ones come first, unless a range of
-        days is asked for."""
-        where, values = _filter(kind, subject, index, first, last)
+        days is asked for. Entries that hold the bytes `without` may be left out, unread."""
+        where, given = _filter(kind, subject, index, first, last)
+        values: list[object] = [*given]
+        if without:
+            where += f" AND NOT {self._holds('entry')}"
+            values += [STREAM, without]
         rows = self.store.select(
             f"SELECT coalesce(day, ''), coalesce(key, ''), entry FROM lookup "
             f"WHERE {where} AND {_IN_FORCE}",
@@ -102,7 +108,36 @@ class View:
             f"AND (index_id IS NULL OR index_id IN ({_marks(indices)}))",
             (*sorted((since, self.entry)), *indices),
         )
-        return date.fromisoformat(day) if day else None
+        rows = () if day == ALWAYS else self._reaching_back(*sorted((since, self.entry)))
+        days = [day, *(row.affects for row in rows if row.index_id in (None, *indices))]
+        return min(map(date.fromisoformat, filter(None, days)), default=None)
+
+    def inputs(self, after: int) -> list[LookupRow]:
+        """The rows of the later entries that can change a level, each with the first such day."""
+        reaching = {row.entry: row for row in self._reaching_back(after, self.entry)}
+        rows = (reaching.get(row.entry, row) for row in self.history(after=after))
+        return [row for row in rows if row.affects]
+
+    def _reaching_back(self, after: int, last: int) -> Iterator[LookupRow]:
+        announced = " OR ".join(
+            f"({self._holds(entry)} AND NOT {self._holds(entry)})" for entry in ("entry", "replaces")
+        )
+        # Joining the kind to nothing keeps the database to the range of entries, which is short.
+        rows = self.store.select(
+            f"SELECT {COLUMNS} FROM lookup WHERE entry > ? AND entry <= ? "
+            f"AND (kind || '' = 'review_move' OR (kind || '' = 'action' AND ({announced})))",
+            (after, last, *(STREAM, ANNOUNCED, STREAM, ORDINARY_DIVIDENDS) * 2),
+        )
+        for row in map(LookupRow._make, rows):
+            found = self._facts([row.entry, *filter(None, [row.replaces])])
+            yield reaching_back(row, *(each.fact for each in found))
+
+    def _holds(self, entry: str) -> str:
+        """SQL for whether the entry in a column of the lookup holds some bytes."""
+        return (
+            "EXISTS (SELECT 1 FROM stored_events WHERE originator_id = ? "
+            f"AND originator_version = lookup.{entry} AND {self.store.holds_bytes})"
+        )
 
     def read(self, number: int) -> Entry:
         """One whole entry, with its actor, time and reason."""

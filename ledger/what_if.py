@@ -6,7 +6,7 @@ from heapq import merge
 from typing import cast
 
 from ledger.events.fact import F, Fact, Recorded
-from ledger.lookup import address, lookup_row
+from ledger.lookup import REACH_BACK, address, lookup_row, reaching_back
 from ledger.view import View
 from rules.calendars import DAY
 
@@ -25,7 +25,9 @@ class WhatIf(View):
             kind, key = address(fact)
             key = f"\t{n}" if key is None else key
             earlier = max(view.filed(kind, [key]), default=None)
-            self._rows.append(lookup_row(view.entry + 1, fact, earlier))
+            row = lookup_row(view.entry + 1, fact, earlier)
+            replaced = view.read(row.replaces).fact if row.replaces and kind in REACH_BACK else fact
+            self._rows.append(reaching_back(row, fact, replaced))
             held = self.latest(kind, [key]).get(key) if fact.layered else None
             self._supposed[kind, key] = Recorded(
                 view.entry + 1, fact.over(held.fact) if held else fact
@@ -45,8 +47,9 @@ class WhatIf(View):
         index: str | None = None,
         first: date | None = None,
         last: date | None = None,
+        without: bytes | None = None,
     ) -> Iterator[Recorded[F]]:
-        recorded = self._view.all(kind, subject=subject, index=index, first=first, last=last)
+        recorded = self._view.all(kind, subject=subject, index=index, first=first, last=last, without=without)
         if kind.kind not in self._kinds:
             return recorded
         kept = (found for found in recorded if address(found.fact) not in self._supposed)

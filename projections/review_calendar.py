@@ -68,6 +68,14 @@ def is_due(view: View, index: str, day: date) -> bool:
     return move.effective == day if move else bool(timetabled(view, index, day, day))
 
 
+def reviews_held(view: View, index: str, first: date, last: date) -> list[Scheduled]:
+    """Those that take effect in a period, after any postponement, and without the cancelled."""
+    timetable = timetabled(view, index, add_months(first, -_YEAR), last)
+    moved = (_as_moved(view, index, review) for review in timetable)
+    held = [review for review in moved if review and first <= review.effective <= last]
+    return sorted(held, key=lambda review: review.effective)
+
+
 def review_calendar(
     view: View, index: str, *, first: date | None = None, last: date | None = None
 ) -> list[ReviewDays]:
@@ -84,21 +92,26 @@ def review_calendar(
     last = last or add_months(first, _YEAR) - DAY
     methodology(view, index).calendar.require_covers(last)
     reviews = timetabled(view, index, add_months(first, -_YEAR), last)
-    standing = (_as_it_stands(view, index, review) for review in reviews)
-    return [review for review in standing if first <= review.effective <= last]
+    listed = (_with_status(view, index, review) for review in reviews)
+    return [review for review in listed if first <= review.effective <= last]
 
 
-def _as_it_stands(view: View, index: str, review: Scheduled) -> ReviewDays:
-    status = "open"
-    if moved := view.get(ReviewMove, key_of(index, review.effective)):
-        status = "cancelled"
-        if effective := moved.fact.effective:
-            implementation = methodology(view, index).calendar.shift(effective, -1)
-            review = evolve(review, implementation=implementation, effective=effective)
-            status = "postponed"
-    if status != "cancelled" and view.get(BasketRecord, key_of(index, review.effective)):
-        status = "decided"
-    return ReviewDays(**asdict(review), status=status)
+def _as_moved(view: View, index: str, review: Scheduled) -> Scheduled | None:
+    """None if it is cancelled."""
+    if (moved := view.get(ReviewMove, key_of(index, review.effective))) is None:
+        return review
+    if (effective := moved.fact.effective) is None:
+        return None
+    implementation = methodology(view, index).calendar.shift(effective, -1)
+    return evolve(review, implementation=implementation, effective=effective)
+
+
+def _with_status(view: View, index: str, review: Scheduled) -> ReviewDays:
+    if (moved := _as_moved(view, index, review)) is None:
+        return ReviewDays(**asdict(review), status="cancelled")
+    status = "open" if moved is review else "postponed"
+    is_decided = view.get(BasketRecord, key_of(index, moved.effective))
+    return ReviewDays(**asdict(moved), status="decided" if is_decided else status)
 
 
 def review_dates(
@@ -158,9 +171,7 @@ def _interim_dates(
     calendar = methodology(view, index.id).calendar
     day = selection or last_day(view, index.id) or index.base_date
     if effective is None and occasion == "fast_entry":
-        coming = timetabled(view, index.id, day, add_months(day, _YEAR))
-        standing = [_as_it_stands(view, index.id, review) for review in coming]
-        held = [review for review in standing if review.status != "cancelled"]
+        held = reviews_held(view, index.id, day, add_months(day, _YEAR))
         effective = fast_entry_day(index.review.selection or Selection(), calendar, day, held)
     return Dates(
         cut_off=list_day(calendar, index, day) if occasion == "replacement" else day,

@@ -1,8 +1,5 @@
 """The closed table of event types. Opening a ledger never imports anything that it names."""
 
-from collections.abc import Callable
-from typing import Any
-
 from ledger.events import (
     actions,
     audit,
@@ -34,9 +31,6 @@ _MODULES = (
     undo,
 )
 KINDS: dict[str, type[Fact]] = {kind.kind: kind for module in _MODULES for kind in module.KINDS}
-
-UPCASTS: dict[str, Callable[[dict[str, Any]], tuple[str, dict[str, Any]]]] = {}
-"""For each retired stored name, a function that gives the next name and the fields under it."""
 
 
 def topic_of(kind: type[Fact]) -> str:

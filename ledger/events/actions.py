@@ -9,12 +9,16 @@ from msgspec import structs
 
 from ledger.events.fact import Fact, Filing, Known, key_of
 from ledger.events.indices import index_problems
-from rules.actions.catalogue import ACTION_TYPES, PAYMENT_TYPES
+from rules.actions.catalogue import ACTION_TYPES, PAYMENT_TYPES, Stage
 from rules.actions.checks import action_problems
 from rules.actions.terms import Action
 from rules.actions.wording import in_words
 from rules.bounds import id_problems
 from rules.problems import Problem
+
+ORDINARY_DIVIDENDS = b'"type":"cash_dividend"'
+"""What the stored bytes of nearly every action hold, and of none that changes a company."""
+ANNOUNCED = b'"announced":'
 
 
 @frozen
@@ -26,6 +30,10 @@ class ActionRecord(Fact):
     def filing(self) -> Filing:
         action = self.action
         return Filing(key=action.id, day=action.day or date.max, subject=action.security)
+
+    def reaches_back_to(self) -> date | None:
+        action = self.action
+        return action.announced if ACTION_TYPES[action.type].stage is Stage.MEMBERSHIP else None
 
     def describe(self) -> str:
         action = self.action

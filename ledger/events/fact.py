@@ -67,6 +67,10 @@ class Fact:
     def filing(self) -> Filing:
         return Filing()
 
+    def reaches_back_to(self) -> date | None:
+        """A day before the one that it is filed under, from which a calculation reads it."""
+        return None
+
     def describe(self) -> str:
         """One line for the log."""
         raise NotImplementedError

@@ -20,6 +20,7 @@ class IndexRecord(Fact):
     """A definition at launch, or a dated change of its methodology."""
 
     kind: ClassVar[str] = "index"
+    version: ClassVar[int] = 2
     is_input: ClassVar[bool] = True
     definition: Definition
 

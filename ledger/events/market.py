@@ -100,6 +100,16 @@ class Closes(Fact):
         columns = (self.close, self.open, self.volume, self.turnover)
         return Quote(*(column.at(position) if column else None for column in columns))
 
+    def has_trade(self, security: str) -> bool:
+        """A close with a volume of 0 is no trade, but one with no volume given is."""
+        quote = self.quote(security)
+        return quote is not None and bool(quote.close) and 0 not in (quote.volume, quote.turnover)
+
+    def untraded(self) -> list[str]:
+        """The securities that have a close and no trade."""
+        columns = [each.values for each in (self.volume, self.turnover) if each and 0 in each.values]
+        return [s for s, n in self.positions.items() if any(c[n] == 0 for c in columns)] if columns else []
+
     def quotes(self) -> dict[str, Quote]:
         return {security: self.quote(security) or Quote(None) for security in self.positions}
 

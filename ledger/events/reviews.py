@@ -1,4 +1,4 @@
-"""What reviews read, and what they decided. No level reads any of it: replay reads the basket."""
+"""What reviews read, and what they decided. Capital data and scores reach no level directly."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -171,6 +171,10 @@ class ReviewMove(Fact):
 
     def filing(self) -> Filing:
         return Filing(key=key_of(self.index, self.scheduled), day=self.scheduled, index=self.index)
+
+    def reaches_back_to(self) -> date | None:
+        """Any change that waits for the review follows it, however long it has waited."""
+        return date.min
 
     def describe(self) -> str:
         fate = f"postponed to {self.effective}" if self.effective else "cancelled"

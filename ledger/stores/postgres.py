@@ -31,6 +31,8 @@ _IN_DOUBT = "The batch is there whole or not at all. When the server is back, se
 
 
 class PostgresStore(Store):
+    holds_bytes = "position(? IN state) > 0"
+
     def __init__(self, location: str) -> None:
         url = PostgresURL.parse(location)
         self.name = url.name

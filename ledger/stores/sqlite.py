@@ -37,6 +37,8 @@ _PAUSE_SECONDS = 0.02
 
 
 class SQLiteStore(Store):
+    holds_bytes = "instr(state, ?) > 0"
+
     def __init__(self, path: Path, mode: Literal["ro", "rw", "rwc"]) -> None:
         self.name = str(path)
         self.location = str(path.absolute())

@@ -50,6 +50,8 @@ class Store(ABC):
     role: str | None = None
     cache_path: Path
     """Where this machine keeps the disposable cache."""
+    holds_bytes: str
+    """The SQL that tests whether an entry's `state` holds the bytes given for its `?`."""
 
     @classmethod
     @abstractmethod

@@ -95,7 +95,7 @@ def _suspects(view: View, index: str, wrong: Sequence[WrongDay]) -> list[LookupR
     oldest_from = list(accumulate((day.computed_from for day in reversed(wrong)), min))[::-1]
     return [
         row
-        for row in view.history(after=oldest_from[0])
+        for row in view.inputs(after=oldest_from[0])
         if row.affects
         and row.affects <= days[-1]
         and row.index_id in concerns

@@ -127,7 +127,7 @@ _TYPES = (
         "A stock joins the named indices between reviews, at `price` or else its last close.",
         "--ex-date 2024-03-06 --shares 5000000 --indices X --reason 'new listing'",
         "shares indices",
-        "free_float price currency regular",
+        "free_float price currency regular shares_date",
         timed_by_rulebook=True,
     ),
     ActionType(

@@ -71,6 +71,7 @@ class Action(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     cause: Cause | None = None
     delisting_date: date | None = None
     end_date: date | None = None
+    shares_date: date | None = None
 
     @property
     def day(self) -> date | None:
@@ -139,4 +140,5 @@ TERM_HELP = {
     "cause": "Why the stock must leave. For a change of sector, name the indices that it leaves.",
     "delisting_date": "The day the delisting, or the loss of eligibility, takes effect.",
     "end_date": "The day trading resumes, or the freeze ends.",
+    "shares_date": "The day on which the company had these `shares`, if that is an earlier one.",
 }

@@ -57,7 +57,7 @@ CBOE = s.Rulebook(
         conversion_keeps_divisor=True,
     ),
     # 6.7 and 6.13
-    spin_offs=s.SpinOffs(ineligible="next_day", into_member="deduct"),
+    spin_offs=s.SpinOffs(ineligible="next_day", into_member="deduct", never_listed="theoretical"),
     # 6.9
     buybacks=s.Buybacks(shares=s.ByWeighting(fixed="issue")),
     # 6.10 and 6.11

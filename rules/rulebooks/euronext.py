@@ -64,6 +64,7 @@ EURONEXT = s.Rulebook(
         member_acquirer="index_shares",
         outside_acquirer_replaces=True,
         deal_terms="at_removal",
+        divisor_for_cash_only=True,
     ),
     # Actions 4.3
     capital_changes=s.CapitalChanges(timing="basket", daily_in=("full_cap",)),

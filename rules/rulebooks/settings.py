@@ -96,7 +96,10 @@ class SpinOffs:
     entry_price: Literal["estimate", "zero"] = "estimate"
     into_member: Literal["index_shares", "shares", "deduct"] = "index_shares"
     ineligible: Literal["first_trade", "next_day", "deduct"] = "first_trade"
-    never_listed: Literal["add", "deduct", "ignore"] = "add"
+    never_listed: Literal["add", "theoretical", "deduct", "ignore"] = "add"
+    """`theoretical` adds it at what the parent's price opens down by, whatever its estimate."""
+    untraded_joins_basket: bool = True
+    """Whether one that has not traded yet carries into a basket that was selected before it."""
     untraded_days: int | None = None
     """Business days after which a company with no listing date leaves at zero."""
     taxed_when_marked: bool = False
@@ -125,6 +128,10 @@ class Takeovers:
     advance_to_review: bool = False
     conversion_keeps_divisor: bool = False
     tendered_line_from: Decimal = Decimal("0.5")
+    divisor_for_cash_only: bool = False
+    """Whether the index keeps the spread of a mixed bid that it follows into the bidder."""
+    follows_another_currency: bool = True
+    """Whether it follows a stock to a new listing in another currency, unasked."""
 
 
 @frozen(kw_only=True)

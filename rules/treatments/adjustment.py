@@ -52,7 +52,7 @@ class Payout(Struct, frozen=True, gc=False):
         return self.net if variant in self.net_in else self.gross
 
 
-class Claim(Struct, frozen=True, gc=False):
+class Entitlement(Struct, frozen=True, gc=False):
     """How an index took part in a dividend that the issuer later changed."""
 
     units: Decimal
@@ -78,8 +78,6 @@ class Step(Struct, frozen=True, gc=False):
     """What it does or waits for, in words."""
     awaits_review: bool = False
     decide_by: date | None = None
-    scale: Decimal = ONE
-    """What the company's shares have been multiplied by while it waited."""
 
 
 class Adjustment(Struct, frozen=True, gc=False):
@@ -103,7 +101,7 @@ class Adjustment(Struct, frozen=True, gc=False):
     """Added to the day's ordinary dividends, in index currency."""
     reinvested: Decimal = ZERO
     """Cash reinvested across the index although no price falls, in index currency."""
-    claim: Claim | None = None
+    entitlement: Entitlement | None = None
     then: Sequence[Step] = ()
 
     @property

@@ -1,6 +1,6 @@
 """What a treatment may ask about the index and its market. The replay supplies the answers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any, Protocol, TypeVar
@@ -10,11 +10,14 @@ from attrs import frozen
 from rules.actions.catalogue import PAYMENT_TYPES, Stage
 from rules.actions.terms import Action
 from rules.calendars import Calendar
+from rules.companies.account import Account
+from rules.companies.reports import BasketOrigin
 from rules.definition import Definition, Variant
 from rules.problems import Refusal
+from rules.reviews.timetable import Scheduled
 from rules.rulebooks.settings import Rulebook
 from rules.securities import Security
-from rules.treatments.adjustment import Adjustment, Claim, Holding, Step
+from rules.treatments.adjustment import Adjustment, Entitlement, Holding, Step
 
 _T = TypeVar("_T")
 
@@ -27,9 +30,20 @@ class Market(Protocol):
     rulebook: Rulebook
     calendar: Calendar
     notice_calendar: Calendar
-    is_rebalancing: bool
-    selected: date | None
-    """The close that the figures of today's new basket are from, if it says."""
+    basket: BasketOrigin | None
+    """The basket that takes effect today, if one does."""
+    has_ex_dates_while_closed: bool
+    """Whether a change in some company's shares went ex since the last calculation day."""
+
+    @property
+    def previous_day(self) -> date:
+        """Of the close that the day starts from."""
+
+    def account(self, security: str) -> Account: ...
+
+    def reviews_from(self, day: date) -> Sequence[Scheduled]:
+        """Those of the next year or so that take effect on or after a day, as they now stand.
+        There are none under a rulebook that leaves its reviews to each index."""
 
     def security(self, security: str) -> Security: ...
 
@@ -43,7 +57,10 @@ class Market(Protocol):
     def tax_rate(self, country: str, kind: str) -> Decimal | None: ...
 
     def last_traded(self, security: str) -> date | None:
-        """The day of its last close before today."""
+        """The day of its last trade: before today, or in the last stage of the day, up to it."""
+
+    def is_closed_for(self, security: str) -> bool:
+        """Whether today has closes, but none for the stock."""
 
     def close_on(self, security: str, day: date) -> Decimal | None:
         """As recorded, on today or an earlier day."""
@@ -55,8 +72,29 @@ class Market(Protocol):
     def follows(self, action: Action) -> bool:
         """Whether it is final, meant for this index, and not overridden in it."""
 
-    def actions_since(self, security: str, day: date) -> list[Action]:
-        """Those that the index follows and that went ex after `day`, today's included."""
+
+class Today(Protocol):
+    """What the day's earlier adjustments have done in one variant."""
+
+    def issued(self, security: str) -> Decimal:
+        """What they have multiplied the company's shares by."""
+
+    def split_into(self, security: str) -> Decimal:
+        """The part of that which is splits and bonus issues."""
+
+    def undeducted(self, security: str) -> Decimal:
+        """The cash that went ex but is still in the price, for each share."""
+
+    def joined_at_zero(self, security: str) -> list[str]:
+        """The lines that its actions brought in with no price."""
+
+    def has_succeeded_another(self, security: str) -> bool:
+        """Whether it has joined in exchange for a line that left."""
+
+    def left_at(self, security: str) -> Decimal | None:
+        """The price at which it has left."""
+
+    def income_from(self, security: str) -> Decimal: ...
 
 
 class Situation(Protocol):
@@ -67,6 +105,13 @@ class Situation(Protocol):
 
     @property
     def market(self) -> Market: ...
+
+    @property
+    def today(self) -> Today: ...
+
+    @property
+    def baskets_through(self) -> date:
+        """The last effective day of a basket that it goes by. A pending one's is its own."""
 
     @property
     def level(self) -> Decimal:
@@ -82,18 +127,7 @@ class Situation(Protocol):
     def cum(self, security: str) -> Decimal:
         """The price before any of today's adjustments."""
 
-    def issued(self, security: str) -> Decimal:
-        """What today's actions have multiplied the company's shares by."""
-
-    def undeducted(self, security: str) -> Decimal:
-        """The cash that went ex today but is still in the price, for each share."""
-
-    def joined_at_zero(self, security: str) -> list[str]:
-        """The lines that its actions of today brought in with no price."""
-
-    def income_from(self, security: str) -> Decimal: ...
-
-    def claim(self, action_id: str) -> Claim | None: ...
+    def entitlement(self, action_id: str) -> Entitlement | None: ...
 
 
 Treat = Callable[[Step, Situation], Adjustment | None]
@@ -127,6 +161,26 @@ def treatment(stage: Stage, *, members_only: bool = True) -> Callable[[Treat], T
 def remark(step: Step, situation: Situation) -> Adjustment:
     """Says why nothing is adjusted, or not yet."""
     return Adjustment(situation.market.rulebook, step.topic, step.note)
+
+
+def nothing(market: Market) -> Adjustment:
+    """Ends a step that has nothing to do, and nothing to say."""
+    return Adjustment(market.rulebook, "", "")
+
+
+def terms_now(action: Action, situation: Situation) -> Action:
+    """An action's terms for the shares as the day's earlier adjustments have left them."""
+    market = situation.market
+    account = market.account(action.security)
+    return account.restated(action, market.previous_day, situation.today.split_into)
+
+
+def postponed_terms(action: Action, market: Market) -> Action:
+    """Those of an action that waited for China Connect: a bonus issue there usually has the
+    ex-date of the dividend."""
+    if action.connect_reopens is None or (action.ex_date or market.day) > market.previous_day:
+        return action
+    return market.account(action.security).restated(action, market.previous_day)
 
 
 def converted(amount: Decimal, action: Action, security: str, market: Market) -> Decimal:

@@ -1,53 +1,56 @@
-"""When an announcement takes effect: notice periods, and the quarterly reviews."""
+"""When an announcement takes effect: notice periods, and the index's reviews."""
 
-from collections.abc import Iterator
 from datetime import date, timedelta
 
 from attrs import frozen
 from msgspec import structs
 
-from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
-from rules.calendars import FRIDAY, add_months, nth_weekday
-from rules.treatments.adjustment import Adjustment, Step
-from rules.treatments.situation import Market, Situation, remark, term, treatment
+from rules.reviews.timetable import Scheduled
+from rules.treatments.adjustment import Step
+from rules.treatments.situation import Market, remark, term
 
 
 @frozen
-class Review:
-    cut_off: date
-    published: date
-    friday: date
-    """The third Friday, at whose close it is implemented."""
-    effective: date
+class Timing:
+    """When an index takes something in, and by which rule."""
 
-    def is_in_its_week(self, day: date) -> bool:
-        return self.friday - timedelta(days=FRIDAY) <= day <= self.friday
+    day: date | None
+    """None if it is left to the next basket."""
+    topic: str
+    awaits_review: bool = False
 
 
-def reviews_around(market: Market, day: date) -> Iterator[Review]:
-    """The rulebook's reviews in order, from the month of `day` to a year and a month later."""
-    settings = market.rulebook.reviews
-    for month in (add_months(day, ahead) for ahead in range(14)):
-        if month.month in settings.months:
-            friday = nth_weekday(month.year, month.month, FRIDAY, 3)
-            if settings.cut_off == "fourth_friday_before":
-                before = add_months(month, -1)
-                cut_off = nth_weekday(before.year, before.month, FRIDAY, 4)
-            else:
-                cut_off = friday - timedelta(days=17)
-            published = friday - timedelta(days=7)
-            yield Review(cut_off, published, friday, market.calendar.shift(friday, 1))
+@frozen
+class Departure:
+    """How an action takes a stock out of an index that holds it."""
+
+    action: Action
+    day: date | None
+    """The first day without it. None if that is left to the next basket."""
+    topic: str
+    is_exchange: bool = False
+    """Whether the index may take up the shares that it is exchanged for."""
 
 
-def next_review(market: Market, day: date) -> Review | None:
+def next_review(market: Market, day: date) -> Scheduled | None:
     """The first review that is effective on or after `day`."""
-    return next((r for r in reviews_around(market, day) if r.effective >= day), None)
+    return next(iter(market.reviews_from(day)), None)
 
 
-def review_that_takes(market: Market, announced: date) -> Review | None:
-    """The first review whose cut-off the news did not miss."""
-    return next((r for r in reviews_around(market, announced) if r.cut_off >= announced), None)
+def at_review(market: Market, announced: date, topic: str) -> Timing:
+    """At the first review whose cut-off the news did not miss, or else with the next basket."""
+    reviews = market.reviews_from(announced)
+    if market.rulebook.capital_changes.timing == "basket":
+        reviews = []
+    review = next((each for each in reviews if each.cut_off >= announced), None)
+    return Timing(review and review.effective, topic, awaits_review=True)
+
+
+def week_of(review: Scheduled, market: Market) -> date:
+    """The Monday of the week in which a review is implemented, even if a holiday delays that."""
+    eve = market.calendar.shift(review.implementation, -1)
+    return eve - timedelta(days=eve.weekday())
 
 
 def announced(action: Action) -> date:
@@ -68,30 +71,16 @@ def ex_date(action: Action, market: Market) -> date:
 
 def foretold(steps: list[Step], market: Market, topic: str, what: str) -> list[Step]:
     """Steps that are due on one day, with a remark today if that day is a later one."""
-    day, action = market.calendar.on_or_after(steps[-1].day), steps[-1].action
-    steps[-1] = structs.replace(steps[-1], note=what)
+    last = steps[-1] = structs.replace(steps[-1], note=what)
+    day = market.calendar.on_or_after(last.day)
     if day <= market.day:
         return steps
-    when = f"at the review effective {day}" if steps[-1].awaits_review else f"on {day}"
-    return [remark.on(market.day, action, topic=topic, note=f"{what} {when}"), *steps]
+    when = f"at the review effective {day}" if last.awaits_review else f"on {day}"
+    note = f"{what} {when}"
+    return [remark.on(market.day, last.action, last.security, topic=topic, note=note), *steps]
 
 
-def left_to_the_basket(action: Action, market: Market, topic: str, what: str) -> list[Step]:
+def left_to_the_basket(waiting: Step, what: str) -> list[Step]:
     note = f"{what} is left to the next basket"
-    return [
-        remark.on(market.day, action, topic=topic, note=note),
-        until_next_basket.on(market.day, action, topic=topic, note=note, awaits_review=True),
-    ]
-
-
-def is_superseded(action: Action, market: Market) -> bool:
-    """Whether today has a new basket that could take the action into account."""
-    return market.is_rebalancing and (action.day or date.min) <= (market.selected or date.max)
-
-
-@treatment(Stage.CAPITAL)
-def until_next_basket(step: Step, situation: Situation) -> Adjustment | None:
-    market = situation.market
-    if market.day > step.day and is_superseded(step.action, market):
-        return Adjustment(market.rulebook, step.topic, "superseded by the new basket")
-    return None
+    said = remark.on(waiting.day, waiting.action, topic=waiting.topic, note=note)
+    return [said, structs.replace(waiting, note=note, awaits_review=True)]

@@ -98,7 +98,7 @@ def install(book: Book, cause: Cause, holdings: Holdings, words: str) -> None:
     book.record(cause, Adjustment(market.rulebook, "basket", words), moves, difference)
     if fee:
         after = current_weights(book)
-        book.apply(cause, rebalance_fee(market.rulebook, book.standing, fee, before, after))
+        book.apply(cause, rebalance_fee(market.rulebook, book.opening_level, fee, before, after))
 
 
 def current_weights(book: Book) -> dict[str, Decimal]:

@@ -4,19 +4,21 @@ Through a day's open, `closing` is the value that the level stands on, and `valu
 basket is worth. Adjustments move one, the other or both, and `settle` makes up the difference.
 """
 
+from collections.abc import Collection
+from datetime import date
 from decimal import Decimal
-from math import prod
 
 from msgspec import Struct, field, structs
 
 from projections.replay.books.holdings import Holdings
 from projections.replay.books.market import IndexMarket
 from projections.replay.books.portfolio import Portfolio
+from projections.replay.books.today import TodaysAdjustments
 from projections.replay.results import Applied, BookLevel, Cause, Move, Opening, Scale, Snapshot
 from rules.definition import Variant
 from rules.numbers import ONE, ZERO, brief, kept, rounded
 from rules.problems import Refusal
-from rules.treatments.adjustment import Adjustment, Change, Claim, Holding
+from rules.treatments.adjustment import Adjustment, Entitlement, Holding
 
 
 class BookState(Struct):
@@ -24,7 +26,7 @@ class BookState(Struct):
     currency: str
     lines: dict[str, Holding] = field(default_factory=dict)
     carried: dict[str, Decimal] = field(default_factory=dict)
-    claims: dict[str, Claim] = field(default_factory=dict)
+    entitlements: dict[str, Entitlement] = field(default_factory=dict)
     divisor: Decimal = ONE
     chain: Decimal = ONE
     cash: Decimal = ZERO
@@ -35,11 +37,13 @@ class BookState(Struct):
 
 
 class Book(Portfolio):
-    def __init__(self, market: IndexMarket, state: BookState) -> None:
+    def __init__(self, market: IndexMarket, state: BookState, pending_until: date | None = None) -> None:
+        """A pending basket's book gives the day on which that takes effect."""
         super().__init__(market, state.currency, state.lines, state.carried)
-        self.variant, self.claims = state.variant, state.claims
+        self.variant, self.entitlements = state.variant, state.entitlements
         self.divisor, self.chain, self.cash = state.divisor, state.chain, state.cash
         self.value, self.level = state.value, state.level
+        self._pending_until = pending_until
         self.begin()
 
     def state(self, first: "Book | None" = None) -> BookState:
@@ -47,54 +51,34 @@ class Book(Portfolio):
         is_alike = first is not None and first is not self and first.holdings is self.holdings
         lines = {} if is_alike else self.holdings.lines
         return BookState(
-            self.variant, self.currency, lines, self.carried, self.claims, *figures, is_alike
+            self.variant, self.currency, lines, self.carried, self.entitlements, *figures, is_alike
         )
 
     def begin(self) -> None:
         self.closing = self.value
-        self.applied: list[Applied] = []
-        self._repriced: list[Applied] = []
-        """For non-members: not reported, but a later action of the day builds on them."""
-        self.income = self.withheld = ZERO
-        self._new_claims: dict[str, Claim] = {}
+        self.today = TodaysAdjustments(self.price)
+        self.applied = self.today.applied
+        self.income = self.withheld = self._reinvested = ZERO
+        self._new_entitlements: dict[str, Entitlement] = {}
         by_points = self.market.rulebook.dividends.reinvestment == "points"
         self._chains = by_points and self.variant != "price"
         self.deducts_dividends = not by_points and self.variant != "price"
-        self.is_standard = self.market.definition.formula == "standard"
 
     @property
     def is_touched(self) -> bool:
-        return bool(self.applied or self._new_claims)
+        return bool(self.applied or self._new_entitlements)
 
     @property
-    def standing(self) -> Decimal:
+    def opening_level(self) -> Decimal:
         """The previous level, with the gains and losses that the index has borne since."""
         return self.closing * self.chain / self.divisor
 
-    # What a treatment can ask
+    @property
+    def baskets_through(self) -> date:
+        return self._pending_until or self.market.day
 
-    def issued(self, security: str) -> Decimal:
-        return prod((each.adjustment.share_factor for each in self._today(security)), start=ONE)
-
-    def undeducted(self, security: str) -> Decimal:
-        total = ZERO
-        for each in self._today(security):
-            if payout := each.adjustment.payout:
-                total += payout.gross - (payout.amount_in(self.variant) if each.moves else ZERO)
-        return total
-
-    def joined_at_zero(self, security: str) -> list[str]:
-        moves = (move for each in self._today(security) for move in each.moves)
-        return [m.security for m in moves if m.after and not (m.before or self.price(m.security))]
-
-    def income_from(self, security: str) -> Decimal:
-        return sum((each.income for each in self._today(security)), ZERO)
-
-    def claim(self, action_id: str) -> Claim | None:
-        return self.claims.get(action_id)
-
-    def _today(self, security: str) -> list[Applied]:
-        return [each for each in self.applied + self._repriced if each.cause.security == security]
+    def entitlement(self, action_id: str) -> Entitlement | None:
+        return self.entitlements.get(action_id)
 
     # The open
 
@@ -102,7 +86,7 @@ class Book(Portfolio):
         moves, difference = [], ZERO
         for change in adjustment.changes:
             before = self.value_of(change.security)
-            moves.append(self._move(change, may_be_nothing=adjustment.is_borne))
+            moves.append(self.move(change, may_be_nothing=adjustment.is_borne))
             difference += kept(self.value_of(change.security)) - kept(before)
         if adjustment.reinvested:
             if self.market.definition.cash_pocket:
@@ -111,8 +95,9 @@ class Book(Portfolio):
                 self.value += adjustment.reinvested
             else:
                 difference -= adjustment.reinvested
-        if adjustment.claim:
-            self._new_claims[cause.id] = adjustment.claim
+                self._reinvested += adjustment.reinvested
+        if adjustment.entitlement:
+            self._new_entitlements[cause.id] = adjustment.entitlement
         self.income += adjustment.income
         self.value += difference
         self.closing += adjustment.points * self.divisor / self.chain
@@ -144,46 +129,7 @@ class Book(Portfolio):
                 self.set_price(security, change.price)
         price = self.last_price(security)
         moves = () if price == before else (Move(security, before, price, None, None),)
-        self._repriced.append(Applied(self.variant, self.currency, cause, adjustment, moves))
-
-    def _move(self, change: Change, *, may_be_nothing: bool) -> Move:
-        security = change.security
-        price, before = self.last_price(security), self.holding(security)
-        if change.price is not None:
-            # A line may join at zero, and one that is there may stay there or be written off.
-            if change.price == ZERO and (may_be_nothing or before is None or not price):
-                self.adjusted[security] = ZERO
-            else:
-                self.set_price(security, change.price)
-        if change.leaves and before:
-            self.own_holdings().remove(security)
-        elif change.holding:
-            self.hold(security, change.holding)
-        return Move(security, price, self.last_price(security), before, self.holding(security))
-
-    def set_price(self, security: str, price: Decimal) -> Decimal:
-        if price <= ZERO:
-            raise Refusal.because(
-                f"it would take the price of {security} from {brief(self.price(security))} to "
-                f"{brief(price)}",
-                "Check its terms and their currency, and amend it or the close.",
-            )
-        self.adjusted[security] = price
-        return price
-
-    def hold(self, security: str, holding: Holding) -> Holding:
-        self.own_holdings().set(security, self._as_held(holding))
-        return self.holdings.lines[security]
-
-    def _as_held(self, holding: Holding) -> Holding:
-        if not self.is_standard:
-            return holding
-        return Holding(rounded(holding.units, self.market.rulebook.rounding.fraction_of_shares))
-
-    def scaled(self, lines: dict[str, Holding], factor: Decimal) -> dict[str, Holding]:
-        return {
-            s: self._as_held(held.with_shares(held.shares * factor)) for s, held in lines.items()
-        }
+        self.today.repriced.append(Applied(self.variant, self.currency, cause, adjustment, moves))
 
     def replace(self, holdings: Holdings, cash: Decimal) -> Decimal:
         """Hold another basket, and give the change in value."""
@@ -191,6 +137,8 @@ class Book(Portfolio):
         self.holdings, self.cash = holdings, cash
         difference = kept(self.total() + cash) - before
         self.value += difference
+        if self._reinvested:  # It is the same part of the new basket as of the old (STOXX 8.7).
+            self.value -= self._reinvested * difference / before
         return difference
 
     def settle(self) -> Opening:
@@ -207,8 +155,8 @@ class Book(Portfolio):
             self.holdings = self.arranged(self.scaled(self.holdings.lines, factor))
         elif value != closing:
             self.set_divisor(before * value / closing)
-        for action, claim in self._new_claims.items():
-            self.claims[action] = structs.replace(claim, divisor=self.divisor)
+        for action, entitlement in self._new_entitlements.items():
+            self.entitlements[action] = structs.replace(entitlement, divisor=self.divisor)
         return Opening(self.variant, self.currency, closing, value, before, self.divisor)
 
     def _value_places(self) -> int | None:
@@ -228,6 +176,12 @@ class Book(Portfolio):
     def scale(self) -> Scale:
         income = self.income if self._chains else ZERO
         return Scale(self.divisor, self.chain, income, self._value_places())
+
+    def deduct_unpriced_dividends(self, untraded: Collection[str]) -> None:
+        """A variant that adds a dividend in points must not also hold its stock at the cum price."""
+        for security in untraded if self._chains and self.income else ():
+            if cash := self.today.undeducted(security):
+                self.set_price(security, self.price(security) - cash / self.today.issued(security))
 
     def close(self) -> BookLevel:
         self.value = kept(self.total() + self.cash)

@@ -1,5 +1,6 @@
 """The last close of every security, and the last rate of every pair, as an index has seen them."""
 
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
@@ -10,12 +11,27 @@ from ledger.events.market import Closes, Column, Rates
 from rules.currencies import Fixing
 
 
+class Posted(Struct, frozen=True):
+    """One day's closes, as they came in."""
+
+    day: date
+    quoted: Collection[str]
+    repeated: Collection[str]
+    """Those that only repeat the close before, with no trade. They say nothing of a price that
+    an action has adjusted since."""
+
+    def prices(self, security: str) -> bool:
+        return security in self.quoted and security not in self.repeated
+
+
 class LastCloses(Struct, dict=True):
     """The latest day's closes stay in their column, so that a day costs nothing for each price."""
 
     latest: Closes | None = None
     earlier: dict[str, tuple[Decimal, date]] = field(default_factory=dict)
     """For the securities that are not in `latest`."""
+    idle: dict[str, date | None] = field(default_factory=dict)
+    """For those whose last close had no trade, the day of the last that did."""
     doubted: set[str] = field(default_factory=set)
     """Non-members whose last close is from before an action that could not be worked out."""
 
@@ -30,12 +46,23 @@ class LastCloses(Struct, dict=True):
         return self.earlier[security][0] if security in self.earlier else None
 
     def last_traded(self, security: str) -> date | None:
+        if security in self.idle:
+            return self.idle[security]
         if self.latest and security in self.positions:
             return self.latest.day
         return self.earlier[security][1] if security in self.earlier else None
 
-    def post(self, closes: Closes, places: int | None) -> None:
-        before, self.latest = self.latest, _rounded(closes, places)
+    def post(self, closes: Closes, places: int | None) -> Posted:
+        closes, repeated = _rounded(closes, places), set()
+        if (untraded := closes.untraded()) or self.idle:
+            repeated = {each for each in untraded if closes.close_of(each) == self.price(each)}
+            unquoted = {s: day for s, day in self.idle.items() if s not in closes.positions}
+            self.idle = unquoted | {each: self.last_traded(each) for each in untraded}
+        self._replace(closes)
+        return Posted(closes.day, closes.positions, repeated)
+
+    def _replace(self, closes: Closes) -> None:
+        before, self.latest = self.latest, closes
         self.positions = closes.positions
         if self.doubted:
             self.doubted -= closes.positions.keys()

@@ -10,31 +10,38 @@ from typing import Self
 from msgspec import Struct, field
 
 from ledger.directory import Directory
-from ledger.events.actions import ActionRecord, Exemption
+from ledger.events.actions import ActionRecord
 from ledger.events.fact import key_of
 from ledger.events.market import Closes, Quote, Rates
 from ledger.events.reference import SecurityRecord, TaxRate
 from ledger.view import View
+from projections.companies.index_records import IndexRecords
+from projections.companies.records import CompanyLog
 from projections.indices import Methodology
 from projections.market_data import no_rate
-from projections.replay.books.last_prices import LastCloses, LastRates
+from projections.replay.books.last_prices import LastCloses, LastRates, Posted
 from projections.replay.feed import Inputs
 from rules.actions.terms import Action
-from rules.calendars import DAY
+from rules.companies.account import Account
+from rules.companies.reports import BasketOrigin
 from rules.currencies import ExchangeRates, Fixing, major
 from rules.definition import Definition, Sources
 from rules.numbers import ONE
 from rules.problems import Refusal
+from rules.reviews.timetable import Scheduled
 from rules.securities import Security
+from rules.treatments.shares.delivery import delivery_day
+from projections.review_calendar import reviews_held
 
 
 class ReferenceData:
-    """The securities and tax rates of a ledger, read once for all the indices of a replay."""
+    """The securities, companies and tax rates of a ledger, read once for all the indices of a replay."""
 
     def __init__(self, view: View) -> None:
         self.view = view
         securities = [found.fact.security for found in view.all(SecurityRecord)]
         self.directory = Directory(securities)
+        self.companies = CompanyLog(view, self.directory)
         self.tax_rates: dict[tuple[str, str, str], list[TaxRate]] = {}
         for rate in (found.fact for found in view.all(TaxRate)):
             key = (rate.country, rate.applies_to, rate.source)
@@ -60,12 +67,12 @@ class MarketState(Struct):
     def on(cls, view: View, sources: Sources, day: date) -> Self:
         """With no closes yet, but with every pair's last rate, however old."""
         state = cls(day)
-        for source, board in (
+        for source, last_rates in (
             (sources.fx, state.rates),
             (sources.for_dividends, state.dividend_rates),
         ):
             for found in view.all(Rates, subject=source, last=day):
-                board.post(found.fact)
+                last_rates.post(found.fact)
         return state
 
 
@@ -80,8 +87,9 @@ class IndexMarket:
         self.price, self.currency = cache(self.prices.price), cache(self._currency)
         self.rate, self.dividend_rate = cache(self._rate), cache(self._dividend_rate)
         self.security, self.tax_rate = cache(self._security), cache(self._tax_rate)
-        self.is_rebalancing = False
-        self.selected: date | None = None
+        self.basket: BasketOrigin | None = None
+        self.has_ex_dates_while_closed = False
+        self._reviews_of = cache(self._reviews_around)
         self.day = state.day
         self._follow(methodology.on(self.day))
         self.begin(self.day)
@@ -93,15 +101,21 @@ class IndexMarket:
         elif changes and bisect_right(changes, day) != bisect_right(changes, self.day):
             self._forget_reference()
         self.day = self.state.day = day
+        self._is_closing = False
         self.is_live = day > definition.base_date
         if self.is_live:
             self.calendar.require_covers(day)
+
+    @property
+    def previous_day(self) -> date:
+        return self._methodology.calendar.shift(self.day, -1)
 
     def _follow(self, definition: Definition) -> None:
         self.definition, self.rulebook = definition, definition.rulebook
         calendars = self._methodology.calendars
         self.calendar = calendars[definition.calendar]
         self.notice_calendar = calendars[self.rulebook.notice_calendar or definition.calendar]
+        self._companies = IndexRecords(self._reference.companies, definition, self.delivery_day)
         self._forget_rates()
         self._forget_reference()
 
@@ -134,15 +148,29 @@ class IndexMarket:
         closes = self.state.new_closes
         return closes[-1] if closes and closes[-1].day == self.day else None
 
-    def post_closes(self) -> list[Closes]:
+    def untraded_today(self, securities: frozenset[str]) -> frozenset[str]:
+        if (closes := self.todays_closes) is None:
+            return securities
+        return securities.difference(closes.positions) | securities.intersection(closes.untraded())
+
+    def is_closed_for(self, security: str) -> bool:
+        closes = self.todays_closes
+        return closes is not None and security not in closes.positions
+
+    def begin_closing(self) -> None:
+        """Today's rates and trades count from here. A line that is priced from another's close
+        needs that close's rate."""
+        self._is_closing = True
+        self._post_rates()
+
+    def post_closes(self) -> list[Posted]:
         """Move from the previous close to today's. Gives the closes that came in."""
-        posted, self.state.new_closes = self.state.new_closes, []
-        for closes in posted:
-            self.prices.post(closes, self.rulebook.rounding.price)
+        received, self.state.new_closes = self.state.new_closes, []
+        posted = [self.prices.post(closes, self.rulebook.rounding.price) for closes in received]
         self.price.cache_clear()
         return posted
 
-    def post_rates(self) -> None:
+    def _post_rates(self) -> None:
         state = self.state
         if state.new_rates or state.new_dividend_rates:
             for rates in state.new_rates:
@@ -198,6 +226,9 @@ class IndexMarket:
         return None
 
     def last_traded(self, security: str) -> date | None:
+        for closes in reversed(self.state.new_closes) if self._is_closing else ():
+            if closes.has_trade(security):
+                return closes.day
         return self.prices.last_traded(security)
 
     def close_on(self, security: str, day: date) -> Decimal | None:
@@ -211,15 +242,24 @@ class IndexMarket:
         return found.fact.action if found else None
 
     def follows(self, action: Action) -> bool:
-        index = self.definition.id
-        is_meant = index in (action.indices or (index,)) and not action.provisional
-        return is_meant and not self._reference.view.get(Exemption, key_of(action.id, index))
+        return self._companies.follows(action)
 
-    def actions_since(self, security: str, day: date) -> list[Action]:
-        view = self._reference.view
-        found = view.all(ActionRecord, subject=security, first=day + DAY, last=self.day)
-        actions = (each.fact.action for each in found)
-        return [action for action in actions if action.ex_date and self.follows(action)]
+    def entry_of(self, action: Action) -> int:
+        return self._reference.companies.entries[action]
+
+    def account(self, security: str) -> Account:
+        return self._companies.account(security)
+
+    def delivery_day(self, action: Action) -> date:
+        return delivery_day(action, self)
+
+    def reviews_from(self, day: date) -> list[Scheduled]:
+        reviews = self._reviews_of(day.year) if self.rulebook.reviews.months else ()
+        return [review for review in reviews if review.effective >= day]
+
+    def _reviews_around(self, year: int) -> list[Scheduled]:
+        first, last = date(year, 1, 1), date(year + 2, 2, 1)
+        return reviews_held(self._reference.view, self.definition.id, first, last)
 
     def _quote(self, security: str, day: date) -> Quote:
         assert day <= self.day, "a day's result must not depend on a later day"
@@ -230,6 +270,6 @@ class IndexMarket:
             closes = found.fact if found else None
         return (closes and closes.quote(security)) or Quote(None)
 
-    def _crosses(self, board: LastRates) -> ExchangeRates:
+    def _crosses(self, last_rates: LastRates) -> ExchangeRates:
         rulebook = self.rulebook
-        return ExchangeRates(board.by_pair(), rulebook.convert_through, rulebook.rounding.rate)
+        return ExchangeRates(last_rates.by_pair(), rulebook.convert_through, rulebook.rounding.rate)

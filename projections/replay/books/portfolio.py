@@ -6,13 +6,13 @@ Variants adjust prices differently, so each has its own for the lines that have 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from ledger.events.market import Closes
 from projections.replay.books.holdings import Holdings
+from projections.replay.books.last_prices import Posted
 from projections.replay.books.market import IndexMarket
-from projections.replay.results import Position
-from rules.numbers import ZERO, kept
+from projections.replay.results import Move, Position
+from rules.numbers import ZERO, brief, kept, rounded
 from rules.problems import Refusal
-from rules.treatments.adjustment import Holding
+from rules.treatments.adjustment import Change, Holding
 
 
 class Portfolio:
@@ -24,6 +24,7 @@ class Portfolio:
         carried: dict[str, Decimal],
     ) -> None:
         self.market, self.currency = market, currency
+        self.is_standard = market.definition.formula == "standard"
         self.holdings = self.arranged(lines)
         self.carried = carried
         """Prices adjusted on an earlier day."""
@@ -87,15 +88,53 @@ class Portfolio:
                 total += units[security] * (price - close) * self.fx(security)
         return total
 
-    def take_closes(self, posted: Sequence[Closes]) -> None:
+    def move(self, change: Change, *, may_be_nothing: bool) -> Move:
+        security = change.security
+        price, before = self.last_price(security), self.holding(security)
+        if change.price is not None:
+            # A line may join at zero, and one that is there may stay there or be written off.
+            if change.price == ZERO and (may_be_nothing or before is None or not price):
+                self.adjusted[security] = ZERO
+            else:
+                self.set_price(security, change.price)
+        if change.leaves and before:
+            self.own_holdings().remove(security)
+        elif change.holding:
+            self.hold(security, change.holding)
+        return Move(security, price, self.last_price(security), before, self.holding(security))
+
+    def set_price(self, security: str, price: Decimal) -> Decimal:
+        if price <= ZERO:
+            raise Refusal.because(
+                f"it would take the price of {security} from {brief(self.price(security))} to "
+                f"{brief(price)}",
+                "Check its terms and their currency, and amend it or the close.",
+            )
+        self.adjusted[security] = price
+        return price
+
+    def hold(self, security: str, holding: Holding) -> Holding:
+        self.own_holdings().set(security, self._as_held(holding))
+        return self.holdings.lines[security]
+
+    def _as_held(self, holding: Holding) -> Holding:
+        if not self.is_standard:
+            return holding
+        return Holding(rounded(holding.units, self.market.rulebook.rounding.fraction_of_shares))
+
+    def scaled(self, lines: dict[str, Holding], factor: Decimal) -> dict[str, Holding]:
+        return {
+            s: self._as_held(held.with_shares(held.shares * factor)) for s, held in lines.items()
+        }
+
+    def take_closes(self, posted: Sequence[Posted]) -> None:
         """Drop the adjusted prices of the lines that have traded. A close from a day when the
         index was closed does not count against an adjustment made since."""
         for closes in posted:
-            traded = closes.positions
-            for line in self.carried and self.carried.keys() & traded.keys():
+            for line in list(filter(closes.prices, self.carried)):
                 del self.carried[line]
             if closes.day == self.market.day:
-                self.adjusted = {s: price for s, price in self.adjusted.items() if s not in traded}
+                self.adjusted = {s: p for s, p in self.adjusted.items() if not closes.prices(s)}
         self.carried |= self.adjusted
         self.adjusted = {}
 

@@ -1,1 +1,1 @@
-"""What takes an index through a day: its news, its agenda and its coming baskets."""
+"""What takes an index through a day: its news, its agenda and its pending baskets."""

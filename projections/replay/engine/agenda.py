@@ -10,9 +10,8 @@ from msgspec import Struct
 
 from projections.replay.results import Cause
 from rules.actions.catalogue import ACTION_TYPES, Stage
-from rules.treatments.adjustment import Adjustment, Step
+from rules.treatments.adjustment import Step
 from rules.treatments.membership.suspensions import while_frozen
-from rules.treatments.shares.capital import overtaken
 from rules.treatments.situation import TREATMENTS
 
 _RANKS = {name: rank for rank, name in enumerate(ACTION_TYPES)}
@@ -55,29 +54,10 @@ class Agenda:
         while self._today and self._today[0][0][0] < stage:
             yield heappop(self._today)[-1]
 
-    def waits_for(self, security: str) -> bool:
-        return any(due.step.security == security for due in self.waiting)
-
     def frozen(self) -> set[str]:
         return {
             due.step.security for due in self.waiting if due.step.treatment == while_frozen.name
         }
-
-    def revise(self, step: Step, adjustment: Adjustment) -> None:
-        """Bring the steps that have waited for a security up to date with an adjustment to it."""
-
-        def revised(due: Due) -> Due:
-            if due.step.security != step.security or due.step.action.id == step.action.id:
-                return due
-            return Due(due.entry, overtaken(due.step, step, adjustment))
-
-        self.waiting = list(map(revised, self.waiting))
-        # What is dated no earlier than the adjustment is already in the adjusted shares.
-        since = step.action.day or self._day
-        self._today = [
-            (order, n, due if (due.step.action.day or self._day) >= since else revised(due))
-            for order, n, due in self._today
-        ]
 
 
 def _order(step: Step, today: list[Due]) -> _Order:

@@ -12,18 +12,21 @@ from projections.replay.results import Cause
 from rules.baskets import Basket
 from rules.numbers import ONE, ZERO
 from rules.treatments.adjustment import Step
-from rules.treatments.membership.coming import carried_weights
+from rules.treatments.membership import spin_offs, target_weights
+from rules.treatments.shares.dilution import carried_lines
 
 
 class PendingState(Struct):
     entry: int
     basket: Basket
-    is_struck: bool = False
+    is_fixed: bool = False
     weights: dict[str, Decimal] | None = None
     shadow: BookState | None = None
     days_done: int = 0
     paths: list[dict[str, Decimal]] = field(default_factory=list)
     """For each book, the weights that it last moved to."""
+    spin_offs: list[str] = field(default_factory=list)
+    """The actions that the weights have followed."""
 
 
 class PendingBasket:
@@ -34,7 +37,7 @@ class PendingBasket:
         self._market, self._state = market, state
         self.basket = state.basket
         self.cause = Cause(state.entry, f"basket of {state.basket.effective}", "basket")
-        self.shadow = Book(market, state.shadow) if state.shadow else None
+        self.shadow = Book(market, state.shadow, self.basket.effective) if state.shadow else None
 
     def state(self) -> PendingState:
         self._state.shadow = self.shadow.state() if self.shadow else None
@@ -48,12 +51,23 @@ class PendingBasket:
     def is_done(self) -> bool:
         return self._state.days_done >= self.basket.days
 
-    def strike(self, lead: Book) -> None:
+    @property
+    def members(self) -> Collection[str]:
+        """As the actions since its selection have left them."""
+        if self.shadow:
+            return self.shadow.holdings.members
+        return self._state.weights or {member.security for member in self.basket.members}
+
+    @property
+    def by_weight(self) -> bool:
+        return self._state.weights is not None
+
+    def fix(self, lead: Book) -> None:
         """Take the decision's figures, at the first open after the close that they are from."""
         basket, state = self.basket, self._state
-        if state.is_struck or (basket.selected and basket.selected >= self._market.day):
+        if state.is_fixed or (basket.selected and basket.selected >= self._market.day):
             return
-        state.is_struck = True
+        state.is_fixed = True
         if basket.by_weight and not basket.fix_shares:
             state.weights = baskets.target_weights(basket)
         elif basket.selected:
@@ -61,60 +75,84 @@ class PendingBasket:
             if basket.by_weight:
                 weights = baskets.target_weights(basket)
                 lines = baskets.weighted_lines(lead, weights, lines, lead.value)
+            lines |= carried_lines(lines, basket.effective, lead)
             shadow = BookState("price", lead.currency, lines, dict(lead.carried))
-            self.shadow = Book(self._market, shadow)
+            self.shadow = Book(self._market, shadow, basket.effective)
 
     def follow(self, step: Step, lead: Book) -> None:
-        weights = self._state.weights
-        if weights and step.security in weights:
-            self._state.weights = dict(carried_weights(weights, step, lead))
+        """Carry a step into the target weights, before the books take it."""
+        state = self._state
+        if state.weights is None:
+            return
+        if step.treatment == spin_offs.price_at_the_close.name:
+            self._follow_spin_off(step, lead)
+        elif step.security in state.weights:
+            state.weights = dict(target_weights.after_departure(state.weights, step, lead))
 
-    def implement(self, books: Sequence[Book], frozen: Collection[str]) -> None:
-        """Today's part of the move."""
+    def implement(
+        self, books: Sequence[Book], frozen: Collection[str], barred: Collection[str]
+    ) -> None:
+        """Today's part of the move. Frozen lines stay as they are, and barred ones stay out."""
         state, definition = self._state, self._market.definition
         state.days_done += 1
         words = "a new basket"
         if self.basket.days > 1:
             words += f", day {state.days_done} of {self.basket.days}"
-        lines = self._lines(books[0])
+        typed = baskets.typed_lines(self.basket, definition)
+        lines = self.shadow.holdings.lines if self.shadow else typed
+        lines = {line: held for line, held in lines.items() if self._may_join(line, barred)}
         as_typed = state.weights is None and definition.formula == "divisor" and not frozen
         if shared := books[0].arranged(lines) if as_typed else None:
             shared.is_shared = True
-        paths = [self._next_weights(n, book) for n, book in enumerate(books)]
+        paths = [self._next_weights(n, book, barred) for n, book in enumerate(books)]
         for book, weights in zip(books, paths, strict=True):
             holdings = shared or book.arranged(self._fitted(book, lines, weights, frozen))
             baskets.install(book, self.cause, holdings, words)
         state.paths = paths
 
-    def _lines(self, lead: Book) -> baskets.Lines:
-        typed = baskets.typed_lines(self.basket, self._market.definition)
-        if self.shadow is None:
-            return typed
-        # A line that an action brought in stays out if it has not traded (Solactive 2.3.2).
-        lines = self.shadow.holdings.lines.items()
-        return {line: held for line, held in lines if line in typed or self._has_traded(line)}
+    def after_the_open(self, books: Sequence[Book]) -> None:
+        """Once a member has gone, the path runs on from the opening weights (Solactive 2.3.1)."""
+        if self._state.paths and books[0].today.has_lost_a_member():
+            self._state.paths = [_normalised(baskets.current_weights(book)) for book in books]
 
-    def _has_traded(self, security: str) -> bool:
-        return self._market.last_traded(security) is not None
+    def _follow_spin_off(self, step: Step, lead: Book) -> None:
+        """A parent shares its weight with all that it spins off on one day (Solactive 2.3.2)."""
+        state, parent = self._state, step.security
+        weights = state.weights or {}
+        is_held = any(parent in each for each in (weights, *state.paths))
+        if not is_held or step.action.id in state.spin_offs:
+            return
+        if (parts := spin_offs.parts_at_the_open(step.action, lead)) is None:
+            return
+        siblings = spin_offs.spun_off_with(step.action, lead)
+        state.spin_offs += [each.id for each in siblings]
+        state.paths = [target_weights.after_spin_offs(path, parent, parts) for path in state.paths]
+        ineligible = (each.other or "" for each in siblings if each.eligible is False)
+        staying = target_weights.without(parts, *ineligible)
+        state.weights = target_weights.after_spin_offs(weights, parent, staying)
 
-    def _next_weights(self, n: int, book: Book) -> dict[str, Decimal]:
-        """Equal steps to the target, from today's weights again if the members have changed."""
+    def _may_join(self, line: str, barred: Collection[str]) -> bool:
+        """Under Solactive 2.3.2, a line that an action brought in must have traded."""
+        market = self._market
+        return line not in barred and (
+            market.rulebook.spin_offs.untraded_joins_basket
+            or market.last_traded(line) is not None
+            or any(member.security == line for member in self.basket.members)
+            or not any(each.action.type == "spin_off" for each in market.account(line).issues)
+        )
+
+    def _next_weights(self, n: int, book: Book, barred: Collection[str]) -> dict[str, Decimal]:
+        """Equal steps to the target, from today's weights again if a line has joined."""
         state = self._state
         if state.weights is None:
             return {}
-        typed = {member.security for member in self.basket.members}
-        target = _normalised(
-            {
-                line: w
-                for line, w in state.weights.items()
-                if line in typed or self._has_traded(line)
-            }
-        )
+        target = _normalised({s: w for s, w in state.weights.items() if self._may_join(s, barred)})
         days_left = self.basket.days - state.days_done + 1
         if days_left == 1:
             return target
         is_on_path = state.paths and state.paths[n].keys() == book.holdings.members
-        start = state.paths[n] if is_on_path else _normalised(baskets.current_weights(book))
+        start = state.paths[n] if is_on_path else baskets.current_weights(book)
+        start = _normalised(target_weights.without(start, *barred))
         return {
             line: start.get(line, ZERO)
             + (target.get(line, ZERO) - start.get(line, ZERO)) / days_left

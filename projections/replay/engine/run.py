@@ -6,10 +6,12 @@ from msgspec import Struct, field
 
 from ledger.events.fact import key_of
 from ledger.events.indices import BasketRecord, Rebase
+from projections.companies.index_records import origin_of
 from projections.indices import Methodology
 from projections.replay.books import baskets
 from projections.replay.books.book import Book, BookState
 from projections.replay.books.market import IndexMarket, MarketState, ReferenceData
+from projections.replay.engine import stopped
 from projections.replay.engine.agenda import Agenda, Due
 from projections.replay.engine.errors import FAULTS, attributed_to, calculation_error
 from projections.replay.engine.inbox import Inbox, Unread
@@ -22,7 +24,7 @@ from rules.baskets import Basket
 from rules.numbers import exact
 from rules.problems import Refusal
 from rules.treatments import continuity
-from rules.treatments.plans import PLANS, in_sequence
+from rules.treatments.plans import steps_of
 
 LOOK_BACK = timedelta(days=400)
 """How long before the base date a replay starts, for last closes and for waiting announcements."""
@@ -36,7 +38,7 @@ class RunState(Struct):
     market: MarketState
     unread: Unread = field(default_factory=Unread)
     waiting: list[Due] = field(default_factory=list)
-    coming: list[PendingState] = field(default_factory=list)
+    pending: list[PendingState] = field(default_factory=list)
 
 
 class Run:
@@ -53,7 +55,7 @@ class Run:
         for book, saved in zip(self.books, state.books, strict=True):
             if saved.holds_as_the_first:
                 book.share(self.books[0].holdings)
-        self.coming = [PendingBasket(self.market, coming) for coming in state.coming]
+        self.pending = [PendingBasket(self.market, basket) for basket in state.pending]
         self.openings: list[Opening] = []
 
     def state(self) -> RunState:
@@ -63,7 +65,7 @@ class Run:
             self.market.state,
             self.inbox.unread,
             self.agenda.waiting,
-            [coming.state() for coming in self.coming],
+            [basket.state() for basket in self.pending],
         )
 
     @property
@@ -90,20 +92,30 @@ class Run:
         for entry, rebase in news.rebases:
             self._rebase(entry, rebase)
         due = self._baskets_due(news.baskets)
-        market.is_rebalancing, market.selected = bool(due), due[-1].basket.selected if due else None
-        self.agenda.begin(day, self._planned(of_concern(news.actions, self.books[0], self.agenda)))
+        base_date = self.rules.launch.base_date
+        market.basket = origin_of(self._view, due[-1].basket, base_date) if due else None
+        actions = of_concern(news.actions, self.books[0], self.pending, self.agenda)
+        priced, barred = stopped.at_a_basket(due[-1], self.books[0]) if due else ([], set())
+        self.agenda.begin(day, self._planned(actions) + priced)
         self._take_steps(before=Stage.BASKET)
         if due:
-            self._rebalance(due)
+            self._rebalance(due, barred)
         self._take_steps(before=Stage.CLOSE)
         self.openings = self._settled()
+        for basket in self.pending:
+            basket.after_the_open(self.books)
 
     @exact
     def close(self) -> Day | None:
         """The day's result; None before the base date."""
         market, lead = self.market, self.books[0]
-        market.post_rates()  # A line that is priced from another's close needs that close's rate.
+        market.begin_closing()
+        untraded = market.untraded_today(lead.holdings.members)
+        for due in stopped.valuations(untraded, market):
+            self.agenda.add(due)
         self._take_steps(before=Stage.CLOSE + 1)
+        for book in self.books:
+            book.deduct_unpriced_dividends(untraded)
         closes, posted = market.todays_closes, market.post_closes()
         for book in self._every_book():
             book.take_closes(posted)
@@ -132,7 +144,7 @@ class Run:
         )
 
     def _every_book(self) -> list[Book]:
-        return self.books + [coming.shadow for coming in self.coming if coming.shadow]
+        return self.books + [basket.shadow for basket in self.pending if basket.shadow]
 
     def _change_methodology(self) -> None:
         definition = self.market.definition
@@ -147,28 +159,30 @@ class Run:
         for book in self.books:
             published = rebase.levels.get(f"{book.variant} {book.currency}")
             if published is not None and self.market.is_live:
-                book.apply(cause, continuity.rebase(self.market.rulebook, book.standing, published))
+                book.apply(cause, continuity.rebase(self.market.rulebook, book.opening_level, published))
 
     def _baskets_due(self, decided: list[tuple[int, Basket]]) -> list[PendingBasket]:
         for entry, basket in decided:
             if basket.effective > self.rules.launch.base_date:
-                self.coming.append(PendingBasket(self.market, PendingState(entry, basket)))
-        for coming in self.coming:
-            with attributed_to(self.market, coming.cause):
-                coming.strike(self.books[0])
-        return sorted([c for c in self.coming if c.is_due], key=lambda c: c.basket.effective)
+                self.pending.append(PendingBasket(self.market, PendingState(entry, basket)))
+        for basket in self.pending:
+            with attributed_to(self.market, basket.cause):
+                basket.fix(self.books[0])
+        return sorted([c for c in self.pending if c.is_due], key=lambda c: c.basket.effective)
 
     def _planned(self, actions: Announced) -> list[Due]:
         planned: list[Due] = []
-        lead = self.books[0] if self.market.is_live or not actions else self._opening_book()
-        while_closed = [action for _, action in actions if action.day != self.market.day]
-        for entry, told in actions:
-            action = in_sequence(told, while_closed) if while_closed else told
+        market, lead = self.market, self.books[0]
+        market.has_ex_dates_while_closed = any(
+            (action.new or action.fraction) and (action.ex_date or market.day) < market.day
+            for _, action in actions
+        )
+        for entry, action in actions:
             try:
-                for step in PLANS[action.type](action, lead):
+                for step in steps_of(action, lead):
                     planned.append(Due(entry, step))
             except FAULTS as fault:
-                if lead.holding(action.security):
+                if lead.holding(action.security) or self._opens_with(action.security):
                     cause = Cause(entry, action.id, action.type, action.security)
                     raise calculation_error(self.market, cause, fault) from None
         return planned
@@ -176,17 +190,17 @@ class Run:
     def _take_steps(self, before: int) -> None:
         for due in self.agenda.before(before):
             try:
-                take_step(due, self.books, self.coming, self.agenda)
+                take_step(due, self.books, self.pending, self.agenda)
             except FAULTS as fault:
                 if self.market.is_live:
                     raise calculation_error(self.market, due.cause, fault) from None
 
-    def _rebalance(self, due: list[PendingBasket]) -> None:
+    def _rebalance(self, due: list[PendingBasket], barred: set[str]) -> None:
         """A later basket ends the implementation of an earlier one."""
         *overtaken, latest = due
         with attributed_to(self.market, latest.cause):
-            latest.implement(self.books, self.agenda.frozen())
-        self.coming = [c for c in self.coming if not (c.is_done or c in overtaken)]
+            latest.implement(self.books, self.agenda.frozen(), barred)
+        self.pending = [c for c in self.pending if not (c.is_done or c in overtaken)]
 
     def _settled(self) -> list[Opening]:
         if not (self.market.is_live and any(book.is_touched for book in self.books)):
@@ -203,11 +217,9 @@ class Run:
             for book in self.books:
                 baskets.launch(book, basket)
 
-    def _opening_book(self) -> Book:
-        """What an announcement before the launch is measured by."""
-        lead, (_, basket) = self.books[0], self._opening_basket()
-        lines = baskets.typed_lines(basket, self.market.definition)
-        return Book(self.market, BookState(lead.variant, lead.currency, lines, lead.carried))
+    def _opens_with(self, security: str) -> bool:
+        members = () if self.market.is_live else self._opening_basket()[1].members
+        return any(member.security == security for member in members)
 
     def _opening_basket(self) -> tuple[int, Basket]:
         base_date = self.rules.launch.base_date

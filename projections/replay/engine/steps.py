@@ -8,25 +8,25 @@ from projections.replay.engine.agenda import Agenda, Due
 from projections.replay.engine.pending_basket import PendingBasket
 from projections.replay.feed import Announced
 from rules.actions.catalogue import Stage
-from rules.numbers import ONE
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Step
+from rules.treatments.membership.additions import join
 from rules.treatments.situation import TREATMENTS, Treatment
 
 _MOVES_A_PRICE = (Stage.CASH, Stage.ENTITLEMENTS, Stage.SPLITS, Stage.DISCRETION)
-_CAPITAL = Stage.CAPITAL
 _ORDINARY = "cash_dividend"
 
 
-def of_concern(actions: Announced, lead: Book, agenda: Agenda) -> Announced:
+def of_concern(actions: Announced, lead: Book, pending: Sequence[PendingBasket], agenda: Agenda) -> Announced:
     """Without the ordinary dividends of stocks that are not held, cannot join today, and have a
     close. For an index of a small part of the market, those are nearly all of its news."""
     held, closes = lead.holdings.lines, lead.market.todays_closes
-    if closes is None or lead.market.is_rebalancing:
+    if closes is None or lead.market.basket:
         return actions
     others = [action for _, action in actions if action.type != _ORDINARY]
     others += [due.step.action for due in agenda.waiting]
     named, traded = {s for each in others for s in (each.security, each.other)}, closes.positions
+    named.update(*(basket.members for basket in pending if basket.by_weight))
     return [
         found
         for found in actions
@@ -35,28 +35,23 @@ def of_concern(actions: Announced, lead: Book, agenda: Agenda) -> Announced:
 
 
 def take_step(
-    due: Due, books: Sequence[Book], coming: Sequence[PendingBasket], agenda: Agenda
+    due: Due, books: Sequence[Book], pending: Sequence[PendingBasket], agenda: Agenda
 ) -> None:
     step, lead = due.step, books[0]
     treatment = TREATMENTS[step.treatment]
+    for basket in pending:
+        basket.follow(step, lead)
     is_taken = step.security in lead.holdings.lines or not treatment.members_only
     adjustment = _adjust(due, treatment, books) if is_taken else None
-    if not is_taken and treatment.stage in _MOVES_A_PRICE and _matters_anyway(step, lead, agenda):
-        _reprice(due, treatment, books, agenda)
-    for basket in coming:
-        basket.follow(step, lead)
-        if basket.shadow and basket.shadow.holding(step.security) and treatment.members_only:
-            in_shadow = _adjust_shadow(due, treatment, basket.shadow)
+    if not is_taken and treatment.stage in _MOVES_A_PRICE and _needs_a_price(step, lead, pending):
+        _reprice(due, treatment, books)
+    for shadow in (basket.shadow for basket in pending if basket.shadow):
+        if treatment is join or (treatment.members_only and shadow.holding(step.security)):
+            in_shadow = _adjust_shadow(due, treatment, shadow)
             adjustment, is_taken = adjustment if is_taken else in_shadow, True
-    if not is_taken:
-        return
-    if adjustment is None:
+    if is_taken and adjustment is None:
         agenda.waiting.append(due)
-        return
-    # Even a count that changes nothing is later news than one that is waiting.
-    if adjustment.changes or treatment.stage is _CAPITAL:
-        agenda.revise(step, adjustment)
-    for follow_up in adjustment.then:
+    for follow_up in adjustment.then if adjustment else ():
         agenda.add(Due(due.entry, follow_up))
 
 
@@ -78,7 +73,7 @@ def _has_effect(adjustment: Adjustment) -> bool:
 
 
 def _adjust_shadow(due: Due, treatment: Treatment, shadow: Book) -> Adjustment | None:
-    """A coming basket takes the changes in shares and members, and earns no cash."""
+    """A pending basket takes the changes in shares and members, and earns no cash."""
     adjustment = treatment.treat(due.step, shadow)
     if adjustment and adjustment.payout:
         shadow.reprice(due.cause, due.step.security, adjustment)
@@ -87,15 +82,16 @@ def _adjust_shadow(due: Due, treatment: Treatment, shadow: Book) -> Adjustment |
     return adjustment
 
 
-def _matters_anyway(step: Step, lead: Book, agenda: Agenda) -> bool:
-    """A non-member may join at its carried price, or have a change of shares waiting."""
+def _needs_a_price(step: Step, lead: Book, pending: Sequence[PendingBasket]) -> bool:
+    """A non-member may join at its carried price, or have a target weight to share out."""
     closes = lead.market.todays_closes
-    return (
-        closes is None or step.security not in closes.positions or agenda.waits_for(step.security)
-    )
+    if closes is None or not closes.has_trade(step.security):
+        return True
+    is_weighed = any(each.by_weight and step.security in each.members for each in pending)
+    return is_weighed and step.action.other is None
 
 
-def _reprice(due: Due, treatment: Treatment, books: Sequence[Book], agenda: Agenda) -> None:
+def _reprice(due: Due, treatment: Treatment, books: Sequence[Book]) -> None:
     step = due.step
     try:
         for book in books:
@@ -108,6 +104,3 @@ def _reprice(due: Due, treatment: Treatment, books: Sequence[Book], agenda: Agen
         for book in books:
             book.carried.pop(step.security, None)
             book.adjusted.pop(step.security, None)
-        return
-    if adjustment and adjustment.share_factor != ONE:
-        agenda.revise(step, adjustment)

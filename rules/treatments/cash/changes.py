@@ -8,15 +8,17 @@ from msgspec import structs
 from rules.actions.catalogue import DIVIDEND_TYPES, Stage
 from rules.actions.terms import Action, stand_in_id
 from rules.calendars import DAY, FRIDAY, add_months
+from rules.companies.state import suspension_on
 from rules.numbers import ZERO
 from rules.problems import Refusal
-from rules.treatments.adjustment import Adjustment, Claim, Step
+from rules.treatments.adjustment import Adjustment, Entitlement, Step
 from rules.treatments.cash.dividends import dividend
-from rules.treatments.rescaling import splits_between
+from rules.treatments.sequence import in_sequence
 from rules.treatments.situation import Market, Situation, converted, term, treatment
 from rules.treatments.timing import announced
 
 _TOPIC = "dividend_change"
+_LONGEST_HOLIDAY = timedelta(days=11)
 
 
 def plan_dividend_change(action: Action, situation: Situation) -> list[Step]:
@@ -26,8 +28,10 @@ def plan_dividend_change(action: Action, situation: Situation) -> list[Step]:
     on_the_day = market.rulebook.dividend_changes.method == "points"
     correction = change_in_points if on_the_day else change_at_the_close
     day = action.ex_date or _implementation_day(announced(action), market)
+    # The shares that the dividend was paid on are those at its own place in the day's order.
+    paid = in_sequence(_history(action, market)[-1], market)
     return [
-        note_claim.on(market.day, action),
+        note_entitlement.on(market.day, structs.replace(action, after=paid.after)),
         correction.on(day, action, note="the change of the dividend applies"),
     ]
 
@@ -40,7 +44,7 @@ def _implementation_day(announced_on: date, market: Market) -> date:
 
 
 @treatment(Stage.MEMBERSHIP)
-def note_claim(step: Step, situation: Situation) -> Adjustment:
+def note_entitlement(step: Step, situation: Situation) -> Adjustment:
     original = _history(step.action, situation.market)[-1]
     if original.type not in DIVIDEND_TYPES or not situation.market.follows(original):
         return Adjustment(situation.market.rulebook, _TOPIC, "")
@@ -48,18 +52,32 @@ def note_claim(step: Step, situation: Situation) -> Adjustment:
     amount = original.amount or situation.cum(step.security) / 100
     payment = dividend.on(step.day, structs.replace(original, amount=amount))
     payout = term(term(dividend.treat(payment, situation), "amount").payout, "amount")
-    claim = Claim(
+    entitlement = Entitlement(
         term(situation.holding(step.security), "security").units,
         payout.amount_in(situation.variant) / payout.gross,
         payout.is_regular and (bool(original.amount) or original.type == "cash_dividend"),
         situation.level,
     )
-    return Adjustment(situation.market.rulebook, _TOPIC, "", claim=claim)
+    return Adjustment(situation.market.rulebook, _TOPIC, "", entitlement=entitlement)
 
 
 @treatment(Stage.RESTATEMENT, members_only=False)
-def change_at_the_close(step: Step, situation: Situation) -> Adjustment:
-    return _corrected(step, situation)
+def change_at_the_close(step: Step, situation: Situation) -> Adjustment | None:
+    return None if _awaits_its_market(step, situation) else _corrected(step, situation)
+
+
+def _awaits_its_market(step: Step, situation: Situation) -> bool:
+    """Solactive 2.1.1.3.8: the Friday adjustment waits while a member's own market is closed.
+    That is a day on which other stocks have a close, and it has none and is not suspended."""
+    market, security = situation.market, step.security
+    if market.rulebook.dividend_changes.timing != "friday" or step.action.ex_date:
+        return False
+    return (
+        situation.holding(security) is not None
+        and market.day - step.day < _LONGEST_HOLIDAY
+        and market.is_closed_for(security)
+        and not suspension_on(market.account(security), market.day, market.last_traded(security))
+    )
 
 
 @treatment(Stage.CASH, members_only=False)
@@ -70,23 +88,24 @@ def change_in_points(step: Step, situation: Situation) -> Adjustment:
 def _corrected(step: Step, situation: Situation) -> Adjustment:
     action, market = step.action, situation.market
     rulebook, settings = market.rulebook, market.rulebook.dividend_changes
-    claim, holding = situation.claim(action.id), situation.holding(step.security)
-    if claim is None:
+    entitlement, holding = situation.entitlement(action.id), situation.holding(step.security)
+    if entitlement is None:
         return Adjustment(rulebook, _TOPIC, "the index took no part in the dividend")
     if _is_too_late(action, settings.within_months):
         return Adjustment(rulebook, _TOPIC, f"not found within {settings.within_months} months")
-    difference = _difference(action, market) * claim.after_tax
+    difference = _difference(action, market) * entitlement.after_tax
     fx = market.dividend_rate(market.currency(step.security), situation.currency)
     inputs = {"difference": difference, "fx": fx}
-    as_points = claim.is_regular and settings.method == "points"
-    if claim.is_regular and situation.variant == "price" and not as_points:
+    as_points = entitlement.is_regular and settings.method == "points"
+    if entitlement.is_regular and situation.variant == "price" and not as_points:
         return Adjustment(rulebook, _TOPIC, "the price variant ignores ordinary dividends")
     if settings.method == "ex_date_holding":
-        return _by_ex_date_holding(claim, inputs, situation)
+        return _by_ex_date_holding(entitlement, inputs, situation)
     if holding is None:
         return Adjustment(rulebook, _TOPIC, "the index no longer holds the stock")
-    cum_day = term(action.original_ex_date, "original_ex_date") - DAY
-    units = holding.units / splits_between(market, step.security, cum_day)
+    paid, account = _history(action, market)[-1], market.account(step.security)
+    splits = account.splits_since(paid, market.previous_day) * situation.today.split_into(step.security)
+    units = holding.units / splits
     value = difference * units * fx
     return Adjustment(
         rulebook,
@@ -100,19 +119,19 @@ def _corrected(step: Step, situation: Situation) -> Adjustment:
 
 
 def _by_ex_date_holding(
-    claim: Claim, inputs: dict[str, Decimal], situation: Situation
+    entitlement: Entitlement, inputs: dict[str, Decimal], situation: Situation
 ) -> Adjustment:
     """Solactive 2.1.1.3.8.1 and 2.1.1.3.8.2."""
     formula = "points = {difference} × {ex_date_shares} × {fx} ÷ {ex_date_divisor}"
-    points = inputs["difference"] * claim.units * inputs["fx"] / claim.divisor
+    points = inputs["difference"] * entitlement.units * inputs["fx"] / entitlement.divisor
     if situation.market.definition.formula == "standard":
         formula = "points = {difference} × {ex_date_shares} × {fx} × {level} ÷ {cum_level}"
-        points *= situation.level / claim.cum_level
+        points *= situation.level / entitlement.cum_level
     figures = {
-        "ex_date_shares": claim.units,
-        "ex_date_divisor": claim.divisor,
+        "ex_date_shares": entitlement.units,
+        "ex_date_divisor": entitlement.divisor,
         "level": situation.level,
-        "cum_level": claim.cum_level,
+        "cum_level": entitlement.cum_level,
         "points": points,
     }
     words = "the change in the dividend is added to the level"

@@ -11,8 +11,7 @@ from rules.numbers import HUNDRED, ONE, brief
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Payout, Step
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
-from rules.treatments.rescaling import postponed_terms, splits_between
-from rules.treatments.situation import Situation, converted, term, treatment
+from rules.treatments.situation import Situation, postponed_terms, converted, term, treatment
 
 _ORDINARY = "an ordinary dividend, which the return variants reinvest"
 _SPECIAL = "a special payment, for which every variant adjusts"
@@ -113,5 +112,5 @@ def _price_when_confirmed(action: Action, situation: Situation) -> Decimal:
     if day is None or price is None:
         price = situation.cum(action.security)
     else:
-        price /= splits_between(market, action.security, day)
-    return price / situation.issued(action.security)
+        price /= market.account(action.security).splits(day, market.previous_day)
+    return price / situation.today.issued(action.security)

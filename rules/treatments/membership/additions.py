@@ -2,11 +2,13 @@
 
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
+from rules.companies.basis import terms_day
 from rules.numbers import ONE
 from rules.treatments import timing
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
-from rules.treatments.shares.capital import assessed
-from rules.treatments.situation import Situation, converted, term, treatment
+from rules.treatments.shares.capital import count_joiner
+from rules.treatments.shares.intake import assessed
+from rules.treatments.situation import Situation, converted, term, terms_now, treatment
 
 _TOPIC = "addition"
 
@@ -29,7 +31,7 @@ def entry_price(step: Step, situation: Situation) -> Adjustment:
     action, market = step.action, situation.market
     if situation.holding(step.security):
         return Adjustment(market.rulebook, _TOPIC, "already a member, so it keeps its price")
-    price = converted(term(action.price, "price"), action, step.security, market)
+    price = converted(term(terms_now(action, situation).price, "price"), action, step.security, market)
     changes = [Change(step.security, price)]
     return Adjustment(market.rulebook, _TOPIC, "priced for its entry", changes=changes)
 
@@ -42,6 +44,11 @@ def join(step: Step, situation: Situation) -> Adjustment:
     weighting, free_float = market.definition.weighting, ONE
     if action.free_float and weighting == "free_float":
         free_float = assessed(action.free_float, market.rulebook.rounding)
-    shares = ONE if weighting == "price" else term(action.shares, "shares") * step.scale
+    splits = market.account(step.security).splits(
+        action.shares_date or terms_day(action), market.previous_day
+    ) * situation.today.split_into(step.security)
+    shares = ONE if weighting == "price" else term(action.shares, "shares") * splits
     change = Change(step.security, situation.price(step.security), Holding(shares, free_float))
-    return Adjustment(market.rulebook, _TOPIC, "joins the index", changes=[change])
+    recount = count_joiner.on(market.day, action, topic=_TOPIC)
+    then = [recount] if market.definition.follows_capital else []
+    return Adjustment(market.rulebook, _TOPIC, "joins the index", changes=[change], then=then)

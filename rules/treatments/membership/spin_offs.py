@@ -2,23 +2,28 @@
 
 from decimal import Decimal
 
+from msgspec import structs
+
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
-from rules.calendars import DAY
-from rules.numbers import ZERO
+from rules.numbers import ONE, ZERO
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Change, Payout, Step
 from rules.treatments.cash.dividends import derived, paid
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
 from rules.treatments.membership import exits
-from rules.treatments.membership.exchanges import with_more
+from rules.treatments.membership.exchanges import consideration, with_more
+from rules.treatments.membership.exit_prices import repriced
 from rules.treatments.shares.resizing import undeducted_now
-from rules.treatments.situation import Situation, converted, remark, term, treatment, worth_in
+from rules.treatments.situation import Situation, converted, nothing, remark, term, treatment, worth_in
 
 _TOPIC = "spin_off"
 _INELIGIBLE = "spin_off.ineligible"
 _OF_A_MEMBER = "spin_off.member"
 _DEDUCTION = "price = {cum} − {child} × {ratio}"
+
+Parts = dict[str, Decimal]
+"""What each company is worth for one share of a parent, the parent itself included."""
 
 
 def plan_spin_off(action: Action, situation: Situation) -> list[Step]:
@@ -27,7 +32,8 @@ def plan_spin_off(action: Action, situation: Situation) -> list[Step]:
     if action.tradable is False and settings.never_listed == "ignore":
         note = "no adjustment: the new company will not be listed"
         return [remark.on(day, action, topic=_INELIGIBLE, note=note)]
-    if action.parent_eligible is False and action.eligible is False:
+    siblings = spun_off_with(action, situation)
+    if action.parent_eligible is False and all(each.eligible is False for each in siblings):
         return [exits.leave.on(day, action, topic=_INELIGIBLE)]
     if topic := _reason_to_deduct(action, situation):
         return [distribution_as_cash.on(day, action, topic=topic)]
@@ -57,6 +63,24 @@ def _reason_to_deduct(action: Action, situation: Situation) -> str | None:
 
 def _child(action: Action) -> str:
     return term(action.other, "other")
+
+
+def spun_off_with(action: Action, situation: Situation) -> list[Action]:
+    """All that the parent distributes on the action's ex-date, that action included."""
+    actions = situation.market.account(action.security).actions
+    same_day = (each for each in actions if each.ex_date == action.ex_date and each.other)
+    return [each for each in same_day if each.type in ("spin_off", "stock_dividend")]
+
+
+def _entry_price(action: Action, situation: Situation) -> Decimal | None:
+    """None for zero. A company that is taken over at the same open is worth that deal's terms."""
+    market, settings = situation.market, situation.market.rulebook.spin_offs
+    for deal in market.account(_child(action)).actions:
+        if deal.type in ("takeover", "conversion") and deal.ex_date == action.ex_date:
+            bidder = situation.price(deal.other) if deal.new and deal.other else ZERO
+            return sum(consideration(deal, bidder, market), ZERO)
+    is_theoretical = action.tradable is False and settings.never_listed == "theoretical"
+    return None if settings.entry_price == "zero" or is_theoretical else _estimate(action, situation)
 
 
 def _estimate(action: Action, situation: Situation) -> Decimal | None:
@@ -100,7 +124,7 @@ def spin_off(step: Step, situation: Situation) -> Adjustment | None:
     else:
         holding = parent.with_shares(parent.shares * action.ratio)
         words, then = f"{child} joins the index", _until_it_leaves(action, situation)
-        estimate = None if settings.entry_price == "zero" else estimate
+        estimate = _entry_price(action, situation)
     cum = situation.price(action.security)
     price = cum - _for_each_parent_share(estimate or ZERO, action, situation)
     return Adjustment(
@@ -133,11 +157,12 @@ def _until_it_leaves(action: Action, situation: Situation) -> list[Step]:
 def until_traded(step: Step, situation: Situation) -> Adjustment | None:
     market = situation.market
     if exits.has_traded(step, market):
-        return Adjustment(market.rulebook, _TOPIC, "")
-    if step.decide_by is None or not (market.day > step.decide_by or market.is_rebalancing):
+        return nothing(market)
+    if step.decide_by is None or not (market.day > step.decide_by or market.basket):
         return None
-    then = exits.exit_steps(market.day, exits.at_price(step.action, ZERO), _TOPIC, step.security)
-    return Adjustment(market.rulebook, _TOPIC, "no listing date, and still not traded", then=then)
+    gone = exits.leave.on(market.day, step.action, step.security, topic=_TOPIC)
+    words = "no listing date, and still not traded: it leaves at zero"
+    return structs.replace(repriced(step, situation, ZERO, words), then=[gone])
 
 
 @treatment(Stage.CLOSE)
@@ -145,14 +170,14 @@ def price_at_the_close(step: Step, situation: Situation) -> Adjustment | None:
     """Makes the two prices agree when the child entered at zero and one of them has no close."""
     action, market, child = step.action, situation.market, _child(step.action)
     if situation.holding(child) is None or situation.price(child):
-        return Adjustment(market.rulebook, _TOPIC, "")
+        return nothing(market)
     parent_traded = market.close_on(action.security, market.day) is not None
     if (close := market.close_on(child, market.day)) is None:
         # Until one of them trades, the parent's last price still holds the child's value.
         return _theoretical_price(action, situation) if parent_traded else None
     if parent_traded:
-        return Adjustment(market.rulebook, _TOPIC, "")
-    cum, ratio = situation.price(action.security), action.ratio / situation.issued(action.security)
+        return nothing(market)
+    cum, ratio = situation.price(action.security), action.ratio / situation.today.issued(action.security)
     value = worth_in(close, child, action.security, market)
     return Adjustment(
         market.rulebook,
@@ -168,7 +193,7 @@ def _theoretical_price(action: Action, situation: Situation) -> Adjustment:
     """Cboe 6.7 and Solactive 2.1.6.1."""
     market, parent, child = situation.market, action.security, _child(action)
     cum = situation.price(parent) - undeducted_now(parent, situation) - _siblings(action, situation)
-    ratio = action.ratio / situation.issued(parent)
+    ratio = action.ratio / situation.today.issued(parent)
     opened = market.open_on(parent, market.day)
     if opened is not None and opened < cum:
         price, remaining = (cum - opened) / ratio, situation.price(parent) - (cum - opened)
@@ -187,6 +212,10 @@ def _theoretical_price(action: Action, situation: Situation) -> Adjustment:
     is_zero_by_rule = market.rulebook.spin_offs.entry_price == "zero" or action.price == ZERO
     if is_zero_by_rule or opened is not None:
         return Adjustment(market.rulebook, _TOPIC, f"{child} cannot be priced, and stays at zero")
+    if action.price:
+        estimate = converted(action.price, action, child, market)
+        words = f"{parent} has no opening price, so {child} takes its estimate"
+        return Adjustment(market.rulebook, _TOPIC, words, changes=[Change(child, estimate)])
     raise Refusal.because(
         f"{child} has no estimate and no close, and {parent} has no opening price",
         "Amend the action with --price, or import one of the two prices.",
@@ -196,11 +225,41 @@ def _theoretical_price(action: Action, situation: Situation) -> Adjustment:
 def _siblings(action: Action, situation: Situation) -> Decimal:
     """The part of the parent's price that is other companies, which joined at zero and traded."""
     market, parent, value = situation.market, action.security, ZERO
-    for sibling in market.actions_since(parent, term(action.ex_date, "ex_date") - DAY):
+    for sibling in spun_off_with(action, situation):
         if sibling.other and situation.last_price(sibling.other) == ZERO:
             close = market.close_on(sibling.other, market.day) or ZERO
             value += _for_each_parent_share(close, sibling, situation)
-    return value / situation.issued(parent)
+    return value / situation.today.issued(parent)
+
+
+def parts_at_the_open(action: Action, situation: Situation) -> Parts | None:
+    """Solactive 2.3.2.1.1, before the day's closes have priced anything. A company with no price
+    of its own takes what the others leave of the parent's. None if more than the parent lack one."""
+    market, parent = situation.market, action.security
+    parts, unpriced, issued = {}, [], situation.today.issued(parent)
+    left = situation.price(parent) - undeducted_now(parent, situation)
+    for each in spun_off_with(action, situation):
+        child, now = _child(each), ONE if each.after else issued
+        deducted = situation.last_price(child) if situation.holding(child) else None
+        price = _first_price(child, situation) or deducted
+        if price is None and each.price and market.rulebook.spin_offs.entry_price != "zero":
+            price = converted(each.price, each, child, market)
+        if situation.holding(parent):
+            left += _for_each_parent_share(deducted or ZERO, each, situation) / now
+        if price:
+            parts[child] = _for_each_parent_share(price, each, situation) / now
+        else:
+            unpriced.append(child)
+    left -= sum(parts.values())
+    if (opened := _first_price(parent, situation)) is None:
+        return None if unpriced or left <= 0 else parts | {parent: left}
+    rest = max(left - opened, ZERO)
+    return parts | {child: rest / len(unpriced) for child in unpriced} | {parent: opened}
+
+
+def _first_price(security: str, situation: Situation) -> Decimal | None:
+    market = situation.market
+    return market.open_on(security, market.day) or market.close_on(security, market.day)
 
 
 @treatment(Stage.CASH)

@@ -6,72 +6,70 @@ from decimal import Decimal
 from msgspec import structs
 
 from rules.actions.terms import Action
+from rules.companies.basis import first_known, terms_day
 from rules.numbers import ONE, ZERO
+from rules.problems import Refusal
 from rules.rulebooks.settings import Takeovers
 from rules.treatments import timing
-from rules.treatments.adjustment import Holding, Step
-from rules.treatments.membership.exchanges import (
-    deal_terms,
-    deal_terms_at_the_close,
-    exchange,
-    part_in_shares,
-)
-from rules.treatments.membership.exits import leave, removal_price
-from rules.treatments.shares import capital
-from rules.treatments.situation import Market, Situation, Treatment, remark, term
+from rules.treatments.membership.exit_days import exit_day
+from rules.treatments.situation import Market, term
+from rules.treatments.timing import Departure
 
 
-def plan_takeover(action: Action, situation: Situation) -> list[Step]:
-    market = situation.market
-    settings, stake = market.rulebook.takeovers, action.stake or ONE
-    holding = situation.holding(action.security)
-    free_float = action.free_float
-    if free_float is None:
-        free_float = min(holding.free_float if holding else ONE, ONE - stake)
-    is_low = settings.free_float_below is not None and free_float < settings.free_float_below
-
-    if not _has_succeeded(action, settings, is_low=is_low):
-        return _stays(action, market, "the offer is not unconditional")
+def departure_by_bid(bid: Action, market: Market) -> Departure | str:
+    """The target's departure, or why it stays."""
+    settings = market.rulebook.takeovers
+    if not has_succeeded(bid, market):
+        return "the offer is not unconditional"
     if market.definition.weighting not in settings.remove_in:
-        return _until_delisted(action, market, [], "it stays until it is delisted")
-    is_merger = _is_merger(action, situation)
-    if is_merger and settings.share_bid_from is not None:
-        return _removal(action, market, exchange, action.delisting_date)
-    if is_low or _passes(stake, settings):
-        # A tender's result removes the target at once; a deal for all of it, on completion.
-        completed = action.delisting_date if stake == ONE else None
-        return _removal(action, market, exchange if is_merger else leave, completed)
-    if action.extended and settings.wait_for_extension:
-        return _stays(action, market, "the offer period is extended")
-    cut = []
-    if _has_new_free_float(holding, free_float, market):
-        change = structs.replace(action, free_float=free_float, shares=None)
-        cut = capital.after_notice(change, market, "takeover.free_float", settings.notice)
+        return _at_delisting(bid, market, is_exchange=False) or "it stays until it is delisted"
+    is_merger = _is_merger(bid, market)
+    is_followed = is_merger and settings.share_bid_from is not None
+    if is_followed or _is_low(bid, market) or _passes(bid.stake or ONE, settings):
+        waits = _awaits_completion(bid, market) and (is_followed or (bid.stake or ONE) == ONE)
+        day, topic = _removal_day(bid, market, bid.delisting_date if waits else None)
+        return Departure(bid, day, topic, is_merger)
+    if bid.extended and settings.wait_for_extension:
+        return "the offer period is extended"
     why = "the offer has not reached the threshold for removal"
-    return _until_delisted(action, market, cut, why, exchange if is_merger else leave)
+    return _at_delisting(bid, market, is_exchange=is_merger) or why
 
 
-def _has_succeeded(action: Action, settings: Takeovers, *, is_low: bool) -> bool:
-    stake = action.stake or ONE
-    if action.unconditional is not False and stake > (settings.control_above or ZERO):
+def departure_by_conversion(action: Action, market: Market) -> Departure | str:
+    """Also by a change of line: in both, one line takes the place of another."""
+    settings, stake = market.rulebook.takeovers, action.stake or ONE
+    if stake < settings.tendered_line_from or stake <= (settings.control_above or 0):
+        return "too few shares have been tendered"
+    if stake < ONE and market.definition.weighting not in settings.remove_in:
+        return "it stays on its own line until it is delisted"
+    day = settlement_day(action, market)
+    return Departure(action, day, action.type, not _is_abroad(action, market))
+
+
+def settlement_day(action: Action, market: Market) -> date:
+    """When an index counts the shares that a bid or a conversion gives."""
+    if action.type == "takeover":
+        completed = action.delisting_date if _awaits_completion(action, market) else None
+        return _removal_day(action, market, completed)[0]
+    notice = market.rulebook.takeovers.notice
+    return action.ex_date or timing.after_notice(market, timing.announced(action), notice)
+
+
+def has_succeeded(bid: Action, market: Market) -> bool:
+    settings, stake = market.rulebook.takeovers, bid.stake or ONE
+    if bid.unconditional is not False and stake > (settings.control_above or ZERO):
         return True
     # A conditional bid for every share says nothing of the free float that is left today.
-    is_reported = action.free_float is not None or stake < ONE
-    return is_low and is_reported and settings.low_float_overrides_conditions
+    is_reported = bid.free_float is not None or stake < ONE
+    return is_reported and settings.low_float_overrides_conditions and _is_low(bid, market)
 
 
-def _until_delisted(
-    action: Action, market: Market, meanwhile: list[Step], why: str, how: Treatment = leave
-) -> list[Step]:
-    """A target that the offer itself does not remove still leaves when it is delisted."""
-    if action.delisting_date is None:
-        return meanwhile or _stays(action, market, why)
-    announcement = structs.replace(action, ex_date=None, announced=action.announced or action.day)
-    return [*meanwhile, *_removal(announcement, market, how, action.delisting_date)]
-
-
-def _stays(action: Action, market: Market, why: str) -> list[Step]:
-    return [remark.on(market.day, action, topic=action.type, note=f"no adjustment: {why}")]
+def _is_low(bid: Action, market: Market) -> bool:
+    limit, left = market.rulebook.takeovers.free_float_below, bid.free_float
+    if limit is not None and left is None:
+        before = market.account(bid.security).free_float_before(bid, first_known(bid))
+        left = min(ONE if before is None else before, ONE - (bid.stake or ONE))
+    return limit is not None and left is not None and left < limit
 
 
 def _passes(stake: Decimal, settings: Takeovers) -> bool:
@@ -80,58 +78,62 @@ def _passes(stake: Decimal, settings: Takeovers) -> bool:
     )
 
 
-def _is_merger(action: Action, situation: Situation) -> bool:
-    threshold = situation.market.rulebook.takeovers.share_bid_from
-    if action.new is None or threshold is None or action.amount is None:
-        return action.new is not None
-    other, market = term(action.other, "other"), situation.market
-    published = min(action.announced or market.day, market.day)
-    price = market.close_on(other, published) if action.announced else None
-    # A bid for a stock outside the index must not stop it for want of the bidder's price.
-    if price is None and not (situation.holding(action.security) or situation.last_price(other)):
+def _awaits_completion(bid: Action, market: Market) -> bool:
+    """A tender's result acts at once, and a deal for the whole company on completion. So does a
+    merger that the index follows into the bidder (Euronext actions 4.2)."""
+    if bid.new and market.rulebook.takeovers.share_bid_from is not None:
+        return bid.eligible is not False
+    return (bid.stake or ONE) == ONE
+
+
+def _is_merger(bid: Action, market: Market) -> bool:
+    threshold = market.rulebook.takeovers.share_bid_from
+    if bid.new is None or threshold is None or bid.amount is None:
+        return bid.new is not None
+    other, day = term(bid.other, "other"), min(bid.announced or terms_day(bid), market.day)
+    target, price = market.account(bid.security), market.account(other).price(day)
+    if price is None:
+        raise Refusal.because(
+            f"{other} has no close to be valued at", "Import one in a prices table."
+        )
+    terms = target.restated(bid, day)
+    paid_in = bid.currency or market.currency(bid.security)
+    shares = price * terms.ratio * target.records.rate(market.currency(other), paid_in, day)
+    return shares / (shares + (terms.amount or ZERO)) >= threshold
+
+
+def _is_abroad(action: Action, market: Market) -> bool:
+    """A new listing in another currency is a delisting, unless a person says otherwise."""
+    if action.type != "line_change" or market.rulebook.takeovers.follows_another_currency:
         return False
-    return part_in_shares(action, price or situation.price(other), market) >= threshold
+    lines = action.security, term(action.other, "other")
+    is_chosen = action.eligible or action.indices
+    return len(set(map(market.currency, lines))) > 1 and not is_chosen
 
 
-def _has_new_free_float(holding: Holding | None, free_float: Decimal, market: Market) -> bool:
-    least = market.rulebook.takeovers.free_float_change_from
-    if holding is None or least is None or market.definition.weighting != "free_float":
-        return False
-    return abs(holding.free_float - capital.assessed(free_float, market.rulebook.rounding)) >= least
+def _at_delisting(bid: Action, market: Market, *, is_exchange: bool) -> Departure | None:
+    """A target that the offer itself does not remove still leaves when it is delisted."""
+    if bid.delisting_date is None:
+        return None
+    notice = structs.replace(bid, type="delisting", ex_date=None, announced=first_known(bid))
+    day, topic = _at_the_review(notice, market, exit_day(notice, market) or bid.delisting_date)
+    return Departure(bid, day, topic, is_exchange)
 
 
-def _removal(action: Action, market: Market, how: Treatment, completed: date | None) -> list[Step]:
-    day, topic = _removal_day(action, market, completed)
-    steps, terms = [how.on(day, action, topic=topic)], market.rulebook.takeovers.deal_terms
-    if action.price is not None:
-        steps.insert(0, removal_price.on(day, action, topic=topic))
-    elif action.suspended and terms != "never":
-        steps.insert(0, deal_terms.on(day, action, topic=topic))
-        if terms == "until_removal":
-            steps.insert(0, deal_terms_at_the_close.on(market.day, action, topic=topic))
-    return timing.foretold(steps, market, topic, "it leaves")
+def _removal_day(bid: Action, market: Market, completed: date | None) -> tuple[date, str]:
+    if bid.ex_date:
+        return bid.ex_date, "takeover"
+    return _at_the_review(bid, market, max(_earliest(bid, market), completed or date.min))
 
 
-def _removal_day(action: Action, market: Market, completed: date | None) -> tuple[date, str]:
-    settings = market.rulebook.takeovers
-    if action.ex_date:
-        return action.ex_date, action.type
-    earliest = timing.after_notice(market, timing.announced(action), settings.notice)
-    day = max(earliest, completed or earliest)
-    review = timing.next_review(market, max(earliest, market.calendar.shift(day, -2)))
-    if settings.advance_to_review and review and review.effective < day:
-        return review.effective, "takeover.review"
-    return day, action.type
+def _at_the_review(bid: Action, market: Market, day: date) -> tuple[date, str]:
+    """STOXX 8.3.2.1 brings a deletion just after a review forward, if there is time for notice."""
+    if market.rulebook.takeovers.advance_to_review:
+        since = max(_earliest(bid, market), market.calendar.shift(day, -2))
+        if (review := timing.next_review(market, since)) and review.effective < day:
+            return review.effective, "takeover.review"
+    return day, "takeover"
 
 
-def plan_conversion(action: Action, situation: Situation) -> list[Step]:
-    """Also a change of line: in both, one line takes the place of another."""
-    market = situation.market
-    settings, stake = market.rulebook.takeovers, action.stake or ONE
-    if stake < settings.tendered_line_from or stake <= (settings.control_above or 0):
-        return _stays(action, market, "too few shares have been tendered")
-    day = action.ex_date or timing.after_notice(market, timing.announced(action), settings.notice)
-    steps = [exchange.on(day, action, topic=action.type)]
-    if action.type == "conversion" and settings.conversion_keeps_divisor:
-        steps.insert(0, deal_terms.on(day, action, topic=action.type))
-    return timing.foretold(steps, market, action.type, f"{action.other} takes its place")
+def _earliest(bid: Action, market: Market) -> date:
+    return timing.after_notice(market, timing.announced(bid), market.rulebook.takeovers.notice)

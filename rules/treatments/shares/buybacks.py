@@ -6,9 +6,8 @@ from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
 from rules.numbers import HUNDRED, ONE, brief, rounded
 from rules.treatments.adjustment import Adjustment, Step
-from rules.treatments.rescaling import postponed_terms, splits_between
 from rules.treatments.shares import resizing
-from rules.treatments.situation import Situation, converted, term, treatment
+from rules.treatments.situation import Situation, postponed_terms, converted, term, treatment
 
 
 @treatment(Stage.ENTITLEMENTS)
@@ -42,7 +41,7 @@ def _reason_not_to_adjust(action: Action, offer: Decimal, situation: Situation) 
     if settings.test == "premium":
         day = market.calendar.shift(market.day, -2)
         if earlier := market.close_on(action.security, day):
-            close = earlier / splits_between(market, action.security, day)
+            close = earlier / market.account(action.security).splits(day, market.previous_day)
         premium = (offer - close) * term(action.fraction, "fraction") / close
         if premium <= settings.premium_above:
             return (

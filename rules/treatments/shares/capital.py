@@ -1,159 +1,243 @@
-"""Changes in the number of shares and the free float, and adjustments by hand."""
+"""Changes in the number of shares and the free float, and adjustments by hand.
 
-from datetime import date
+No figure waits in a step. When one is due, the index asks the company's account what it now is.
+"""
+
 from decimal import Decimal
 
 from msgspec import structs
 
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
-from rules.numbers import ONE, rounded, rounded_to_step
-from rules.rulebooks.settings import CapitalChanges, Rounding
+from rules.companies.account import Account
+from rules.companies.basis import terms_day
+from rules.companies.lineage import ShareIssue
+from rules.companies.reports import FIGURES, Figure, Report, reports_in
+from rules.numbers import ONE, ZERO, kept
 from rules.treatments import timing
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
-from rules.treatments.shares.resizing import added_income, unpriced_children
-from rules.treatments.situation import Market, Situation, converted, term, treatment
+from rules.treatments.shares.intake import (
+    TOPIC,
+    assessed,
+    counted_report,
+    intake,
+    is_large,
+    supersedes,
+)
+from rules.treatments.shares.resizing import added_income, attached_lines, unlisted_for_good
+from rules.treatments.situation import (
+    Market,
+    Situation,
+    converted,
+    nothing,
+    remark,
+    term,
+    treatment,
+)
 
-_TOPIC = "capital"
+_Reports = dict[Figure, Report | None]
 
 
 def plan_capital_change(action: Action, situation: Situation) -> list[Step]:
     market = situation.market
-    if action.ex_date or not market.definition.follows_capital:
-        return [capital_change.on(market.day, action, topic=_TOPIC)]
-    if action.announced == market.day > market.definition.base_date:
-        return [time_capital_change.on(market.day, action)]
-    return _timed(action, situation)
+    if not market.definition.follows_capital:
+        note = "no adjustment: the index's shares do not follow the company's"
+        return [remark.on(market.day, action, topic=TOPIC, note=note)]
+    if action.ex_date:
+        return [capital_change.on(market.day, action, topic=TOPIC)]
+    return plan_own_report(action, market)
 
 
-@treatment(Stage.CAPITAL, members_only=False)
-def time_capital_change(step: Step, situation: Situation) -> Adjustment:
-    """Today's news is of today's shares, so it is weighed after today's basket and splits."""
-    return Adjustment(situation.market.rulebook, _TOPIC, "", then=_timed(step.action, situation))
+def plan_own_report(action: Action, market: Market) -> list[Step]:
+    """The steps by which an index takes in what an action says of its own security's capital."""
+    steps = []
+    for report in reports_in(action):
+        is_counted = report.shares or market.definition.weighting == "free_float"
+        is_stated = market.definition.follows_capital and any(map(report.states, FIGURES))
+        when = is_stated and is_counted and intake(report, market.account(action.security), market)
+        if when and when.day:
+            details = {"topic": when.topic, "awaits_review": when.awaits_review}
+            step = capital_change.on(when.day, action, **details)
+            steps += timing.foretold([step], market, when.topic, "the change applies")
+        elif when:
+            waiting = until_superseded.on(market.day, action, topic=when.topic)
+            steps += timing.left_to_the_basket(waiting, "the change")
+    return steps
 
 
-def _timed(action: Action, situation: Situation) -> list[Step]:
-    market, announced = situation.market, timing.announced(action)
-    settings = market.rulebook.capital_changes
-    if market.definition.weighting in settings.daily_in:
-        return after_notice(action, market, _TOPIC, notice=0)
-    if settings.timing == "notice" or (
-        settings.timing == "by_size" and _is_extraordinary(action, situation, settings)
-    ):
-        return after_notice(action, market, _TOPIC, settings.notice)
-    review = None if settings.timing == "basket" else timing.review_that_takes(market, announced)
-    if review is None:
-        return timing.left_to_the_basket(action, market, _TOPIC, "the change")
-    return _planned(action, market, _TOPIC, review.effective, awaits_review=True)
-
-
-def after_notice(action: Action, market: Market, topic: str, notice: int) -> list[Step]:
-    """A change between reviews, which joins the review if it would fall in its week."""
-    day = action.ex_date or timing.after_notice(market, timing.announced(action), notice)
-    by_size = market.rulebook.capital_changes.timing == "by_size"
-    review = timing.next_review(market, day) if by_size and not action.ex_date else None
-    if review and review.is_in_its_week(day):
-        return _planned(action, market, "capital.review_week", review.effective, awaits_review=True)
-    return _planned(action, market, topic, day, awaits_review=False)
-
-
-def on_listing(rights: Action, situation: Situation, topic: str) -> list[Step]:
-    """The increase in shares on the day after those of a rights issue are listed."""
-    market, holding = situation.market, situation.holding(rights.security)
-    if holding is None or rights.listing_date is None or not market.definition.follows_capital:
+def plan_share_issues(action: Action, situation: Situation) -> list[Step]:
+    """The steps by which an index counts the shares that the other party to an action issues."""
+    market, other, steps = situation.market, action.other, []
+    if not (other and market.definition.follows_capital):
         return []
-    increase = structs.replace(rights, shares=holding.shares * (ONE + rights.ratio))
-    day = market.calendar.shift(rights.listing_date, 1)
-    return [capital_change.on(day, increase, topic=topic, note="the new shares join")]
-
-
-def _planned(
-    action: Action, market: Market, topic: str, day: date, *, awaits_review: bool
-) -> list[Step]:
-    step = capital_change.on(day, action, topic=topic, awaits_review=awaits_review)
-    return timing.foretold([step], market, topic, "the change applies")
-
-
-def _is_extraordinary(action: Action, situation: Situation, limits: CapitalChanges) -> bool:
-    old = situation.holding(action.security)
-    if old is None:
-        return False
-    new = _changed(old, action, ONE, situation.market)
-    return (
-        abs(new.shares / old.shares - ONE) > limits.shares_above
-        or abs(new.free_float - old.free_float) > limits.free_float_above
-        or abs(new.units / old.units - ONE) > limits.shares_above
-    )
-
-
-def assessed(free_float: Decimal, rounding: Rounding) -> Decimal:
-    """A new free float as the rulebook rounds it, but never down to nothing."""
-    figure = rounded(rounded_to_step(free_float, rounding.free_float_step), rounding.free_float)
-    return figure or rounding.free_float_step or free_float
-
-
-def _changed(holding: Holding, action: Action, scale: Decimal, market: Market) -> Holding:
-    shares = holding.shares if action.shares is None else action.shares * scale
-    if action.free_float is None or market.definition.weighting != "free_float":
-        return holding.with_shares(shares)
-    return Holding(
-        shares, assessed(action.free_float, market.rulebook.rounding), holding.cap_factor
-    )
+    for issue in _issues_of(action, market.account(other)):
+        if _counts_at_once(issue, situation):
+            step = count_new_shares.on(issue.day, action, other, topic=TOPIC)
+            steps.append(structs.replace(step, note=f"{other} counts the shares that it issues"))
+        else:
+            note = "" if issue.is_founding else f"the shares that {other} issues wait for a review"
+            details = {"topic": TOPIC, "note": note, "awaits_review": True}
+            steps.append(count_at_the_review.on(issue.day, action, other, **details))
+    return steps
 
 
 @treatment(Stage.CAPITAL)
 def capital_change(step: Step, situation: Situation) -> Adjustment:
-    market, old = situation.market, term(situation.holding(step.security), "security")
-    new = _changed(old, step.action, step.scale, market)
-    if not market.definition.follows_capital:
-        words = "no adjustment: the index's shares do not follow the company's"
-    elif step.awaits_review and timing.is_superseded(step.action, market):
-        words = "superseded by the review's basket"
-    elif new == old:
-        words = "no adjustment: nothing that the index counts has changed"
-    else:
-        growth = new.units / old.units
-        is_scaled = step.action.shares is not None and step.scale != ONE
-        return Adjustment(
-            market.rulebook,
-            step.topic,
-            "new shares or free float",
-            "shares = {announced} × {actions_since}" if is_scaled else "",
-            {
-                "announced": new.shares / step.scale,
-                "actions_since": step.scale,
-                "shares": new.shares,
-            },
-            changes=[
-                Change(step.security, holding=new),
-                *unpriced_children(situation, step.security, growth),
-            ],
-            income=added_income(situation, step.security, growth),
-        )
-    return Adjustment(market.rulebook, step.topic, words)
+    market = situation.market
+    reports = _counted(step, situation, *_stated_by(step.action))
+    own: _Reports = {f: r for f, r in reports.items() if r and _is_from(r, step.action)}
+    if not own:
+        by_basket = any(report and report.basket for report in reports.values())
+        words = "superseded by the review's basket" if by_basket else "superseded by later news"
+        return Adjustment(market.rulebook, step.topic, words)
+    unchanged = "no adjustment: nothing that the index counts has changed"
+    return _recounted(step, situation, own) or Adjustment(market.rulebook, step.topic, unchanged)
 
 
-def overtaken(waiting: Step, step: Step, adjustment: Adjustment) -> Step:
-    """A waiting step, in the light of an adjustment to the same security: scaled by a change in
-    the company's shares, and without the figures that later news has replaced."""
-    is_newer = step.treatment == waiting.treatment == capital_change.name and (
-        (step.action.day or date.max) >= (waiting.action.day or date.max)
-    )
-    replaced = {
-        name: None
-        for name in ("shares", "free_float")
-        if is_newer and getattr(step.action, name) is not None
-    }
-    action = structs.replace(waiting.action, **replaced)
-    return structs.replace(waiting, action=action, scale=waiting.scale * adjustment.share_factor)
+@treatment(Stage.CAPITAL)
+def until_superseded(step: Step, situation: Situation) -> Adjustment | None:
+    market = situation.market
+    if market.basket:
+        account, [figure, *_] = market.account(step.security), _stated_by(step.action)
+        baskets = (each for each in account.reports if each.basket == market.basket)
+        [report] = reports_in(step.action)
+        if any(supersedes(basket, report, figure, account, market) for basket in baskets):
+            return Adjustment(market.rulebook, step.topic, "superseded by the new basket")
+    return None
+
+
+@treatment(Stage.CAPITAL)
+def count_new_shares(step: Step, situation: Situation) -> Adjustment:
+    """Those of a rights issue once they are listed, or those issued for another company's."""
+    market, account = situation.market, situation.market.account(step.security)
+    reports = _counted(step, situation, "shares")
+    report, issues = reports["shares"], _issues_of(step.action, account)
+    if any(issue.is_founding for issue in issues) and not (report and report.basket):
+        reports = _counted(step, situation, *FIGURES)
+    elif issues and not any(account.adds_to(report, issue) for issue in issues):
+        return nothing(market)
+    return _recounted(step, situation, reports) or nothing(market)
+
+
+@treatment(Stage.CAPITAL)
+def count_at_the_review(step: Step, situation: Situation) -> Adjustment | None:
+    market = situation.market
+    basket, review = market.basket, timing.next_review(market, step.day)
+    if market.rulebook.capital_changes.timing != "basket":
+        is_due = (basket and basket.takes_changes_in) or (review and review.effective <= market.day)
+        return count_new_shares.treat(step, situation) if is_due else None
+    if not (basket and basket.takes_changes_in):
+        return None
+    # A basket that had the other company has carried the action in as the rulebook treats it.
+    has_carried = step.action.security in basket.members and basket.basis < step.day
+    return nothing(market) if has_carried else count_new_shares.treat(step, situation)
+
+
+@treatment(Stage.CAPITAL)
+def count_survivor(step: Step, situation: Situation) -> Adjustment:
+    """A company that joins in place of its target has no figures but its latest to wait with."""
+    market = situation.market
+    account = market.account(step.security)
+    latest = ((figure, account.last_report(figure, market.day)) for figure in FIGURES)
+    reports: _Reports = {figure: report for figure, report in latest if report}
+    return _recounted(step, situation, reports) or nothing(market)
+
+
+@treatment(Stage.CAPITAL)
+def count_joiner(step: Step, situation: Situation) -> Adjustment:
+    """A stock that is added has the figures that it would have as a member."""
+    reports = _counted(step, situation, *FIGURES)
+    stated: _Reports = {f: r for f, r in reports.items() if r and r.action}
+    return _recounted(step, situation, stated) or nothing(situation.market)
 
 
 @treatment(Stage.DISCRETION)
 def manual(step: Step, situation: Situation) -> Adjustment:
     action, market = step.action, situation.market
     price = action.price and converted(action.price, action, step.security, market)
-    old, new = situation.holding(step.security), None
+    old, new, lines = situation.holding(step.security), None, []
     if old and action.shares and market.definition.weighting != "price":
         new = old.with_shares(action.shares)
+        lines = attached_lines(situation, step.security, new.units / old.units)
     words = f"by discretion: {action.reason}"
-    return Adjustment(market.rulebook, "manual", words, changes=[Change(step.security, price, new)])
+    changes = [Change(step.security, price, new), *lines]
+    return Adjustment(market.rulebook, "manual", words, changes=changes)
+
+
+def _counts_at_once(issue: ShareIssue, situation: Situation) -> bool:
+    """Or else at a review. Under STOXX 8.2, only a large change that the bid states does."""
+    market, action = situation.market, issue.action
+    settings = market.rulebook.capital_changes
+    if settings.timing == "notice" or market.definition.weighting in settings.daily_in:
+        is_exchanged = market.definition.weighting in market.rulebook.takeovers.remove_in
+        return not (issue.is_founding or (is_exchanged and situation.holding(action.security)))
+    if settings.timing != "by_size" or action.shares is None or issue.earlier_stake:
+        return False
+    day = min(terms_day(action), market.day)
+    account = market.account(term(action.other, "other"))
+    before = account.shares(day) or account.shares_from(account.first_report("shares"), day)
+    return before is not None and is_large(market, action.shares / before)
+
+
+def _issues_of(action: Action, account: Account) -> list[ShareIssue]:
+    return [issue for issue in account.issues if issue.action.id == action.id]
+
+
+def _stated_by(action: Action) -> list[Figure]:
+    return [figure for figure in FIGURES if any(r.states(figure) for r in reports_in(action))]
+
+
+def _is_from(report: Report, action: Action) -> bool:
+    return report.action is not None and report.action.id == action.id
+
+
+def _counted(step: Step, situation: Situation, *figures: Figure) -> _Reports:
+    market, through = situation.market, situation.baskets_through
+    account = market.account(step.security)
+    return {
+        figure: counted_report(account, figure, market, market.day, through, step.action.id)
+        for figure in figures
+    }
+
+
+def _recounted(step: Step, situation: Situation, reports: _Reports) -> Adjustment | None:
+    """The holding with the figures that follow from some reports; None if it has them already."""
+    market, old = situation.market, term(situation.holding(step.security), "security")
+    account, day = market.account(step.security), market.day
+    without = [*account.undelivered(day), *unlisted_for_good(step.security, situation)]
+    shares, free_float = old.shares, old.free_float
+    if "shares" in reports:
+        shares = account.shares_from(reports["shares"], day, without) or shares
+    if "free_float" in reports and market.definition.weighting == "free_float":
+        reported = account.free_float_from(reports["free_float"], day)
+        if reported and reported != free_float:
+            free_float = assessed(reported, market.rulebook.rounding)
+    if (kept(shares), free_float) == (kept(old.shares), old.free_float):
+        return None
+    new = Holding(shares, free_float, old.cap_factor)
+    growth = new.units / old.units
+    formula, inputs = _working(account, reports.get("shares"), market, without, shares)
+    return Adjustment(
+        market.rulebook,
+        step.topic,
+        "new shares or free float",
+        formula,
+        inputs,
+        changes=[
+            Change(step.security, holding=new),
+            *attached_lines(situation, step.security, growth),
+        ],
+        income=added_income(situation, step.security, growth),
+    )
+
+
+def _working(
+    account: Account, report: Report | None, market: Market, without: list[str], shares: Decimal
+) -> tuple[str, dict[str, Decimal]]:
+    if report is None or report.shares in (None, shares):
+        return "", {"shares": shares}
+    stated, growth = report.shares or ZERO, account.growth(report.basis, market.day, without)
+    other = kept(shares) - kept(stated * growth)
+    terms = "{announced}" + (" × {actions_since}" if growth != ONE else "")
+    figures = {"announced": stated, "actions_since": growth, "new_shares": other, "shares": shares}
+    return f"shares = {terms}" + (" + {new_shares}" if other else ""), figures

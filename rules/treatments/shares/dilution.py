@@ -1,5 +1,6 @@
 """Highly dilutive rights issues, which an index holds through temporary lines."""
 
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -7,67 +8,103 @@ from msgspec import structs
 
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
-from rules.calendars import DAY
-from rules.numbers import ONE, ZERO
-from rules.treatments.adjustment import Adjustment, Change, Step
+from rules.companies.basis import growth_of_a_day
+from rules.numbers import MAX_DIGITS, ONE, ZERO, kept, rounded
+from rules.treatments.adjustment import Adjustment, Change, Holding, Step
 from rules.treatments.membership.exits import leave, leave_once_traded
-from rules.treatments.rescaling import splits_between
-from rules.treatments.shares.capital import on_listing
-from rules.treatments.shares.resizing import resized
-from rules.treatments.situation import Market, Situation, converted, term, treatment, worth_in
+from rules.treatments.shares.resizing import cash_line, rights_line, subscription_of, temporary_lines
+from rules.treatments.shares.intake import counted_report
+from rules.treatments.situation import (
+    Market,
+    Situation,
+    converted,
+    nothing,
+    term,
+    treatment,
+    worth_in,
+)
 
 _TOPIC = "rights.highly_dilutive"
 _RIGHTS = "; rights = {cum} − {price}"
+_BESIDE_A_BONUS = "price = ({cum} + {subscription} × {ratio}) × {bonus} ÷ ({bonus} + {ratio})"
+
+
+def temporary_lines_for(action: Action, market: Market) -> str | None:
+    """The lines through which the rulebook holds an issue; None for the standard treatment."""
+    settings, weighting = market.rulebook.rights, market.definition.weighting
+    if action.ratio < settings.highly_dilutive_from or weighting == "price":
+        return None
+    if settings.highly_dilutive == "rights_line":
+        return settings.highly_dilutive if action.underwritten is False else None
+    is_held = settings.highly_dilutive == "rights_and_cash_lines" and weighting == "free_float"
+    return settings.highly_dilutive if is_held else None
 
 
 def with_temporary_lines(
     action: Action, situation: Situation, formula: str, figures: dict[str, Decimal]
 ) -> Adjustment | None:
     """The rulebook's treatment of a highly dilutive issue; None where the standard one applies."""
-    market, holding = situation.market, situation.holding(action.security)
-    settings, weighting = market.rulebook.rights, market.definition.weighting
-    if holding is None or action.ratio < settings.highly_dilutive_from or weighting == "price":
+    market, stock = situation.market, action.security
+    holding, kind = situation.holding(stock), temporary_lines_for(action, market)
+    if holding is None or kind is None or situation.holding(cash_line(stock)):
         return None
-    line, value = _rights_line(action), figures["cum"] - figures["price"]
+    # A bonus issue beside it follows, and divides the price of the stock but not of the rights.
+    if (bonus := growth_of_a_day(market.account(stock).bonuses_beside(action))) != ONE:
+        paid = figures["cum"] + figures["subscription"] * figures["ratio"]
+        figures = figures | {"bonus": bonus, "price": paid * bonus / (bonus + figures["ratio"])}
+        formula = _BESIDE_A_BONUS
+    line, value = rights_line(action), figures["cum"] - figures["price"]
     changes = [
-        Change(action.security, figures["price"]),
-        Change(line, worth_in(value, action.security, line, market), holding),
+        Change(stock, figures["price"]),
+        Change(line, worth_in(value, stock, line, market), holding),
     ]
-    if settings.highly_dilutive == "rights_line" and action.underwritten is False:
+    if kind == "rights_line":
         words = f"highly dilutive and not underwritten: the rights join as {line}"
-        then = [*_until_the_rights_leave(action, situation), *on_listing(action, situation, _TOPIC)]
-    elif settings.highly_dilutive == "rights_and_cash_lines" and weighting == "free_float":
-        words = f"highly dilutive: the rights join as {line}, with a line of subscription cash"
-        cash = figures["subscription"] * figures["ratio"]
-        changes.append(Change(_cash_line(action), cash, holding))
-        note = f"{line} and its cash line wait for the listing of the new shares"
-        overdue = None if action.listing_date else market.day
-        then = [
-            price_untraded_rights.on(market.day, action, line),
-            consolidate.on(market.day, action, note=note, decide_by=overdue),
-            leave_with_the_stock.on(market.day, action, _cash_line(action)),
-        ]
+        then = _until_the_rights_leave(action, market)
     else:
-        return None
+        words = f"highly dilutive: the rights join as {line}, with a line of subscription cash"
+        changes.append(Change(cash_line(stock), figures["subscription"] * figures["ratio"], holding))
+        then = _subscription_steps(action, market)
     inputs = figures | {"rights": value}
     return Adjustment(
         market.rulebook, _TOPIC, words, formula + _RIGHTS, inputs, changes=changes, then=then
     )
 
 
-def _rights_line(action: Action) -> str:
-    traded_as = None if action.tradable is False else action.line
-    return traded_as or f"{action.security}.rights"
+def _subscription_steps(action: Action, market: Market) -> list[Step]:
+    """Euronext actions 3.3."""
+    line, day = rights_line(action), market.day
+    note = f"{line} and its cash line wait for the listing of the new shares"
+    return [
+        price_untraded_rights.on(day, action, line),
+        consolidate.on(day, action, note=note, decide_by=None if action.listing_date else day),
+        follow_the_stock.on(day, action, cash_line(action.security)),
+    ]
 
 
-def _cash_line(action: Action) -> str:
-    return f"{action.security}.cash"
+def carried_lines(
+    basket: Mapping[str, Holding], effective: date, situation: Situation
+) -> dict[str, Holding]:
+    """The temporary lines that a basket takes over, on the day after it is selected: those of
+    each stock whose count in it leaves the new shares out."""
+    market, lines = situation.market, {}
+    for stock, new in basket.items():
+        rights, old = subscription_of(stock, situation), situation.holding(stock)
+        if not (rights and rights.listing_date and old):
+            continue
+        account, day = market.account(stock), market.previous_day
+        report = counted_report(account, "shares", market, day, effective)
+        listed = account.shares_from(report, day, [rights.id])
+        if listed and kept(listed) == kept(new.shares):
+            for line in temporary_lines(stock, situation):
+                shares = term(situation.holding(line), "line").shares * new.shares / old.shares
+                lines[line] = new.with_shares(shares)
+    return lines
 
 
-def _until_the_rights_leave(action: Action, situation: Situation) -> list[Step]:
+def _until_the_rights_leave(action: Action, market: Market) -> list[Step]:
     """STOXX 8.1.4.2, scenarios 2 and 3."""
-    market, line = situation.market, _rights_line(action)
-    tomorrow = market.calendar.shift(market.day, 1)
+    line, tomorrow = rights_line(action), market.calendar.shift(market.day, 1)
     if action.tradable is False:
         gone = leave.on(tomorrow, action, line, topic=_TOPIC, note=f"{line} leaves")
         return [write_off_rights.on(market.day, action, line), gone]
@@ -93,14 +130,17 @@ def price_untraded_rights(step: Step, situation: Situation) -> Adjustment:
     return structs.replace(_theoretical_value(action, stock, market, market.day), then=[tomorrow])
 
 
-def _theoretical_value(
-    action: Action, stock: Decimal, market: Market, through: date | None = None
-) -> Adjustment:
-    """A right stays attached to the share it was issued on, however that has split since."""
-    line, ex_date = _rights_line(action), term(action.ex_date, "ex_date")
-    issued_on = ex_date if action.after else ex_date - DAY
-    stock *= splits_between(market, action.security, issued_on, through)
-    subscription = converted(term(action.price, "price"), action, action.security, market)
+def _new_shares(action: Action, market: Market, day: date) -> Decimal:
+    """What one right buys. It stays attached to the share that it was issued on, however that
+    has split since."""
+    return action.ratio * market.account(action.security).splits_of_new_shares(action, day)
+
+
+def _theoretical_value(action: Action, stock: Decimal, market: Market, day: date) -> Adjustment:
+    line, lowest = rights_line(action), term(action.price, "price")
+    stock *= _new_shares(action, market, day) / action.ratio
+    middle = (lowest + (action.price_high or lowest)) / 2
+    subscription = converted(middle, action, action.security, market)
     value = max(stock - subscription, ZERO) * action.ratio
     return Adjustment(
         market.rulebook,
@@ -113,37 +153,63 @@ def _theoretical_value(
     )
 
 
-@treatment(Stage.CAPITAL)
-def leave_with_the_stock(step: Step, situation: Situation) -> Adjustment | None:
+@treatment(Stage.DISCRETION)
+def follow_the_stock(step: Step, situation: Situation) -> Adjustment:
+    """Each day, the lines share in whatever the day's actions have done to their stock."""
+    action, market = step.action, situation.market
+    stock = situation.holding(action.security)
+    if stock is None:
+        return _leave_with_the_stock(step, situation)
+    tomorrow = [structs.replace(step, day=market.calendar.shift(market.day, 1))]
+    line, rights = rights_line(action), situation.holding(rights_line(action))
+    if rights is None:
+        return nothing(market)
+    before, now = (_new_shares(action, market, day) for day in (market.previous_day, market.day))
+    fall = situation.cum(action.security) * before - situation.price(action.security) * now
+    paid = situation.today.income_from(action.security) / stock.units
+    if (action.ex_date or market.day) > market.previous_day or not (rounded(fall, MAX_DIGITS) or paid):
+        return structs.replace(nothing(market), then=tomorrow)
+    price = max(situation.price(line) - worth_in(fall, action.security, line, market), ZERO)
+    return Adjustment(
+        market.rulebook,
+        _TOPIC,
+        f"the new shares that {line} stands for take part in the day's actions",
+        changes=[Change(line, price or None)],
+        income=paid * rights.units * now,
+        then=tomorrow,
+    )
+
+
+def _leave_with_the_stock(step: Step, situation: Situation) -> Adjustment:
     """If the stock goes before its new shares are listed, untraded rights share its exit price."""
-    action, market, line = step.action, situation.market, _rights_line(step.action)
-    if situation.holding(action.security):
-        return None
+    action, market, line = step.action, situation.market, rights_line(step.action)
     then = [leave.on(market.day, action, each, topic=_TOPIC) for each in (line, step.security)]
     if market.last_traded(line):
-        return Adjustment(market.rulebook, _TOPIC, "", then=then)
-    restated = _theoretical_value(action, situation.price(action.security), market)
-    return structs.replace(restated, then=then)
+        return structs.replace(nothing(market), then=then)
+    price = situation.today.left_at(action.security) or ZERO
+    return structs.replace(_theoretical_value(action, price, market, market.previous_day), then=then)
 
 
 @treatment(Stage.RESTATEMENT)
 def consolidate(step: Step, situation: Situation) -> Adjustment | None:
     action, market = step.action, situation.market
-    if situation.holding(_cash_line(action)) is None:
+    cash = situation.holding(cash_line(action.security))
+    if cash is None:
         return Adjustment(market.rulebook, _TOPIC, "a basket has replaced the temporary lines")
     if action.listing_date is None or market.day <= action.listing_date:
         return None
+    stock: Holding = term(situation.holding(action.security), "security")
+    ratio = _new_shares(action, market, market.previous_day) * cash.units / stock.units
     return Adjustment(
         market.rulebook,
         _TOPIC,
         "the new shares are listed and replace the temporary lines; the divisor stays",
         "share_factor = 1 + {ratio}",
-        {"ratio": action.ratio, "share_factor": ONE + action.ratio},
+        {"ratio": ratio, "share_factor": ONE + ratio},
         changes=[
-            resized(situation, action.security, None, ONE + action.ratio),
-            Change(_rights_line(action), leaves=True),
-            Change(_cash_line(action), leaves=True),
+            Change(action.security, holding=stock.with_shares(stock.shares * (ONE + ratio))),
+            Change(rights_line(action), leaves=True),
+            Change(cash_line(action.security), leaves=True),
         ],
         is_borne=True,
-        share_factor=ONE + action.ratio,
     )

@@ -51,8 +51,48 @@ def followed(
 def unpriced_children(situation: Situation, parent: str, factor: Decimal) -> list[Change]:
     """A company that joined today at zero is still in its parent's price. So an index that buys
     more of the parent at that price buys more of that company too."""
-    children = situation.joined_at_zero(parent) if factor != ONE else ()
+    children = situation.today.joined_at_zero(parent) if factor != ONE else ()
     return [resized(situation, child, None, factor) for child in children]
+
+
+def attached_lines(situation: Situation, stock: str, factor: Decimal) -> list[Change]:
+    """The lines that follow a change in the index's holding of a stock."""
+    lines = temporary_lines(stock, situation) if factor != ONE else ()
+    following = [resized(situation, line, None, factor) for line in lines]
+    return [*following, *unpriced_children(situation, stock, factor)]
+
+
+def rights_line(rights: Action) -> str:
+    traded_as = None if rights.tradable is False else rights.line
+    return traded_as or f"{rights.security}.rights"
+
+
+def cash_line(stock: str) -> str:
+    return f"{stock}.cash"
+
+
+def subscription_of(stock: str, situation: Situation) -> Action | None:
+    """The rights issue whose new shares the index holds as a rights line and a cash line."""
+    if situation.holding(cash_line(stock)) is None:
+        return None
+    market = situation.market
+    rights = (each for each in market.account(stock).actions if each.type == "rights")
+    begun = (each for each in rights if (each.ex_date or market.day) <= market.day)
+    held = (each for each in begun if situation.holding(rights_line(each)))
+    unlisted = (each for each in held if (each.listing_date or market.day) >= market.previous_day)
+    dilutive = market.rulebook.rights.highly_dilutive_from
+    return next((each for each in unlisted if each.ratio >= dilutive), None)
+
+
+def temporary_lines(stock: str, situation: Situation) -> list[str]:
+    rights = subscription_of(stock, situation)
+    return [rights_line(rights), cash_line(stock)] if rights else []
+
+
+def unlisted_for_good(stock: str, situation: Situation) -> list[str]:
+    """With no listing date, new shares stay in their temporary lines until a basket ends those."""
+    rights = subscription_of(stock, situation)
+    return [rights.id] if rights and rights.listing_date is None else []
 
 
 def factor_for(mode: ShareMode, issued: Decimal, cum: Decimal, price: Decimal) -> Decimal | None:
@@ -63,12 +103,12 @@ def factor_for(mode: ShareMode, issued: Decimal, cum: Decimal, price: Decimal) -
 
 def added_income(situation: Situation, security: str, factor: Decimal) -> Decimal:
     """Shares added at a price that still holds the day's dividend must earn that dividend too."""
-    return situation.income_from(security) * (factor - ONE)
+    return situation.today.income_from(security) * (factor - ONE)
 
 
 def per_share_now(ratio: Decimal, action: Action, situation: Situation) -> Decimal:
     """A ratio on the shares of the previous close, as one on today's shares (STOXX 8.1.9 c)."""
-    return ratio if action.after else ratio / situation.issued(action.security)
+    return ratio if action.after else ratio / situation.today.issued(action.security)
 
 
 def reference_price(action: Action, situation: Situation) -> Decimal:
@@ -81,9 +121,9 @@ def reference_price(action: Action, situation: Situation) -> Decimal:
 
 def undeducted_now(security: str, situation: Situation) -> Decimal:
     """The cash that went ex today and is still in the price, for a share as it is now."""
-    return situation.undeducted(security) / situation.issued(security)
+    return situation.today.undeducted(security) / situation.today.issued(security)
 
 
 def is_combined(action: Action, situation: Situation) -> bool:
     """Whether another action of the day has already changed the company's shares."""
-    return situation.issued(action.security) != ONE
+    return situation.today.issued(action.security) != ONE

@@ -8,11 +8,9 @@ from rules.numbers import ONE, ZERO, brief
 from rules.rulebooks.settings import ShareMode
 from rules.treatments.adjustment import Adjustment, Step
 from rules.treatments.cash.dividends import derived, paid
-from rules.treatments.rescaling import postponed_terms
 from rules.treatments.shares import resizing
-from rules.treatments.shares.capital import on_listing
 from rules.treatments.shares.dilution import with_temporary_lines
-from rules.treatments.situation import Situation, converted, term, treatment, worth_in
+from rules.treatments.situation import Market, Situation, postponed_terms, converted, term, treatment, worth_in
 
 _TERP = "price = ({cum} + {subscription} × {ratio}) ÷ (1 + {ratio})"
 _TERP_CUM_DIVIDEND = "price = ({cum} + ({subscription} + {dividend}) × {ratio}) ÷ (1 + {ratio})"
@@ -45,7 +43,7 @@ def _to_new_shares(action: Action, situation: Situation) -> Adjustment:
     subscription = (lowest + highest) / 2
     ratio = resizing.per_share_now(action.ratio, action, situation)
     price = (cum + (subscription + dividend) * ratio) / (ONE + ratio)
-    mode = _share_mode(action, situation)
+    mode = share_mode(action, market)
     factor = resizing.factor_for(mode, ONE + ratio, cum, price)
     formula = _TERP_CUM_DIVIDEND if dividend else _TERP
     figures = {"cum": cum, "subscription": subscription, "dividend": dividend, "ratio": ratio}
@@ -61,7 +59,6 @@ def _to_new_shares(action: Action, situation: Situation) -> Adjustment:
         changes=resizing.followed(situation, security, price, factor, ONE + ratio),
         share_factor=ONE + ratio,
         income=resizing.added_income(situation, security, factor) if dividend and factor else ZERO,
-        then=[] if factor else on_listing(action, situation, "rights"),
     )
 
 
@@ -76,9 +73,9 @@ def _subscription_range(action: Action, situation: Situation) -> tuple[Decimal, 
     )
 
 
-def _share_mode(action: Action, situation: Situation) -> ShareMode:
-    settings = situation.market.rulebook.rights
-    mode = resizing.share_mode(situation.market.definition, settings.shares)
+def share_mode(action: Action, market: Market) -> ShareMode:
+    settings = market.rulebook.rights
+    mode = resizing.share_mode(market.definition, settings.shares)
     is_distinct = action.dividend_disadvantage and settings.dividend_disadvantage == "not_fungible"
     return "price_only" if mode == "issue" and is_distinct else mode
 

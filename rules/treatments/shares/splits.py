@@ -5,6 +5,7 @@ from decimal import Decimal
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
 from rules.numbers import ONE
+from rules.rulebooks.settings import StockDividends
 from rules.treatments.adjustment import Adjustment, Step
 from rules.treatments.cash.dividends import derived, paid
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
@@ -44,7 +45,7 @@ def is_as_good_as_cash(action: Action, situation: Situation) -> bool:
 def shares_as_cash(step: Step, situation: Situation) -> Adjustment:
     action, market = step.action, situation.market
     settings, ratio = market.rulebook.stock_dividends, action.ratio
-    if action.price or (action.paid_from == "redeemable" and settings.redeemable_needs_price):
+    if _goes_by_its_price(action, settings):
         price = converted(term(action.price, "price"), action, action.security, market)
         amount, equation = price * ratio, "amount = {price} × {ratio}"
     else:
@@ -64,6 +65,13 @@ def shares_as_cash(step: Step, situation: Situation) -> Adjustment:
         else "paid in shares instead of cash"
     )
     return derived(payment, what, equation, price=price, ratio=ratio)
+
+
+def _goes_by_its_price(action: Action, settings: StockDividends) -> bool:
+    """A rulebook's own formula outranks a price that was typed for another (STOXX 8.1.5)."""
+    if action.paid_from == "redeemable":
+        return settings.redeemable_needs_price
+    return bool(action.price) and not (action.paid_from and settings.treasury_as_cash)
 
 
 def _multiplied(

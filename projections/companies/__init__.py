@@ -1,0 +1,1 @@
+"""The accounts of companies, read from the ledger."""

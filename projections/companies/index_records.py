@@ -1,0 +1,123 @@
+"""The accounts as one index sees them: with its overrides, its timing and its baskets' counts."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from functools import cached_property
+
+from ledger.events.actions import Exemption
+from ledger.events.indices import BasketRecord
+from ledger.events.reviews import ReviewDecision
+from ledger.view import View
+from projections.companies.records import CompanyLog, CompanyRecords
+from rules.actions.terms import Action
+from rules.baskets import Basket
+from rules.companies.reports import BasketOrigin, Report
+from rules.definition import Definition
+from rules.numbers import ONE, rounded
+
+_OF_THE_INDEX = ("manual", "addition")
+"""Their `shares` are the index's, which are a company's only under capitalisation weighting."""
+
+
+class IndexRecords(CompanyRecords):
+    """For the daily calculation, which no row of the capital table reaches."""
+
+    def __init__(
+        self, log: CompanyLog, index: Definition, delivered: Callable[[Action], date]
+    ) -> None:
+        super().__init__(log, index.sources)
+        self._index, self._delivered = index, delivered
+
+    def follows(self, action: Action) -> bool:
+        """Whether it is final, meant for this index, and not overridden in it."""
+        is_meant = self._index.id in (action.indices or (self._index.id,))
+        return is_meant and not action.provisional and action.id not in self._exempt
+
+    def actions(self, security: str) -> Sequence[Action]:
+        ignored = () if self._index.follows_capital else _OF_THE_INDEX
+        actions = self.log.actions.get(security, ())
+        return [each for each in actions if self.follows(each) and each.type not in ignored]
+
+    def reports(self, security: str) -> Sequence[Report]:
+        return self._basket_reports.get(security, ())
+
+    def delivered(self, action: Action) -> date:
+        return self._delivered(action)
+
+    @cached_property
+    def _exempt(self) -> set[str]:
+        return {found.fact.action for found in self.log.view.all(Exemption, index=self._index.id)}
+
+    @cached_property
+    def _basket_reports(self) -> dict[str, list[Report]]:
+        reports, view, index = defaultdict(list), self.log.view, self._index
+        for found in view.all(BasketRecord, index=index.id) if index.follows_capital else ():
+            for security, report in _reports_of(view, found.fact.basket, index):
+                reports[security].append(report)
+        return dict(reports)
+
+
+class ReviewRecords(IndexRecords):
+    """For a review, in which the capital table takes the place of the index's own counts."""
+
+    def __init__(
+        self, log: CompanyLog, index: Definition, delivered: Callable[[Action], date], cut_off: date
+    ) -> None:
+        super().__init__(log, index, delivered)
+        self._cut_off = cut_off
+
+    def reports(self, security: str) -> Sequence[Report]:
+        reported = self.log.capital_reports(security)
+        if any(report.shares and report.day <= self._cut_off for report in reported):
+            return reported
+        return super().reports(security)
+
+
+def origin_of(view: View, basket: Basket, base_date: date) -> BasketOrigin:
+    decision = _decision_behind(view, basket)
+    return BasketOrigin(
+        effective=basket.effective,
+        selected=basket.selected,
+        cut_off=decision and _cut_off(decision),
+        occasion=decision.occasion if decision else "periodic",
+        is_opening=basket.effective == base_date,
+        members=frozenset(member.security for member in basket.members),
+    )
+
+
+def _cut_off(decision: ReviewDecision) -> date:
+    return decision.dates.cut_off if decision.occasion == "periodic" else decision.dates.selection
+
+
+def _decision_behind(view: View, basket: Basket) -> ReviewDecision | None:
+    day = basket.effective
+    for found in view.all(ReviewDecision, index=basket.index, first=day, last=day):
+        dates = found.fact.dates
+        if basket.selected in (None, dates.fixing or dates.selection) and _chose(found.fact, basket):
+            return found.fact
+    return None
+
+
+def _chose(decision: ReviewDecision, basket: Basket) -> bool:
+    chosen = {line.security for line in decision.lines if line.decision in ("keep", "add")}
+    return chosen == {member.security for member in basket.members}
+
+
+def _reports_of(view: View, basket: Basket, index: Definition) -> Iterator[tuple[str, Report]]:
+    origin, places = origin_of(view, basket, index.base_date), index.rulebook.rounding.free_float
+    decision = None if origin.takes_changes_in else _decision_behind(view, basket)
+    kept = {line.security for line in decision.lines if line.decision == "keep"} if decision else ()
+    for member in basket.members:
+        if member.security not in kept:
+            floated = rounded(member.free_float or ONE, places)
+            yield (
+                member.security,
+                Report(
+                    day=origin.cut_off or origin.basis,
+                    basis=origin.basis,
+                    shares=member.shares,
+                    free_float=floated if index.weighting == "free_float" else None,
+                    basket=origin,
+                ),
+            )

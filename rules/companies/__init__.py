@@ -1,0 +1,1 @@
+"""One account of each company: its share basis, capital, state and lineage, for any day."""

@@ -1,0 +1,210 @@
+"""A company's account. Nothing is stored: each figure is a report, brought forward when asked.
+
+Splits, rights and buybacks scale a count, the shares issued for another company add to it, and a
+newer report replaces it.
+"""
+
+from collections.abc import Collection
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from rules.actions.terms import Action
+from rules.calendars import DAY
+from rules.companies.basis import ShareBasis, first_known, terms_day
+from rules.companies.lineage import ShareIssue, share_issues
+from rules.companies.records import Records
+from rules.companies.reports import Figure, Report, reports_in
+from rules.companies.undelivered import Undelivered, in_basket, likeliest
+from rules.numbers import ONE, ZERO
+
+
+class Account(ShareBasis):
+    def __init__(self, records: Records["Account"], security: str) -> None:
+        super().__init__(records, security)
+        self.records = records
+
+    @cached_property
+    def issues(self) -> list[ShareIssue]:
+        named = [a for a in self.records.actions(self.security) if a.security != self.security]
+        return sorted(share_issues(named, self.records.delivered), key=lambda issue: issue.day)
+
+    @cached_property
+    def reports(self) -> list[Report]:
+        """Oldest first."""
+        reports = [report for action in self.actions for report in reports_in(action)]
+        for bid in dict.fromkeys(issue.action for issue in self.issues if issue.action.shares):
+            day = self.records.delivered(bid)
+            reports.append(Report(day=day, basis=day - DAY, shares=bid.shares, action=bid))
+        return sorted([*reports, *self.records.reports(self.security)], key=lambda r: r.order)
+
+    def last_report(self, figure: Figure, day: date, before: Report | None = None) -> Report | None:
+        """The latest by a day that states a figure, or the latest of those before another."""
+        for report in reversed(self.reports):
+            is_earlier = before is None or report.order < before.order
+            if is_earlier and report.known <= day and report.states(figure):
+                return report
+        return None
+
+    def first_report(self, figure: Figure) -> Report | None:
+        return next((report for report in self.reports if report.states(figure)), None)
+
+    # Shares
+
+    def shares(self, day: date) -> Decimal | None:
+        """Issued at a day's close; None if the ledger does not say."""
+        return self.shares_from(self.last_report("shares", day), day)
+
+    def listed_shares(self, day: date) -> Decimal | None:
+        """Before its first report, a company is taken to have had the count of that report."""
+        report = self.last_report("shares", day) or self.first_report("shares")
+        unlisted = [each.id for each in self.actions if day < (each.listing_date or day)]
+        return self.shares_from(report, day, unlisted)
+
+    def undelivered(self, day: date) -> list[str]:
+        """The actions that have gone ex, and whose new shares do not count yet."""
+        begun = (each for each in self.actions if (each.ex_date or date.max) <= day)
+        waiting = (each for each in begun if each.listing_date or each.connect_reopens)
+        return [each.id for each in waiting if day < self.records.delivered(each)]
+
+    def shares_from(
+        self, report: Report | None, day: date, without: Collection[str] = ()
+    ) -> Decimal | None:
+        """A report's count at a day's close, without the new shares of the actions named."""
+        if report is None:
+            return self._received(day, without)
+        if report.shares is None:
+            return None
+        count, included = self._stated(report), self._included(report, without)
+        for rights in self._subscriptions(report, without):
+            if (is_counted := rights.id not in without) != (rights in included):
+                count = count * self.factor(rights) if is_counted else count / self.factor(rights)
+        count *= self.growth(report.basis, day, without)
+        for issue in self.issues:
+            is_due, is_in = issue.day <= day, issue.day <= report.basis or issue in included
+            if is_due != is_in and not issue.is_founding:
+                count += (1 if is_due else -1) * (self.issued(issue, day, without) or ZERO)
+        return count if count > 0 else None
+
+    def adds_to(self, report: Report | None, issue: ShareIssue) -> bool:
+        """Whether the count that follows from a report depends on an issue."""
+        if report is None or report.action is issue.action:
+            return True
+        is_in = issue.day <= report.basis or issue in self._included(report, ())
+        return not (is_in or issue.is_founding)
+
+    def issued(self, issue: ShareIssue, day: date, without: Collection[str] = ()) -> Decimal | None:
+        """The shares of an issue at a day's close, which may be before they are delivered."""
+        action, eve = issue.action, min(issue.day, day) - DAY
+        source = self.records.account(action.security)
+        count = source.shares(eve) or (source.spun_off(issue.day) if issue.day <= day else None)
+        if count:
+            count *= issue.stake * source.restated(action, eve).ratio
+        elif action.shares and not issue.earlier_stake:
+            announced = min(eve, first_known(action) - DAY)
+            before = self.shares(announced)
+            after = action.shares * self.splits_since(action, eve)
+            count = before and after - before * self.splits(announced, eve)
+        return count and count * self.growth(eve, day, without)
+
+    def spun_off(self, day: date) -> Decimal | None:
+        """The shares of a company that is founded on a day, ahead of that day's other actions."""
+        for issue in self.issues:
+            if issue.is_founding and issue.day == day:
+                parent = self.records.account(issue.action.security)
+                count = parent.shares(day - DAY)
+                return count and count * parent.restated(issue.action, day - DAY).ratio
+        return None
+
+    def _received(self, day: date, without: Collection[str]) -> Decimal | None:
+        """With no report, a company has as many shares as the holders of others have received."""
+        total = ZERO
+        for issue in self.issues:
+            if issue.day <= day and not (issue.earlier_stake or (issue.is_founding and total)):
+                total += (self.issued(issue, day, without) or ZERO) / issue.stake
+        return total or None
+
+    def _stated(self, report: Report) -> Decimal:
+        """A bid says how many shares the bidder will have. Changes on the way add to that."""
+        assert report.shares is not None
+        bid, eve = report.action, report.basis
+        if bid is None or bid.security == self.security:
+            return report.shares
+        day, stated = min(terms_day(bid), eve), report.shares * self.splits_since(bid, eve)
+        then, now = self.shares(day), self.shares(eve)
+        if then is None or now is None:
+            return stated * self.growth(day, eve) / self.splits(day, eve)
+        return stated + now - then * self.splits(day, eve)
+
+    def _subscriptions(self, report: Report, without: Collection[str]) -> list[Action]:
+        """The actions whose new shares were on their way when a count was stated."""
+        return [
+            action
+            for action in self.actions
+            if (action.ex_date or date.max) <= report.basis
+            and (
+                report.basis <= (action.listing_date or action.connect_reopens or date.min)
+                or action.id in without
+            )
+            and self.scales(action)
+        ]
+
+    def _included(self, report: Report, without: Collection[str]) -> set[Undelivered]:
+        """Which of the shares on their way a count already includes."""
+        issues = [i for i in self.issues if report.basis < i.day and not i.is_founding]
+        rights, basket = self._subscriptions(report, without), report.basket
+        included: set[Undelivered] = set()
+        if basket:
+            included, issues = {issue for issue in issues if in_basket(issue, basket)}, []
+        elif report.action and report.action.security != self.security:
+            included = {i for i in issues if i.day == report.day or i.action is report.action}
+            issues = []
+        issues = [issue for issue in issues if first_known(issue.action) <= report.basis]
+        if not (issues or rights):
+            return included
+        earlier = self.last_report("shares", report.known, before=report)
+        is_decided = basket and basket.cut_off
+        before = self.shares_from(earlier, report.basis) if earlier and not is_decided else None
+        if before is None:
+            waiting = self.undelivered(report.basis) if basket else ()
+            undated = (i for i in issues if not (i.action.ex_date or i.action.delisting_date))
+            return included | {*undated, *(each for each in rights if each.id not in waiting)}
+        factors = {each: self.factor(each) for each in rights}
+        amounts = {issue: self.issued(issue, report.basis) or ZERO for issue in issues}
+        return included | likeliest(self._stated(report), before, factors, amounts)
+
+    # Free float
+
+    def free_float(self, day: date) -> Decimal | None:
+        return self.free_float_from(self.last_report("free_float", day), day)
+
+    def free_float_from(self, report: Report | None, day: date) -> Decimal | None:
+        """With no report, a company has the free float of the largest that it came from."""
+        if report is None:
+            due = [issue for issue in self.issues if issue.day <= day]
+            largest = max(due, key=lambda issue: self.issued(issue, day) or ZERO, default=None)
+            if largest is None:
+                return None
+            source = self.records.account(largest.action.security)
+            return source.free_float_before(largest.action, largest.day - DAY)
+        if report.free_float is not None:
+            return report.free_float
+        earlier = self.last_report("free_float", report.day, before=report)
+        before = self.free_float_from(earlier, report.day - DAY)
+        return min(ONE if before is None else before, report.float_at_most or ONE)
+
+    def free_float_before(self, action: Action, day: date) -> Decimal | None:
+        """On a day, leaving aside what the other party to an action has bought. Before an index
+        starts, its opening basket stands in."""
+        known = [
+            report
+            for report in self.reports
+            if report.states("free_float")
+            and (report.known <= day or (report.basket and report.basket.is_opening))
+            and not (report.action and _is_same_bid(report.action, action))
+        ]
+        return self.free_float_from(known[-1] if known else None, day)
+
+
+def _is_same_bid(one: Action, another: Action) -> bool:
+    return one.type == another.type == "takeover" and one.other == another.other

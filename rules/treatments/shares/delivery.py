@@ -1,0 +1,41 @@
+"""From which day an index counts the new shares of an action."""
+
+from datetime import date
+
+from rules.actions.terms import Action
+from rules.companies.basis import new_shares
+from rules.treatments import timing
+from rules.treatments.adjustment import Step
+from rules.treatments.membership.takeovers import settlement_day
+from rules.treatments.shares.capital import count_new_shares
+from rules.treatments.shares.dilution import temporary_lines_for
+from rules.treatments.shares.rights import share_mode
+from rules.treatments.situation import Market
+
+
+def delivery_day(action: Action, market: Market) -> date:
+    if action.type in ("takeover", "conversion", "line_change"):
+        return settlement_day(action, market)
+    if action.listing_date and _awaits_listing(action, market):
+        return market.calendar.shift(action.listing_date, 1)
+    return timing.ex_date(action, market)
+
+
+def plan_listing(rights: Action, market: Market) -> list[Step]:
+    """The increase in shares on the day after those of a rights issue are listed."""
+    if not (rights.listing_date and _awaits_listing(rights, market)):
+        return []
+    if not market.account(rights.security).scales(rights):
+        return []
+    has_lines = temporary_lines_for(rights, market)
+    topic = "rights.highly_dilutive" if has_lines else "rights"
+    note = "" if has_lines == "rights_and_cash_lines" else "the new shares join"
+    return [count_new_shares.on(delivery_day(rights, market), rights, topic=topic, note=note)]
+
+
+def _awaits_listing(action: Action, market: Market) -> bool:
+    if action.type != "rights" or not (new_shares(action) and market.definition.follows_capital):
+        return False
+    if action.repair and not market.rulebook.rights.repair_issues:
+        return False
+    return bool(temporary_lines_for(action, market)) or share_mode(action, market) == "price_only"
