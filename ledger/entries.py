@@ -15,10 +15,11 @@ import msgspec
 from attrs import frozen
 from msgspec import Struct
 
-from ledger.events import KINDS, UPCASTS, topic_of
+from ledger.events import KINDS, topic_of
 from ledger.events.actions import ActionRecord
 from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact
+from ledger.events.upcasts import UPCASTS
 from rules.actions.catalogue import ACTION_TYPES
 from rules.problems import Refusal
 

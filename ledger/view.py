@@ -120,7 +120,8 @@ class View:
 
     def _reaching_back(self, after: int, last: int) -> Iterator[LookupRow]:
         announced = " OR ".join(
-            f"({self._holds(entry)} AND NOT {self._holds(entry)})" for entry in ("entry", "replaces")
+            f"({self._holds(entry)} AND NOT {self._holds(entry)})"
+            for entry in ("entry", "replaces")
         )
         # Joining the kind to nothing keeps the database to the range of entries, which is short.
         rows = self.store.select(

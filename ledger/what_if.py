@@ -49,7 +49,9 @@ class WhatIf(View):
         last: date | None = None,
         without: bytes | None = None,
     ) -> Iterator[Recorded[F]]:
-        recorded = self._view.all(kind, subject=subject, index=index, first=first, last=last, without=without)
+        recorded = self._view.all(
+            kind, subject=subject, index=index, first=first, last=last, without=without
+        )
         if kind.kind not in self._kinds:
             return recorded
         kept = (found for found in recorded if address(found.fact) not in self._supposed)

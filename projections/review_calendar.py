@@ -1,16 +1,22 @@
 """When an index's reviews fall, and which dates a proposal is for."""
 
+from contextlib import suppress
 from datetime import date
 from typing import get_args
 
 from attrs import asdict, evolve, frozen
 
+from ledger.calendars import look_up_calendar
+from ledger.directory import Directory
 from ledger.events.fact import key_of
 from ledger.events.indices import BasketRecord
+from ledger.events.market import Closes
+from ledger.events.reference import CalendarRecord
 from ledger.events.reviews import ReviewMove
 from ledger.view import View
-from projections.indices import Methodology, last_day, methodology
-from rules.calendars import DAY, add_months
+from projections.indices import Methodology, calendar_of, last_day, methodology
+from projections.market_data import last_closes
+from rules.calendars import DAY, Calendar, add_months
 from rules.definition import Definition
 from rules.problems import Refusal
 from rules.reviews.interim import after_notice, fast_entry_day, list_day
@@ -172,12 +178,34 @@ def _interim_dates(
     day = selection or last_day(view, index.id) or index.base_date
     if effective is None and occasion == "fast_entry":
         held = reviews_held(view, index.id, day, add_months(day, _YEAR))
-        effective = fast_entry_day(index.review.selection or Selection(), calendar, day, held)
+        settings, own = index.review.selection or Selection(), _exchanges(view, index, day)
+        effective = fast_entry_day(settings, calendar, day, held, own)
     return Dates(
         cut_off=list_day(calendar, index, day) if occasion == "replacement" else day,
         selection=day,
         effective=effective or after_notice(calendar, day),
     )
+
+
+def _exchanges(view: View, index: Definition, day: date) -> list[Calendar]:
+    """Those of the securities that first trade on a day, where their holidays are known."""
+    securities = [Directory.of(view).on(each, day) for each in first_traded(view, index, day)]
+    calendars = []
+    for name in sorted({each.exchange for each in securities if each.exchange}):
+        with suppress(Refusal):
+            is_recorded = view.get(CalendarRecord, name)
+            calendars.append(calendar_of(view, name) if is_recorded else look_up_calendar(name))
+    return calendars
+
+
+def first_traded(view: View, index: Definition, day: date) -> list[str]:
+    """The securities that trade on a day, and were listed on it or have no earlier close."""
+    directory, source = Directory.of(view), index.sources.closes
+    found = view.get(Closes, key_of(day, source))
+    traded = [each for each in directory if found and found.fact.has_trade(each)]
+    listed = {each: directory.on(each).listed for each in traded}
+    earlier = last_closes(view, [each for each in traded if not listed[each]], day - DAY, source)
+    return [each for each in traded if (listed[each] or day) == day and each not in earlier]
 
 
 def _require_possible(dates: Dates, index: Definition, occasion: Occasion) -> None:

@@ -107,8 +107,14 @@ class Closes(Fact):
 
     def untraded(self) -> list[str]:
         """The securities that have a close and no trade."""
-        columns = [each.values for each in (self.volume, self.turnover) if each and 0 in each.values]
-        return [s for s, n in self.positions.items() if any(c[n] == 0 for c in columns)] if columns else []
+        columns = [
+            each.values for each in (self.volume, self.turnover) if each and 0 in each.values
+        ]
+        return (
+            [s for s, n in self.positions.items() if any(c[n] == 0 for c in columns)]
+            if columns
+            else []
+        )
 
     def quotes(self) -> dict[str, Quote]:
         return {security: self.quote(security) or Quote(None) for security in self.positions}

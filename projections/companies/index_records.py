@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
 
+from attrs import evolve
+
 from ledger.events.actions import Exemption
 from ledger.events.indices import BasketRecord
 from ledger.events.reviews import ReviewDecision
@@ -59,7 +61,7 @@ class IndexRecords(CompanyRecords):
 
 
 class ReviewRecords(IndexRecords):
-    """For a review, in which the capital table takes the place of the index's own counts."""
+    """For a review. The index's own figures stand only where the capital table has none."""
 
     def __init__(
         self, log: CompanyLog, index: Definition, delivered: Callable[[Action], date], cut_off: date
@@ -68,10 +70,13 @@ class ReviewRecords(IndexRecords):
         self._cut_off = cut_off
 
     def reports(self, security: str) -> Sequence[Report]:
-        reported = self.log.capital_reports(security)
-        if any(report.shares and report.day <= self._cut_off for report in reported):
+        reported, own = self.log.capital_reports(security), super().reports(security)
+        known = [report for report in reported if report.day <= self._cut_off]
+        if not any(report.shares for report in known):
+            return [*own, *reported]
+        if any(report.free_float is not None for report in known):
             return reported
-        return super().reports(security)
+        return [*reported, *(evolve(report, gives_no_count=True) for report in own)]
 
 
 def origin_of(view: View, basket: Basket, base_date: date) -> BasketOrigin:
@@ -79,11 +84,20 @@ def origin_of(view: View, basket: Basket, base_date: date) -> BasketOrigin:
     return BasketOrigin(
         effective=basket.effective,
         selected=basket.selected,
-        cut_off=decision and _cut_off(decision),
+        cut_off=_cut_off(decision) if decision else None,
         occasion=decision.occasion if decision else "periodic",
         is_opening=basket.effective == base_date,
         members=frozenset(member.security for member in basket.members),
     )
+
+
+def first_basket_knowing(view: View, index: Definition, known: date, by: date) -> date | None:
+    """The effective day of the first periodic basket that was chosen on or after a day."""
+    for found in view.all(BasketRecord, index=index.id, first=known, last=by):
+        origin = origin_of(view, found.fact.basket, index.base_date)
+        if origin.takes_changes_in and known <= origin.basis:
+            return origin.effective
+    return None
 
 
 def _cut_off(decision: ReviewDecision) -> date:
@@ -94,7 +108,9 @@ def _decision_behind(view: View, basket: Basket) -> ReviewDecision | None:
     day = basket.effective
     for found in view.all(ReviewDecision, index=basket.index, first=day, last=day):
         dates = found.fact.dates
-        if basket.selected in (None, dates.fixing or dates.selection) and _chose(found.fact, basket):
+        if basket.selected in (None, dates.fixing or dates.selection) and _chose(
+            found.fact, basket
+        ):
             return found.fact
     return None
 

@@ -7,14 +7,17 @@ from decimal import Decimal
 from functools import cache, cached_property
 from itertools import groupby
 
+from attrs import evolve
+
 from ledger.directory import Directory
 from ledger.events.actions import ORDINARY_DIVIDENDS, ActionRecord
+from ledger.events.fact import key_of
 from ledger.events.market import Closes
 from ledger.events.reviews import CapitalRecord, StakeRecord
 from ledger.view import View
 from projections.market_data import exchange_rate, last_closes
 from rules.actions.terms import Action
-from rules.calendars import Calendar
+from rules.calendars import DAY, Calendar
 from rules.companies.account import Account
 from rules.companies.reports import Report
 from rules.definition import Sources
@@ -52,6 +55,15 @@ class CompanyLog:
     def _last_close(self, security: str, day: date, source: str) -> tuple[Decimal, date] | None:
         return last_closes(self.view, [security], day, source).get(security)
 
+    def last_trade(self, security: str, day: date, source: str) -> date | None:
+        """A close with a volume of 0 is no trade."""
+        while found := self.last_close(security, day, source):
+            closes = self.view.get(Closes, key_of(found[1], source))
+            if closes and closes.fact.has_trade(security):
+                return found[1]
+            day = found[1] - DAY
+        return None
+
     def _capital_reports(self, security: str) -> list[Report]:
         """A row of the capital table outranks a shareholder register of the same day."""
         reports = []
@@ -62,15 +74,15 @@ class CompanyLog:
             reports.append(Report(day=day, basis=day, free_float=floated, entry=register[0].entry))
         for found in self.view.all(CapitalRecord, subject=security):
             row = found.fact.capital
-            figures = {"shares": row.shares, "free_float": row.free_float}
-            reports.append(Report(day=row.day, basis=row.day, entry=found.entry, **figures))
+            report = Report(day=row.day, basis=row.day, entry=found.entry)
+            reports.append(evolve(report, shares=row.shares, free_float=row.free_float))
         return reports
 
 
 class CompanyRecords:
     """The accounts as the ledger alone gives them, with no index's rules or baskets."""
 
-    def __init__(self, log: CompanyLog, sources: Sources = Sources()) -> None:
+    def __init__(self, log: CompanyLog, sources: Sources) -> None:
         self.log, self._sources = log, sources
         self._accounts: dict[str, Account] = {}
 

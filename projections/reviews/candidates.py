@@ -1,4 +1,4 @@
-"""The field of one review: its candidates, and what the index holds when they are chosen."""
+"""The candidates of one review, each with its figures, its price and its trading."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from attrs import evolve, frozen
 
+from projections.companies.index_records import first_basket_knowing
 from projections.indices import methodology
 from projections.replay.results import Position
 from projections.review_calendar import timetabled
@@ -15,13 +16,13 @@ from rules.calendars import DAY, add_months
 from rules.numbers import ONE, ZERO, exact
 from rules.problems import Problem, Refusal
 from rules.reviews.eligibility.candidate import Candidate
-from rules.reviews.eligibility.capital import brought_forward, price_on
-from rules.reviews.eligibility.departures import departures
-from rules.reviews.eligibility.free_float import as_factor, investable
+from rules.reviews.eligibility.exits import due, with_successors
+from rules.reviews.eligibility.figures import with_figures
 from rules.reviews.eligibility.screens import QUARTER, Screening, reads_trading, reads_turnover
 from rules.reviews.eligibility.trading import counted_days, liquidity
 from rules.reviews.eligibility.universe import outside
 from rules.reviews.records import Capital, Dates
+from rules.treatments.membership.departures import departures
 
 _YEAR = 12
 _SCORE_MONTHS = 6
@@ -37,7 +38,7 @@ class CandidateList:
 
 @exact
 def candidate_list(
-    reference: ReviewData,
+    data: ReviewData,
     dates: Dates,
     securities: Collection[str],
     positions: Mapping[str, Position],
@@ -45,41 +46,65 @@ def candidate_list(
     as_held: bool = False,
 ) -> CandidateList:
     """The members and `securities`. Between reviews, members count `as_held` by the index."""
-    index = reference.index
-    everyone = sorted({*securities, *positions})
-    closes = reference.closes([s for s in everyone if s not in positions], dates.selection)
-    scores, exclusions = reference.scores(dates.cut_off), reference.exclusions()
+    index, scores, exclusions = data.index, data.scores(dates.cut_off), data.exclusions()
     listed = [e for e in exclusions if e.since <= dates.selection <= (e.until or date.max)]
+    successors = {} if as_held else _successors(data, dates, positions)
+    everyone = sorted({*securities, *positions, *successors.values()})
+    closes = data.closes([s for s in everyone if s not in positions], dates.selection)
     candidates = []
     for security in everyone:
+        position = positions.get(security)
         candidate = Candidate(
-            security=reference.directory.on(security, dates.selection),
-            is_member=security in positions,
-            actions=reference.actions.get(security, ()),
+            security=data.directory.on(security, dates.selection),
+            is_member=position is not None,
+            actions=data.market.account(security).actions,
             lists=tuple(exclusion.name for exclusion in listed if exclusion.security == security),
             scores={name: score.value for name, score in scores[security].items()},
         )
-        position = positions.get(security)
-        candidate = _with_capital(candidate, reference, dates, position, as_held)
-        candidates.append(_priced(candidate, reference, dates, position, closes.get(security)))
-    screening = _screening(reference, dates)
+        candidate = _with_departures(candidate, data, dates, as_held)
+        candidate = _with_capital(candidate, data, dates, position, as_held)
+        candidates.append(_priced(candidate, data, dates, position, closes.get(security)))
+    candidates = with_successors(candidates, successors, index, dates)
+    screening = _screening(data, dates)
     if reads_trading(index):
-        candidates, screening = _with_trading(candidates, screening, reference)
+        candidates, screening = _with_trading(candidates, screening, data)
     stale = add_months(dates.selection, -_SCORE_MONTHS)
     old = [s for s in everyone if any(score.day < stale for score in scores[s].values())]
     empty = set(index.review.eligibility.exclusion_lists) - {e.name for e in exclusions}
-    merged = [c.id for c in candidates if _has_merged(c, reference, dates.selection)]
     warnings = [
-        *about(merged, "capital data from before a merger", "Import the new number of shares."),
         *about(old, f"a score over {_SCORE_MONTHS} months old", "Import newer scores."),
         *about(sorted(empty), "an exclusion list with no entries", "Check its name."),
     ]
     return CandidateList(candidates, screening, warnings)
 
 
-def _has_merged(candidate: Candidate, reference: ReviewData, day: date) -> bool:
-    paid = reference.share_bids.get(candidate.id, ())
-    return any((candidate.reported or day) < ex_date <= day for ex_date in paid)
+def _successors(data: ReviewData, dates: Dates, members: Collection[str]) -> dict[str, str]:
+    """The members that are exchanged by the effective day, each with the line that it becomes."""
+    market, successors = data.market, {}
+    for member in members:
+        for departure in departures(member, market, dates.selection):
+            other = departure.action.other or ""
+            is_due = dates.selection < (departure.day or date.max) <= dates.effective
+            is_followed = other in members or departure.successor(market.rulebook)
+            if is_due and departure.is_exchange and is_followed:
+                successors[member] = other
+    return successors
+
+
+def _with_departures(
+    candidate: Candidate, data: ReviewData, dates: Dates, as_held: bool
+) -> Candidate:
+    """One that is left to the next basket goes with the first periodic one that knew of it."""
+    market, dated = data.market, []
+    for departure in departures(candidate.id, market, dates.selection):
+        day = departure.day
+        if day is None and not (as_held and candidate.is_member):
+            known = departure.action.first_known
+            taken = first_basket_knowing(data.view, data.index, known, dates.selection)
+            day = taken or dates.effective
+        dated.append(evolve(departure, day=day))
+    last_trade = data.last_trade(candidate.id, dates.selection) if dated else None
+    return evolve(candidate, departures=dated, last_trade=last_trade)
 
 
 def about(names: Sequence[str], what: str, remedy: str) -> Iterator[Problem]:
@@ -90,26 +115,23 @@ def about(names: Sequence[str], what: str, remedy: str) -> Iterator[Problem]:
 
 
 def _with_capital(
-    candidate: Candidate, reference: ReviewData, dates: Dates, held: Position | None, as_held: bool
+    candidate: Candidate, data: ReviewData, dates: Dates, held: Position | None, as_held: bool
 ) -> Candidate:
-    index, day = reference.index, dates.selection
-    reported = reference.capital(candidate.id, dates.cut_off)
-    if held and index.follows_capital and (as_held or reported is None):
-        own = Capital(
-            security=candidate.id, day=day, shares=held.shares, free_float=held.free_float
-        )
-        return evolve(candidate, capital=own, free_float=held.free_float)
-    if reported is None:
+    if not (held and as_held and data.index.follows_capital):
+        row = data.capital(candidate.id, dates.cut_off)
+        account = data.account(candidate.id, dates.cut_off)
+        candidate = with_figures(candidate, row, account, data.market, dates)
+    if candidate.capital or not (held and data.index.follows_capital):
         return candidate
-    actions = reference.actions_since(candidate.id, reported.day)
-    capital = brought_forward(reported, actions, dates.cut_off, day, index.rulebook.capital_changes)
-    free_float = as_factor(investable(capital), index.rulebook.rounding)
-    return evolve(candidate, capital=capital, reported=reported.day, free_float=free_float)
+    own = Capital(
+        security=candidate.id, day=dates.selection, shares=held.shares, free_float=held.free_float
+    )
+    return evolve(candidate, capital=own, free_float=held.free_float)
 
 
 def _priced(
     candidate: Candidate,
-    reference: ReviewData,
+    data: ReviewData,
     dates: Dates,
     held: Position | None,
     last: tuple[Decimal, date] | None,
@@ -117,15 +139,15 @@ def _priced(
     if held:
         return evolve(candidate, price=held.price * held.fx)
     # A security outside the universe needs no price, and so no exchange rate.
-    if last is None or outside(candidate, reference.index.review.universe):
+    if last is None or outside(candidate, data.index.review.universe):
         return candidate
-    price = price_on(dates.selection, *last, candidate.actions)
-    rate = reference.rate(candidate.security.currency, dates.selection)
+    price = last[0] / data.market.account(candidate.id).splits(last[1], dates.selection)
+    rate = data.rate(candidate.security.currency, dates.selection)
     return evolve(candidate, price=price * rate, last_close=last[1])
 
 
-def _screening(reference: ReviewData, dates: Dates) -> Screening:
-    view, index, day = reference.view, reference.index, dates.selection
+def _screening(data: ReviewData, dates: Dates) -> Screening:
+    view, index, day = data.view, data.index, dates.selection
     earlier = timetabled(view, index.id, add_months(day, -_YEAR), day)
     currency = index.review.eligibility.currency
     return Screening(
@@ -133,12 +155,12 @@ def _screening(reference: ReviewData, dates: Dates) -> Screening:
         calendar=methodology(view, index.id).calendar,
         dates=dates,
         previous_selection=earlier[-1].selection if earlier else add_months(day, -QUARTER),
-        rate=reference.rate(currency, day) if currency else ONE,
+        rate=data.rate(currency, day) if currency else ONE,
     )
 
 
 def _with_trading(
-    candidates: Sequence[Candidate], screening: Screening, reference: ReviewData
+    candidates: Sequence[Candidate], screening: Screening, data: ReviewData
 ) -> tuple[list[Candidate], Screening]:
     rules, day = screening.rules, screening.dates.selection
     first = min(
@@ -146,7 +168,7 @@ def _with_trading(
         screening.previous_selection,
         screening.calendar.shift(day, -(rules.trading_record_days or 0)),
     )
-    history = PriceHistory(reference, screening.calendar, first + DAY, day)
+    history = PriceHistory(data, screening.calendar, first + DAY, day)
     listed = history.listings([candidate.id for candidate in candidates])
     candidates = [
         evolve(
@@ -155,7 +177,7 @@ def _with_trading(
         for candidate in candidates
     ]
     if reads_turnover(screening.index):
-        candidates = _with_liquidity(candidates, screening, reference, history, listed)
+        candidates = _with_liquidity(candidates, screening, data, history, listed)
     busiest: dict[str, Decimal] = {}
     for line in candidates:
         busiest[line.company] = max(busiest.get(line.company, ZERO), line.liquidity.traded_value)
@@ -165,7 +187,7 @@ def _with_trading(
 def _with_liquidity(
     candidates: Sequence[Candidate],
     screening: Screening,
-    reference: ReviewData,
+    data: ReviewData,
     history: PriceHistory,
     listed: dict[str, date],
 ) -> list[Candidate]:
@@ -177,7 +199,7 @@ def _with_liquidity(
             "Import the prices again with one of those columns.",
         )
     sessions = {
-        c.id: history.sessions(c.id, reference.rate(c.security.currency, day))
+        c.id: history.sessions(c.id, data.rate(c.security.currency, day))
         for c in candidates
         if c.price
     }
@@ -188,8 +210,10 @@ def _with_liquidity(
     whole = sum(1 for _ in screening.calendar.days(first, day))
 
     def measured(candidate: Candidate) -> Candidate:
-        exits = departures(candidate, screening.index, screening.dates)
-        ended = max((e.day for e in exits if e.action.type == "takeover"), default=None)
+        exits = due(candidate, screening.dates)
+        ended = max(
+            (gone for e, gone in exits if e.action.type == "takeover" and gone <= day), default=None
+        )
         days = counted_days(period, listed.get(candidate.id), rules.ignore_first_days, ended)
         return evolve(candidate, liquidity=liquidity(sessions.get(candidate.id, {}), days, whole))
 

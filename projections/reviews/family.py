@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from datetime import date
-from functools import cached_property
 
 from attrs import evolve
 
@@ -12,13 +11,13 @@ from ledger.events.market import Closes
 from ledger.events.reviews import CapitalRecord
 from ledger.view import View
 from projections.indices import methodology
+from projections.replay.books.market import ReferenceData
 from projections.replay.checkpoints import Checkpoints
 from projections.replay.days import snapshots
 from projections.replay.results import Position
 from projections.review_calendar import basket_index, has_basket, is_due
 from projections.reviews.candidates import CandidateList, candidate_list
-from projections.reviews.review_data import ReviewData, confirmed_actions
-from rules.actions.terms import Action
+from projections.reviews.review_data import ReviewData
 from rules.definition import Definition
 from rules.problems import Refusal
 from rules.reviews.ranking import Family, selection_list
@@ -35,7 +34,8 @@ class FamilyReview:
         self.checkpoints = checkpoints
         self.awaited: list[str] = []
         """The related indices whose undecided changes were counted on."""
-        self._references: dict[str, ReviewData] = {}
+        self._reference = ReferenceData(view)
+        self._data: dict[str, ReviewData] = {}
         self._positions: dict[str, dict[str, Position]] = {}
         self._members_after: dict[str, Collection[str]] = {}
 
@@ -51,25 +51,26 @@ class FamilyReview:
             self.definition(relative, (*path, index))
         return definition
 
-    def reference(self, index: str) -> ReviewData:
-        if index not in self._references:
-            self._references[index] = ReviewData(self.view, self.definition(index), self._actions)
-        return self._references[index]
+    def data(self, index: str) -> ReviewData:
+        if index not in self._data:
+            definition, day = self.definition(index), self.dates.selection
+            self._data[index] = ReviewData(self._reference, definition, day)
+        return self._data[index]
 
     def positions(self, index: str) -> dict[str, Position]:
         """The members at the selection date's close. Rights and cash lines are not members."""
         if index not in self._positions:
-            reference, day = self.reference(index), self.dates.selection
-            _require_closes(self.view, reference.index, day)
+            data, day = self.data(index), self.dates.selection
+            _require_closes(self.view, data.index, day)
             held: list[Position] = []
-            is_live = self.dates.effective > reference.index.base_date <= day
+            is_live = self.dates.effective > data.index.base_date <= day
             if is_live and has_basket(self.view, index, day):
-                held = closing_positions(self.view, reference.index, day, self.checkpoints)
-            lines = {action.line for action in self._actions}
+                held = closing_positions(self.view, data.index, day, self.checkpoints)
+            lines = {action.line for action in data.companies.entries}
             self._positions[index] = {
                 p.security: p
                 for p in held
-                if p.security in reference.directory and p.security not in lines
+                if p.security in data.directory and p.security not in lines
             }
         return self._positions[index]
 
@@ -78,8 +79,8 @@ class FamilyReview:
     ) -> tuple[CandidateList, dict[str, Verdict]]:
         family = self.family(index, periodic=True)
         starters = {*self._starters(index, family), *overrides.include, *overrides.exclude}
-        field = candidate_list(self.reference(index), self.dates, starters, self.positions(index))
-        return field, selection_list(field.candidates, field.screening, family, overrides)
+        listing = candidate_list(self.data(index), self.dates, starters, self.positions(index))
+        return listing, selection_list(listing.candidates, listing.screening, family, overrides)
 
     def at_fixing(self) -> "FamilyReview":
         """The same review, as it stands at the closes that set its weights."""
@@ -87,7 +88,7 @@ class FamilyReview:
         return FamilyReview(self.view, dates, self.checkpoints)
 
     def family(self, index: str, *, periodic: bool) -> Family:
-        review = self.reference(index).index.review
+        review = self.data(index).index.review
         universe, tiers = review.universe, review.selection.below if review.selection else ()
 
         def held_by(indices: tuple[str, ...]) -> dict[str, str]:
@@ -99,21 +100,17 @@ class FamilyReview:
             above=held_by(tiers),
         )
 
-    @cached_property
-    def _actions(self) -> Collection[Action]:
-        return confirmed_actions(self.view, self.dates.effective)
-
     def _starters(self, index: str, family: Family) -> Collection[str]:
         if family.within is not None:
             return family.within
-        reference = self.reference(index)
-        if not reference.index.review.selects:
-            opening = self._decided(index, reference.index.base_date)
+        data = self.data(index)
+        if not data.index.review.selects:
+            opening = self._decided(index, data.index.base_date)
             if members := self.positions(index) or opening:
                 return members
         return [
             security
-            for security in reference.directory
+            for security in data.directory
             if self.view.last_day(CapitalRecord, subject=security, last=self.dates.cut_off)
         ]
 

@@ -4,10 +4,9 @@ from collections.abc import Callable, Collection
 
 from attrs import evolve
 
-from projections.indices import methodology
+from projections.review_calendar import first_traded
 from projections.reviews.candidates import CandidateList, candidate_list
 from projections.reviews.family import FamilyReview
-from projections.reviews.price_history import PriceHistory
 from rules.problems import Refusal
 from rules.reviews.eligibility.screens import failure
 from rules.reviews.eligibility.universe import outside
@@ -21,51 +20,53 @@ from rules.reviews.weighting import unweighable
 Listing = tuple[CandidateList, dict[str, Verdict]]
 
 
-def _recapping(survey: FamilyReview, index: str, overrides: Overrides) -> Listing:
-    if survey.definition(index).review.capping == Capping():
+def _recapping(reviewing: FamilyReview, index: str, overrides: Overrides) -> Listing:
+    if reviewing.definition(index).review.capping == Capping():
         raise Refusal.because(f"{index} has no caps to apply", "Add [capping] to its definition.")
-    return _as_held(survey, index, overrides.include), dict.fromkeys(survey.positions(index), STAYS)
+    return _as_held(reviewing, index, overrides.include), dict.fromkeys(
+        reviewing.positions(index), STAYS
+    )
 
 
-def _fast_entries(survey: FamilyReview, index: str, overrides: Overrides) -> Listing:
+def _fast_entries(reviewing: FamilyReview, index: str, overrides: Overrides) -> Listing:
     """The members, and the securities that first traded on the selection date."""
-    review = survey.definition(index).review
+    review = reviewing.definition(index).review
     if not (review.universe.members_of or (review.selection and review.selection.fast_entry)):
         raise Refusal.because(
             f"{index} has no fast entry", "Add fast_entry = 0.5 to [selection] in its definition."
         )
-    field = _as_held(survey, index, {*_new_listings(survey, index), *overrides.include})
+    current = _as_held(reviewing, index, {*_new_listings(reviewing, index), *overrides.include})
     verdicts = {
-        candidate.id: STAYS if candidate.is_member else _entry(survey, index, candidate.id)
-        for candidate in field.candidates
+        candidate.id: STAYS if candidate.is_member else _entry(reviewing, index, candidate.id)
+        for candidate in current.candidates
     }
-    return field, verdicts
+    return current, verdicts
 
 
-def _replacement(survey: FamilyReview, index: str, overrides: Overrides) -> Listing:
+def _replacement(reviewing: FamilyReview, index: str, overrides: Overrides) -> Listing:
     """Vacancies and spin-offs, against the selection list of the cut-off date."""
-    definition, dates = survey.definition(index), survey.dates
-    family = survey.family(index, periodic=False)
+    definition, dates = reviewing.definition(index), reviewing.dates
+    family = reviewing.family(index, periodic=False)
     selection = definition.review.selection or Selection()
     buffer = buffer_of(selection, definition.rulebook.reviews, len(family.above))
     if buffer is None:
         raise Refusal.because(
             f"{index} has no fixed number of members to keep up", "Give selection.count."
         )
-    then = FamilyReview(survey.view, evolve(dates, selection=dates.cut_off), survey.checkpoints)
+    then = FamilyReview(
+        reviewing.view, evolve(dates, selection=dates.cut_off), reviewing.checkpoints
+    )
     listed, verdicts = then.periodic(index, NO_OVERRIDES)
+    joined = reviewing.positions(index).keys() - then.positions(index).keys()
     parents = {
-        action.other: action.security
-        for actions in survey.reference(index).actions.values()
-        for action in actions
-        if action.type == "spin_off"
-        and action.other in survey.positions(index)
-        and action.other not in then.positions(index)
-        and dates.cut_off < (action.ex_date or dates.cut_off) <= dates.selection
+        child: issue.action.security
+        for child in joined
+        for issue in reviewing.data(index).market.account(child).issues
+        if issue.action.type == "spin_off" and dates.cut_off < issue.day <= dates.selection
     }
     ranked = {c.id: c for c in listed.candidates if verdicts[c.id].rank is not None}
-    field = _as_held(survey, index, {*ranked, *overrides.include})
-    for candidate in field.candidates:
+    current = _as_held(reviewing, index, {*ranked, *overrides.include})
+    for candidate in current.candidates:
         if candidate.id in {*parents, *parents.values()} and measured(candidate, definition):
             ranked[candidate.id] = candidate
     ranks = ranks_of(list(ranked.values()), definition)
@@ -73,7 +74,9 @@ def _replacement(survey: FamilyReview, index: str, overrides: Overrides) -> List
     aside = dict.fromkeys((*overrides.include, *overrides.exclude), index)
     family = evolve(family, without={**family.without, **aside})
     buffer = evolve(buffer, count=buffer.count - len(overrides.include))
-    return field, replacements(field.candidates, field.screening, family, ranks, parents, buffer)
+    return current, replacements(
+        current.candidates, current.screening, family, ranks, parents, buffer
+    )
 
 
 LISTINGS: dict[Occasion, Callable[[FamilyReview, str, Overrides], Listing]] = {
@@ -83,51 +86,50 @@ LISTINGS: dict[Occasion, Callable[[FamilyReview, str, Overrides], Listing]] = {
 }
 
 
-def _as_held(survey: FamilyReview, index: str, others: Collection[str]) -> CandidateList:
-    today = evolve(survey.dates, cut_off=survey.dates.selection)
+def _as_held(reviewing: FamilyReview, index: str, others: Collection[str]) -> CandidateList:
+    today = evolve(reviewing.dates, cut_off=reviewing.dates.selection)
     return candidate_list(
-        survey.reference(index), today, others, survey.positions(index), as_held=True
+        reviewing.data(index), today, others, reviewing.positions(index), as_held=True
     )
 
 
-def _new_listings(survey: FamilyReview, index: str) -> list[str]:
+def _new_listings(reviewing: FamilyReview, index: str) -> list[str]:
     """A company that came out of another, or took over its line, is not a new listing."""
-    reference, day = survey.reference(index), survey.dates.selection
-    calendar = methodology(survey.view, index).calendar
-    history = PriceHistory(reference, calendar, calendar.shift(day, -1), day)
-    successors = {action.other for own in reference.actions.values() for action in own}
-    listed = history.listings([s for s in reference.directory if history.quotes(s)])
-    return [s for s, first in listed.items() if first == day and s not in successors]
+    data = reviewing.data(index)
+    listed = first_traded(reviewing.view, data.index, reviewing.dates.selection)
+    return [security for security in listed if not data.market.account(security).issues]
 
 
-def _entry(survey: FamilyReview, index: str, security: str) -> Verdict:
+def _entry(reviewing: FamilyReview, index: str, security: str) -> Verdict:
     """An index with no fixed count follows those that it draws its members from."""
-    review = survey.definition(index).review
+    review = reviewing.definition(index).review
     selection = review.selection or Selection()
-    if reason := _unfit(survey, index, security):
+    if reason := _unfit(reviewing, index, security):
         return Verdict(False, reason)
     for other in (*selection.below, *review.universe.without):
-        if _entry(survey, other, security).is_in:
+        if _entry(reviewing, other, security).is_in:
             return Verdict(False, f"enters {other}")
     if selection.fast_entry:
-        candidates = {c.id: c for c in _as_held(survey, index, [security]).candidates}
+        candidates = {c.id: c for c in _as_held(reviewing, index, [security]).candidates}
         listing = candidates.pop(security)
         return fast_entry(listing, list(candidates.values()), selection.fast_entry)
     for parent in review.universe.members_of:
-        if selection.count is None and _entry(survey, parent, security).is_in:
+        if selection.count is None and _entry(reviewing, parent, security).is_in:
             return Verdict(True, f"enters {parent}")
     return Verdict(False, "waits for the next review")
 
 
-def _unfit(survey: FamilyReview, index: str, security: str) -> str | None:
+def _unfit(reviewing: FamilyReview, index: str, security: str) -> str | None:
     """The screen, other than of liquidity, that it fails here or in every parent index."""
-    definition = survey.definition(index)
-    field = candidate_list(survey.reference(index), survey.dates, [security], {})
-    [listing] = field.candidates
+    definition = reviewing.definition(index)
+    current = candidate_list(reviewing.data(index), reviewing.dates, [security], {})
+    [listing] = current.candidates
     own = (
         outside(listing, definition.review.universe)
         or unweighable(listing, definition)
-        or failure(listing, field.screening, liquidity=False)
+        or failure(listing, current.screening, liquidity=False)
     )
-    above = [_unfit(survey, parent, security) for parent in definition.review.universe.members_of]
+    above = [
+        _unfit(reviewing, parent, security) for parent in definition.review.universe.members_of
+    ]
     return own or (above[0] if above and all(above) else None)

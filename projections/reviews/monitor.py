@@ -10,6 +10,7 @@ from attrs import frozen
 
 from ledger.view import View
 from projections.indices import last_day, methodology
+from projections.replay.books.market import ReferenceData
 from projections.review_calendar import basket_index
 from projections.reviews.family import closing_positions
 from projections.reviews.price_history import PriceHistory
@@ -54,12 +55,12 @@ def daily_readings(view: View, index: str, *, day: date | None = None) -> list[D
     definition, calendar = basket_index(view, index, day), methodology(view, index).calendar
     limits = definition.review.monitoring
     days = list(calendar.days(max(start, day - timedelta(limits.window_days - 1)), day))
-    reference = ReviewData(view, definition, ())
-    weights = {other: _weights(reference, other) for other in days}
+    data = ReviewData(ReferenceData(view), definition, day)
+    weights = {other: _weights(data, other) for other in days}
     first = add_months(min(days, default=day), -TRADED_VALUE_MONTHS) + DAY
-    history = PriceHistory(reference, calendar, first, day)
+    history = PriceHistory(data, calendar, first, day)
     try:
-        traded = _traded_values(reference, history, weights) if history.has_turnover else {}
+        traded = _traded_values(data, history, weights) if history.has_turnover else {}
     except Refusal:
         traded = {}  # A missing exchange rate spoils one test, and the others still stand.
     return [
@@ -73,10 +74,10 @@ def monitor(view: View, index: str, *, day: date | None = None) -> list[Monitore
     """Where each test stands. One is triggered once it has failed on more days than allowed."""
     daily = daily_readings(view, index, day=day)
     allowed = basket_index(view, index, day or date.max).review.monitoring.days_allowed
-    return [_standing(test, [r for r in daily if r.test == test], allowed) for test in CONSEQUENCES]
+    return [_outcome(test, [r for r in daily if r.test == test], allowed) for test in CONSEQUENCES]
 
 
-def _standing(test: str, daily: Sequence[DailyReading], allowed: int) -> Monitored:
+def _outcome(test: str, daily: Sequence[DailyReading], allowed: int) -> Monitored:
     if not daily:
         return Monitored(
             test, None, None, None, allowed, "not made: it needs volumes and exchange rates"
@@ -93,15 +94,13 @@ def _row(day: date, test: str, reading: Reading) -> DailyReading:
     return DailyReading(day, test, figure, reading.limit, reading.is_breach)
 
 
-def _weights(reference: ReviewData, day: date) -> Weights:
-    positions = closing_positions(reference.view, reference.index, day)
-    return in_proportion(
-        {p.security: p.value for p in positions if p.security in reference.directory}
-    )
+def _weights(data: ReviewData, day: date) -> Weights:
+    positions = closing_positions(data.view, data.index, day)
+    return in_proportion({p.security: p.value for p in positions if p.security in data.directory})
 
 
 def _traded_values(
-    reference: ReviewData, history: PriceHistory, weights: Mapping[date, Weights]
+    data: ReviewData, history: PriceHistory, weights: Mapping[date, Weights]
 ) -> dict[date, dict[str, Decimal]]:
     """For each day, each member's average over the six months up to it, at that day's rate."""
     securities = {security for members in weights.values() for security in members}
@@ -117,8 +116,8 @@ def _traded_values(
             add_months(day, -TRADED_VALUE_MONTHS), listed.get(security, date.min + DAY) - DAY
         )
         start, end = bisect_right(history.days, since), bisect_right(history.days, day)
-        currency = reference.index.review.monitoring.currency
-        rate = reference.rate(reference.directory.currencies[security], day, currency)
+        currency = data.index.review.monitoring.currency
+        rate = data.rate(data.directory.currencies[security], day, currency)
         total = totals[security][end] - totals[security][min(start, end)]
         return total * rate / max(end - start, 1)
 

@@ -10,7 +10,7 @@ from ledger.events.indices import BasketRecord
 from ledger.view import View
 from projections.replay.checkpoints import Checkpoints
 from projections.review_calendar import is_due, review_dates
-from projections.reviews import interim as between
+from projections.reviews import interim
 from projections.reviews.candidates import candidate_list
 from projections.reviews.family import FamilyReview
 from projections.reviews.warnings import doubts
@@ -110,19 +110,20 @@ def propose(
 ) -> ReviewProposal:
     selecting = FamilyReview(view, dates, checkpoints)
     overrides = _identified(selecting, index, overrides)
-    field, verdicts = _listing(selecting, index, occasion, overrides)
-    survey = selecting.at_fixing() if dates.fixing else selecting
+    listing, verdicts = _listing(selecting, index, occasion, overrides)
+    reviewing = selecting.at_fixing() if dates.fixing else selecting
     if dates.fixing:
         chosen = [security for security, verdict in verdicts.items() if verdict.is_in]
-        field = candidate_list(
-            survey.reference(index), survey.dates, chosen, survey.positions(index)
+        listing = candidate_list(
+            reviewing.data(index), reviewing.dates, chosen, reviewing.positions(index)
         )
-        verdicts = at_fixing(verdicts, field.candidates, field.screening, overrides)
-    members = [c for c in field.candidates if c.id in verdicts and verdicts[c.id].is_in]
-    values = {security: position.value for security, position in survey.positions(index).items()}
-    allocation = _allocation(survey, index, occasion, members, values)
-    crossing = _crossing(survey, index, occasion)
-    definition = survey.definition(index)
+        verdicts = at_fixing(verdicts, listing.candidates, listing.screening, overrides)
+    chosen = [security for security, verdict in verdicts.items() if verdict.is_in]
+    members = [c.beside(chosen) for c in listing.candidates if c.id in chosen]
+    values = {security: position.value for security, position in reviewing.positions(index).items()}
+    allocation = _allocation(reviewing, index, occasion, members, values)
+    crossing = _crossing(reviewing, index, occasion)
+    definition = reviewing.definition(index)
     is_added = occasion == "fast_entry" and bool(crossing)
     return ReviewProposal(
         index=definition,
@@ -135,7 +136,7 @@ def propose(
         basket=allocation.basket,
         additions=additions(members, allocation, values, definition) if is_added else (),
         awaited=tuple(selecting.awaited),
-        warnings=(*field.warnings, *doubts(field, members, occasion), *crossing),
+        warnings=(*listing.warnings, *doubts(listing, members, occasion), *crossing),
     )
 
 
@@ -158,8 +159,8 @@ def proposal_rows(
     ]
 
 
-def _identified(survey: FamilyReview, index: str, overrides: Overrides) -> Overrides:
-    directory, day = survey.reference(index).directory, survey.dates.selection
+def _identified(reviewing: FamilyReview, index: str, overrides: Overrides) -> Overrides:
+    directory, day = reviewing.data(index).directory, reviewing.dates.selection
     include, exclude = (
         {name if name in directory else directory.identify(name, day) for name in names}
         for names in (overrides.include, overrides.exclude)
@@ -170,51 +171,51 @@ def _identified(survey: FamilyReview, index: str, overrides: Overrides) -> Overr
 
 
 def _listing(
-    survey: FamilyReview, index: str, occasion: Occasion, overrides: Overrides
-) -> between.Listing:
+    reviewing: FamilyReview, index: str, occasion: Occasion, overrides: Overrides
+) -> interim.Listing:
     if occasion == "periodic":
-        return survey.periodic(index, overrides)
-    if not survey.positions(index):
+        return reviewing.periodic(index, overrides)
+    if not reviewing.positions(index):
         raise Refusal.because(
-            f"{index} has no members on {survey.dates.selection}",
+            f"{index} has no members on {reviewing.dates.selection}",
             "Decide its opening basket first.",
         )
-    field, verdicts = between.LISTINGS[occasion](survey, index, overrides)
-    return field, overridden(verdicts, field.candidates, overrides, survey.definition(index))
+    listing, verdicts = interim.LISTINGS[occasion](reviewing, index, overrides)
+    return listing, overridden(verdicts, listing.candidates, overrides, reviewing.definition(index))
 
 
 def _allocation(
-    survey: FamilyReview,
+    reviewing: FamilyReview,
     index: str,
     occasion: Occasion,
     members: Sequence[Candidate],
     values: Weights,
 ) -> Allocation:
-    definition = survey.definition(index)
+    definition = reviewing.definition(index)
     review = definition.review
     if occasion == "periodic":
-        uncapped = sizes(members, definition, _last_targets(survey, index) or values)
+        uncapped = sizes(members, definition, _last_targets(reviewing, index) or values)
         return allocate(
-            members, uncapped, definition, survey.dates, review.capping, review.rebalance
+            members, uncapped, definition, reviewing.dates, review.capping, review.rebalance
         )
     caps = Capping() if occasion == "replacement" else review.capping
-    factors = {security: held.cap_factor for security, held in survey.positions(index).items()}
+    factors = {security: held.cap_factor for security, held in reviewing.positions(index).items()}
     uncapped = interim_sizes(members, definition, values, factors, afresh=caps != Capping())
     at_once = Rebalance(method="share_fixing")
-    return allocate(members, uncapped, definition, survey.dates, caps, at_once)
+    return allocate(members, uncapped, definition, reviewing.dates, caps, at_once)
 
 
-def _last_targets(survey: FamilyReview, index: str) -> Weights:
+def _last_targets(reviewing: FamilyReview, index: str) -> Weights:
     """The last basket's target weights, as long as the index still holds just those members."""
-    baskets = list(survey.view.all(BasketRecord, index=index, last=survey.dates.selection))
+    baskets = list(reviewing.view.all(BasketRecord, index=index, last=reviewing.dates.selection))
     last = baskets[-1].fact.basket.members if baskets else ()
     targets = {member.security: member.weight for member in last if member.weight}
-    return targets if targets.keys() == survey.positions(index).keys() else {}
+    return targets if targets.keys() == reviewing.positions(index).keys() else {}
 
 
-def _crossing(survey: FamilyReview, index: str, occasion: Occasion) -> list[Problem]:
+def _crossing(reviewing: FamilyReview, index: str, occasion: Occasion) -> list[Problem]:
     """Another basket that takes effect after the closes that this one is worked out from."""
-    view, dates = survey.view, survey.dates
+    view, dates = reviewing.view, reviewing.dates
     found = view.all(BasketRecord, index=index, first=dates.selection + DAY, last=dates.effective)
     days = [
         basket.effective

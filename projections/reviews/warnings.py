@@ -10,10 +10,10 @@ from rules.reviews.weighting import is_by_capital
 
 
 def doubts(
-    field: CandidateList, chosen: Sequence[Candidate], occasion: Occasion
+    listing: CandidateList, chosen: Sequence[Candidate], occasion: Occasion
 ) -> Iterator[Problem]:
     """Where the data behind a weight is thin."""
-    index, day = field.screening.index, field.screening.dates.selection
+    index, day = listing.screening.index, listing.screening.dates.selection
     yield from about(
         [c.id for c in chosen if c.last_close and c.last_close < day],
         f"added at a close from before {day}",
@@ -31,10 +31,10 @@ def doubts(
         yield from about(
             [
                 c.id
-                for c in field.candidates
+                for c in listing.candidates
                 if c.is_member and c.reported is None and (c.capital or c not in chosen)
             ],
-            f"a member with no capital data by {field.screening.dates.cut_off}",
+            f"a member with no capital data by {listing.screening.dates.cut_off}",
             "Import a capital table, unless the index's own figures are to stand.",
         )
     count = index.review.selection and index.review.selection.count

@@ -1,6 +1,6 @@
 """What the issuer said, recorded once for all indices."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Literal
 
@@ -77,6 +77,15 @@ class Action(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     def day(self) -> date | None:
         """The first day on which a replay has to know of this action."""
         return self.original_ex_date or self.ex_date or self.announced
+
+    @property
+    def terms_day(self) -> date:
+        """The close whose shares its terms are for."""
+        return self.ex_date - timedelta(days=1) if self.ex_date else self.announced or date.min
+
+    @property
+    def first_known(self) -> date:
+        return min(filter(None, (self.announced, self.ex_date)), default=date.max)
 
     @property
     def ratio(self) -> Decimal:

@@ -11,7 +11,7 @@ from functools import cached_property
 
 from rules.actions.terms import Action
 from rules.calendars import DAY
-from rules.companies.basis import ShareBasis, first_known, terms_day
+from rules.companies.basis import ShareBasis
 from rules.companies.lineage import ShareIssue, share_issues
 from rules.companies.records import Records
 from rules.companies.reports import Figure, Report, reports_in
@@ -101,7 +101,7 @@ class Account(ShareBasis):
         if count:
             count *= issue.stake * source.restated(action, eve).ratio
         elif action.shares and not issue.earlier_stake:
-            announced = min(eve, first_known(action) - DAY)
+            announced = min(eve, action.first_known - DAY)
             before = self.shares(announced)
             after = action.shares * self.splits_since(action, eve)
             count = before and after - before * self.splits(announced, eve)
@@ -130,7 +130,7 @@ class Account(ShareBasis):
         bid, eve = report.action, report.basis
         if bid is None or bid.security == self.security:
             return report.shares
-        day, stated = min(terms_day(bid), eve), report.shares * self.splits_since(bid, eve)
+        day, stated = min(bid.terms_day, eve), report.shares * self.splits_since(bid, eve)
         then, now = self.shares(day), self.shares(eve)
         if then is None or now is None:
             return stated * self.growth(day, eve) / self.splits(day, eve)
@@ -159,7 +159,7 @@ class Account(ShareBasis):
         elif report.action and report.action.security != self.security:
             included = {i for i in issues if i.day == report.day or i.action is report.action}
             issues = []
-        issues = [issue for issue in issues if first_known(issue.action) <= report.basis]
+        issues = [issue for issue in issues if issue.action.first_known <= report.basis]
         if not (issues or rights):
             return included
         earlier = self.last_report("shares", report.known, before=report)

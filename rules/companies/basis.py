@@ -33,7 +33,7 @@ class ShareBasis:
     def splits_since(self, action: Action, through: date) -> Decimal:
         """The same for the shares that an action's terms are for."""
         first = filter(is_split, self.ahead_of(action))
-        return self.splits(terms_day(action), through) / growth_of_a_day(first)
+        return self.splits(action.terms_day, through) / growth_of_a_day(first)
 
     def splits_of_new_shares(self, rights: Action, through: date) -> Decimal:
         """The same for the shares that it gives, which get no bonus that comes beside them."""
@@ -81,7 +81,7 @@ class ShareBasis:
 
     def factor(self, action: Action) -> Decimal:
         """One action's part in the growth of its ex-date."""
-        days = terms_day(action), terms_day(action) + DAY
+        days = action.terms_day, action.terms_day + DAY
         return self.growth(*days) / self.growth(*days, without=[action.id])
 
     def scales(self, action: Action) -> bool:
@@ -89,7 +89,7 @@ class ShareBasis:
         if action.type != "rights" or not new_shares(action):
             return bool(new_shares(action))
         if action.id not in self._taken_up:
-            cum_day, quoted_in = terms_day(action), self._records.currency(self.security)
+            cum_day, quoted_in = action.terms_day, self._records.currency(self.security)
             offer, close = self.restated(action, cum_day), self.price(cum_day)
             rate = self._records.rate(action.currency or quoted_in, quoted_in, cum_day)
             price = (offer.price_high or offer.price or ZERO) * rate
@@ -137,12 +137,3 @@ def growth_of_a_day(actions: Iterable[Action]) -> Decimal:
         else:
             in_turn *= 1 + new_shares(action)
     return in_turn * side_by_side
-
-
-def terms_day(action: Action) -> date:
-    """The close whose shares an action's terms are for."""
-    return action.ex_date - DAY if action.ex_date else action.announced or date.min
-
-
-def first_known(action: Action) -> date:
-    return min(filter(None, (action.announced, action.ex_date)), default=date.max)

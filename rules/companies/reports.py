@@ -9,7 +9,6 @@ from attrs import frozen
 
 from rules.actions.terms import Action
 from rules.calendars import DAY
-from rules.companies.basis import terms_day
 from rules.numbers import ONE
 from rules.reviews.records import Occasion
 
@@ -57,11 +56,12 @@ class Report:
     basket: BasketOrigin | None = None
     entry: int | None = None
     """Of a row of the capital table or of a shareholder register."""
+    gives_no_count: bool = False
 
     def states(self, figure: Figure) -> bool:
         if figure == "shares":
             # A basket of weights states no count, and ends the use of any earlier one.
-            return self.shares is not None or self.basket is not None
+            return not self.gives_no_count and (self.shares or self.basket) is not None
         return self.free_float is not None or self.float_at_most is not None
 
     @property
@@ -85,7 +85,7 @@ def reports_in(action: Action) -> Iterator[Report]:
         case "shares_change" | "free_float_change" | "manual" | "removal":
             yield Report(day=day, basis=day, shares=shares, free_float=free_float, action=action)
         case "addition":
-            basis = action.shares_date or terms_day(action)
+            basis = action.shares_date or action.terms_day
             day = action.shares_date or day
             yield Report(day=day, basis=basis, shares=shares, free_float=free_float, action=action)
         case "takeover" if action.unconditional is not False:

@@ -10,7 +10,6 @@ from itertools import compress, product
 from math import prod
 
 from rules.actions.terms import Action
-from rules.companies.basis import first_known
 from rules.companies.lineage import ShareIssue
 from rules.companies.reports import BasketOrigin
 
@@ -38,6 +37,6 @@ def likeliest(
 def in_basket(issue: ShareIssue, basket: BasketOrigin) -> bool:
     """A basket has the shares that it knew would be issued by its first day, unless it still
     holds the company that they are for."""
-    is_known = first_known(issue.action) <= (basket.selected or basket.effective)
+    is_known = issue.action.first_known <= (basket.selected or basket.effective)
     has_target = issue.action.security in basket.members and (issue.is_final or not basket.cut_off)
     return is_known and issue.day <= basket.effective and not has_target

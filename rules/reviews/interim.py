@@ -12,7 +12,7 @@ from rules.definition import Definition
 from rules.numbers import ONE, ZERO, exact
 from rules.reviews.capping import Weights
 from rules.reviews.eligibility.candidate import Candidate
-from rules.reviews.eligibility.departures import departures, is_exchange
+from rules.reviews.eligibility.exits import due
 from rules.reviews.eligibility.screens import Screening, failure
 from rules.reviews.ranking import Family
 from rules.reviews.selection import Buffer, Verdict
@@ -42,11 +42,15 @@ def list_day(calendar: Calendar, index: Definition, day: date) -> date:
 
 
 def fast_entry_day(
-    selection: Selection, calendar: Calendar, listed: date, reviews: Sequence[Scheduled]
+    selection: Selection,
+    calendar: Calendar,
+    listed: date,
+    reviews: Sequence[Scheduled],
+    exchanges: Sequence[Calendar] = (),
 ) -> date:
-    """The day after its fifth of trading, or a review's effective day if that review is under
-    way by then."""
-    joins = calendar.shift(listed, selection.fast_entry_days - 1)
+    """The day after the fifth of trading on the listings' own exchanges, or a review's effective
+    day if that review is under way by then."""
+    joins = max(own.shift(listed, selection.fast_entry_days - 1) for own in exchanges or [calendar])
     under_way = (r.effective for r in reviews if r.selection <= joins <= r.implementation)
     return next(under_way, calendar.shift(joins, 1))
 
@@ -102,18 +106,10 @@ def replacements(
 
 def _vacating(member: Candidate, screening: Screening, members: Collection[str]) -> str | None:
     """The coming action that removes a member and puts nothing in its place."""
-    index = screening.index
-    for departure in departures(member, index, screening.dates):
-        action = departure.action
-        succeeds = action.type != "takeover" or index.rulebook.takeovers.outside_acquirer_replaces
-        has_successor = (
-            succeeds
-            and is_exchange(action)
-            and action.other not in members
-            and action.eligible is not False
-        )
-        if departure.day > screening.dates.selection and not has_successor:
-            return f"{action.type} {action.id}"
+    for departure, day in due(member, screening.dates):
+        successor = departure.successor(screening.index.rulebook)
+        if day > screening.dates.selection and (successor is None or successor in members):
+            return f"{departure.action.type} {departure.action.id}"
     return None
 
 
@@ -191,6 +187,7 @@ def additions(
             ex_date=effective,
             shares=storable(entrant.shares if index.follows_capital else shares),
             free_float=storable(entrant.free_float) if by_free_float else None,
+            shares_date=chosen.basket.selected,
             indices=(index.id,),
             reason="fast entry",
         )

@@ -10,7 +10,7 @@ from rules.definition import Definition
 from rules.numbers import brief, exact, kept
 from rules.problems import Refusal
 from rules.reviews.eligibility.candidate import Candidate
-from rules.reviews.eligibility.departures import barred
+from rules.reviews.eligibility.exits import barred, due
 from rules.reviews.eligibility.screens import Screening, failure
 from rules.reviews.eligibility.universe import outside
 from rules.reviews.records import Overrides
@@ -145,8 +145,14 @@ def at_fixing(
     overrides: Overrides,
 ) -> dict[str, Verdict]:
     """The selection list on a later day. It loses those that have left the market, and gains
-    nobody (Cboe 4.2.1)."""
+    nobody but the lines that take their places (Cboe 4.2.1)."""
     result = dict(verdicts)
+    members = {candidate.id for candidate in candidates if candidate.is_member}
+    for candidate in (c for c in candidates if c.id in verdicts and verdicts[c.id].is_in):
+        for departure, _ in due(candidate, screening.dates):
+            successor = departure.successor(screening.index.rulebook)
+            if successor in members and not (successor in verdicts and verdicts[successor].is_in):
+                result[successor] = Verdict(True, f"takes the place of {candidate.id}")
     for candidate in candidates:
         verdict = result.setdefault(candidate.id, Verdict(False, "joined after the selection date"))
         gone = barred(candidate, screening.index, screening.dates)

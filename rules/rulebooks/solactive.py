@@ -57,16 +57,26 @@ SOLACTIVE = s.Rulebook(
     buybacks=s.Buybacks(shares=s.ByWeighting(fixed="issue"), test="above_close"),
     # 2.1.6 and 2.3.2
     spin_offs=s.SpinOffs(
-        entry_price="zero", into_member="shares", never_listed="ignore", taxed_when_marked=True, untraded_joins_basket=False,
+        entry_price="zero",
+        into_member="shares",
+        never_listed="ignore",
+        taxed_when_marked=True,
+        untraded_joins_basket=False,
     ),
     # 2.1.7 and 2.1.8.1
-    takeovers=s.Takeovers(free_float_below=Decimal("0.15"), member_acquirer="shares", follows_another_currency=False,),
+    takeovers=s.Takeovers(
+        free_float_below=Decimal("0.15"),
+        member_acquirer="shares",
+        follows_another_currency=False,
+    ),
     # 2.1.8 to 2.1.10, 2.4.3 and 2.5
     exits=s.Exits(
         delisting=_EXIT,
         domicile=_EXIT,
         ineligible=_EXIT,
-        nationalisation=evolve(_EXIT, free_float_below=Decimal("0.15"), price_from_announcement=True),
+        nationalisation=evolve(
+            _EXIT, free_float_below=Decimal("0.15"), price_from_announcement=True
+        ),
         bankruptcy=evolve(_EXIT, price_from_announcement=True),
         china_connect=_EXIT,
         sanctions=_EXIT,

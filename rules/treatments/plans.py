@@ -14,7 +14,12 @@ from rules.treatments.membership.suspensions import plan_freeze, plan_suspension
 from rules.treatments.sequence import in_sequence
 from rules.treatments.shares import splits
 from rules.treatments.shares.buybacks import buyback
-from rules.treatments.shares.capital import manual, plan_capital_change, plan_own_report, plan_share_issues
+from rules.treatments.shares.capital import (
+    manual,
+    plan_capital_change,
+    plan_own_report,
+    plan_share_issues,
+)
 from rules.treatments.shares.delivery import plan_listing
 from rules.treatments.shares.rights import rights
 from rules.treatments.situation import Situation, Treatment, remark

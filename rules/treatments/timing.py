@@ -7,6 +7,7 @@ from msgspec import structs
 
 from rules.actions.terms import Action
 from rules.reviews.timetable import Scheduled
+from rules.rulebooks.settings import Rulebook
 from rules.treatments.adjustment import Step
 from rules.treatments.situation import Market, remark, term
 
@@ -32,6 +33,17 @@ class Departure:
     is_exchange: bool = False
     """Whether the index may take up the shares that it is exchanged for."""
 
+    def successor(self, rulebook: Rulebook) -> str | None:
+        """The line that takes its place, unless the index holds that already."""
+        is_followed = self.is_exchange and replaces_its_target(self.action, rulebook)
+        return self.action.other if is_followed else None
+
+
+def replaces_its_target(action: Action, rulebook: Rulebook) -> bool:
+    """Whether a line from outside the index joins in place of the one that leaves."""
+    is_followed = action.type != "takeover" or rulebook.takeovers.outside_acquirer_replaces
+    return is_followed and action.eligible is not False
+
 
 def next_review(market: Market, day: date) -> Scheduled | None:
     """The first review that is effective on or after `day`."""
@@ -44,7 +56,7 @@ def at_review(market: Market, announced: date, topic: str) -> Timing:
     if market.rulebook.capital_changes.timing == "basket":
         reviews = []
     review = next((each for each in reviews if each.cut_off >= announced), None)
-    return Timing(review and review.effective, topic, awaits_review=True)
+    return Timing(review.effective if review else None, topic, awaits_review=True)
 
 
 def week_of(review: Scheduled, market: Market) -> date:

@@ -9,8 +9,9 @@ import msgspec
 import pytest
 
 from ledger.entries import NO_ENTRY, Envelope, encode_fact, read_entry, read_fact, sealed
-from ledger.events import KINDS, UPCASTS
+from ledger.events import KINDS
 from ledger.events.reference import TaxRate
+from ledger.events.upcasts import UPCASTS
 from rules.problems import Refusal
 
 RATE = TaxRate(country="DE", rate=Decimal("0.26375"), since=date(2024, 1, 1))

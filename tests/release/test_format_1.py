@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from ledger.events import KINDS, UPCASTS, topic_of
+from ledger.events import KINDS, topic_of
 from ledger.events.control import FORMAT
+from ledger.events.upcasts import UPCASTS
 from tests.desk import ROOT, Desk, about
 from tests.release import format_1, promises
 from tests.release.format_1 import EXPECTED, FOLDER

@@ -37,7 +37,9 @@ class BookState(Struct):
 
 
 class Book(Portfolio):
-    def __init__(self, market: IndexMarket, state: BookState, pending_until: date | None = None) -> None:
+    def __init__(
+        self, market: IndexMarket, state: BookState, pending_until: date | None = None
+    ) -> None:
         """A pending basket's book gives the day on which that takes effect."""
         super().__init__(market, state.currency, state.lines, state.carried)
         self.variant, self.entitlements = state.variant, state.entitlements
@@ -178,7 +180,7 @@ class Book(Portfolio):
         return Scale(self.divisor, self.chain, income, self._value_places())
 
     def deduct_unpriced_dividends(self, untraded: Collection[str]) -> None:
-        """A variant that adds a dividend in points must not also hold its stock at the cum price."""
+        """A variant that adds a dividend in points must not hold its stock at the cum price."""
         for security in untraded if self._chains and self.income else ():
             if cash := self.today.undeducted(security):
                 self.set_price(security, self.price(security) - cash / self.today.issued(security))

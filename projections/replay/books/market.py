@@ -21,6 +21,7 @@ from projections.indices import Methodology
 from projections.market_data import no_rate
 from projections.replay.books.last_prices import LastCloses, LastRates, Posted
 from projections.replay.feed import Inputs
+from projections.review_calendar import reviews_held
 from rules.actions.terms import Action
 from rules.companies.account import Account
 from rules.companies.reports import BasketOrigin
@@ -31,11 +32,10 @@ from rules.problems import Refusal
 from rules.reviews.timetable import Scheduled
 from rules.securities import Security
 from rules.treatments.shares.delivery import delivery_day
-from projections.review_calendar import reviews_held
 
 
 class ReferenceData:
-    """The securities, companies and tax rates of a ledger, read once for all the indices of a replay."""
+    """A ledger's securities, companies and tax rates, read once for every index of a replay."""
 
     def __init__(self, view: View) -> None:
         self.view = view

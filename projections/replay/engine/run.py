@@ -159,15 +159,17 @@ class Run:
         for book in self.books:
             published = rebase.levels.get(f"{book.variant} {book.currency}")
             if published is not None and self.market.is_live:
-                book.apply(cause, continuity.rebase(self.market.rulebook, book.opening_level, published))
+                book.apply(
+                    cause, continuity.rebase(self.market.rulebook, book.opening_level, published)
+                )
 
     def _baskets_due(self, decided: list[tuple[int, Basket]]) -> list[PendingBasket]:
         for entry, basket in decided:
             if basket.effective > self.rules.launch.base_date:
                 self.pending.append(PendingBasket(self.market, PendingState(entry, basket)))
-        for basket in self.pending:
-            with attributed_to(self.market, basket.cause):
-                basket.fix(self.books[0])
+        for pending in self.pending:
+            with attributed_to(self.market, pending.cause):
+                pending.fix(self.books[0])
         return sorted([c for c in self.pending if c.is_due], key=lambda c: c.basket.effective)
 
     def _planned(self, actions: Announced) -> list[Due]:

@@ -17,7 +17,9 @@ _MOVES_A_PRICE = (Stage.CASH, Stage.ENTITLEMENTS, Stage.SPLITS, Stage.DISCRETION
 _ORDINARY = "cash_dividend"
 
 
-def of_concern(actions: Announced, lead: Book, pending: Sequence[PendingBasket], agenda: Agenda) -> Announced:
+def of_concern(
+    actions: Announced, lead: Book, pending: Sequence[PendingBasket], agenda: Agenda
+) -> Announced:
     """Without the ordinary dividends of stocks that are not held, cannot join today, and have a
     close. For an index of a small part of the market, those are nearly all of its news."""
     held, closes = lead.holdings.lines, lead.market.todays_closes

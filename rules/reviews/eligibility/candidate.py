@@ -1,16 +1,18 @@
 """All that a review knows about one security."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
-from attrs import Factory, frozen
+from attrs import Factory, evolve, frozen
+from msgspec import structs
 
 from rules.actions.terms import Action
 from rules.numbers import WORKING, ZERO
 from rules.reviews.eligibility.trading import Liquidity
 from rules.reviews.records import Capital
 from rules.securities import Security
+from rules.treatments.timing import Departure
 
 
 @frozen(kw_only=True)
@@ -18,7 +20,9 @@ class Candidate:
     security: Security
     is_member: bool = False
     capital: Capital | None = None
-    """As of the selection date."""
+    """As it will be on the effective day, for the shares of the selection day."""
+    issued_for: Mapping[str, Decimal] = Factory(dict)
+    """The part of that count which it has yet to issue, for each company that it takes over."""
     reported: date | None = None
     """The date of the capital data behind it; None if the index's own figures stand in."""
     free_float: Decimal = ZERO
@@ -26,8 +30,14 @@ class Candidate:
     price: Decimal | None = None
     """In index currency."""
     last_close: date | None = None
+    last_trade: date | None = None
+    """Given for one that has departures."""
     actions: Sequence[Action] = ()
     """Its own that apply in this index, by day."""
+    departures: Sequence[Departure] = ()
+    """Past and coming, by the daily rules."""
+    succeeds: str | None = None
+    """The member that stands in for it until it is exchanged."""
     lists: tuple[str, ...] = ()
     """The index's exclusion lists that it is on."""
     scores: Mapping[str, Decimal] = Factory(dict)
@@ -60,3 +70,11 @@ class Candidate:
     @property
     def free_float_cap(self) -> Decimal:
         return WORKING.multiply(self.full_cap, self.free_float)
+
+    def beside(self, chosen: Collection[str]) -> "Candidate":
+        """A basket that still holds a target gets the bidder's new shares when it exchanges it."""
+        twice = sum(count for target, count in self.issued_for.items() if target in chosen)
+        if not (twice and self.capital):
+            return self
+        shares = WORKING.subtract(self.capital.shares, twice)
+        return evolve(self, capital=structs.replace(self.capital, shares=shares))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from rules.numbers import ONE, ZERO, exact, plain, rounded, rounded_to_step
-from rules.problems import Problem, refuse_any
+from rules.problems import Problem
 from rules.reviews.records import Capital, Stake
 from rules.rulebooks.settings import Rounding
 
@@ -22,7 +22,6 @@ def register_problems(register: Sequence[Stake]) -> list[Problem]:
 @exact
 def free_float_of(register: Sequence[Stake]) -> Decimal:
     """All shares, less each block of 5% or more that is not an ordinary fund's."""
-    refuse_any(register_problems(register))
     blocks: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
     for stake in register:
         if stake.concert:
@@ -33,7 +32,7 @@ def free_float_of(register: Sequence[Stake]) -> Decimal:
             blocks["treasury", ""] += stake.part
         elif stake.kind == "other" or stake.on_board:
             blocks["holder", stake.holder] += stake.part
-    return ONE - sum((part for part in blocks.values() if part >= _STRATEGIC_FROM), ZERO)
+    return max(ZERO, ONE - sum(part for part in blocks.values() if part >= _STRATEGIC_FROM))
 
 
 @exact

@@ -9,10 +9,11 @@ from attrs import Factory, frozen
 
 from rules.actions.terms import Action
 from rules.calendars import TUESDAY, WEDNESDAY, Calendar, add_months
+from rules.companies.state import suspension_on
 from rules.definition import Definition
 from rules.numbers import ZERO, exact, kept
 from rules.reviews.eligibility.candidate import Candidate
-from rules.reviews.eligibility.departures import barred
+from rules.reviews.eligibility.exits import barred
 from rules.reviews.eligibility.free_float import investable
 from rules.reviews.eligibility.universe import outside
 from rules.reviews.records import Dates
@@ -62,7 +63,7 @@ def reads_turnover(index: Definition) -> bool:
 @exact
 def failure(candidate: Candidate, screening: Screening, *, liquidity: bool = True) -> str | None:
     """The first screen that a candidate fails. A fast entry is spared those of `liquidity`."""
-    screens = (*_STANDING, *_LIQUIDITY) if liquidity else _STANDING
+    screens = (*_ALWAYS, *_LIQUIDITY) if liquidity else _ALWAYS
     return next(filter(None, (screen(candidate, screening) for screen in screens)), None)
 
 
@@ -103,9 +104,9 @@ def _suspension(candidate: Candidate, screening: Screening) -> str | None:
     implementation = screening.calendar.shift(dates.effective, -1)
     tuesday = implementation - timedelta((implementation.weekday() - TUESDAY) % 7)
     wednesday = dates.effective + timedelta((WEDNESDAY - dates.effective.weekday()) % 7)
-    for action in _suspensions(candidate, max(tuesday, dates.selection)):
-        if action.end_date is None or action.end_date > wednesday:
-            return f"suspended since {action.ex_date}, and not back by {wednesday}"
+    action = _suspended(candidate, max(tuesday, dates.selection))
+    if action and (action.end_date or date.max) > wednesday:
+        return f"suspended since {action.ex_date}, and not back by {wednesday}"
     return None
 
 
@@ -121,7 +122,7 @@ def _trading_record(candidate: Candidate, screening: Screening) -> str | None:
 def _has_traded(candidate: Candidate, screening: Screening) -> str | None:
     """Cboe 3.7 f."""
     since = screening.previous_selection
-    if not screening.rules.must_have_traded or _suspensions(candidate, screening.dates.selection):
+    if not screening.rules.must_have_traded or _suspended(candidate, screening.dates.selection):
         return None
     return None if max(candidate.traded, default=since) > since else f"no trade since {since}"
 
@@ -135,7 +136,7 @@ def _untraded_days(candidate: Candidate, screening: Screening) -> str | None:
     idle = [
         day
         for day in set(screening.days[start:]).difference(candidate.traded)
-        if day >= (candidate.listed or day) and not _suspensions(candidate, day)
+        if day >= (candidate.listed or day) and not _suspended(candidate, day)
     ]
     return f"no trade on {len(idle)} days of the quarter" if len(idle) >= limit else None
 
@@ -183,18 +184,12 @@ def _height(bar: Bar, candidate: Candidate) -> Decimal:
     return bar.member if candidate.is_member and bar.member is not None else bar.new
 
 
-def _suspensions(candidate: Candidate, day: date) -> list[Action]:
-    """Those in force on a day. One with no end date ends with the next trade."""
-    found = []
-    for action in candidate.actions:
-        if action.type == "suspension" and (start := action.ex_date) and start <= day:
-            resumed = next((traded for traded in candidate.traded if traded >= start), date.max)
-            if day < (action.end_date or resumed):
-                found.append(action)
-    return found
+def _suspended(candidate: Candidate, day: date) -> Action | None:
+    traded = bisect_right(candidate.traded, day)
+    return suspension_on(candidate.actions, day, candidate.traded[traded - 1] if traded else None)
 
 
-_STANDING: tuple[Screen, ...] = (
+_ALWAYS: tuple[Screen, ...] = (
     _universe,
     _exclusion_lists,
     _exits,

@@ -76,7 +76,9 @@ def _awaits_its_market(step: Step, situation: Situation) -> bool:
         situation.holding(security) is not None
         and market.day - step.day < _LONGEST_HOLIDAY
         and market.is_closed_for(security)
-        and not suspension_on(market.account(security), market.day, market.last_traded(security))
+        and not suspension_on(
+            market.account(security).actions, market.day, market.last_traded(security)
+        )
     )
 
 
@@ -104,7 +106,9 @@ def _corrected(step: Step, situation: Situation) -> Adjustment:
     if holding is None:
         return Adjustment(rulebook, _TOPIC, "the index no longer holds the stock")
     paid, account = _history(action, market)[-1], market.account(step.security)
-    splits = account.splits_since(paid, market.previous_day) * situation.today.split_into(step.security)
+    splits = account.splits_since(paid, market.previous_day) * situation.today.split_into(
+        step.security
+    )
     units = holding.units / splits
     value = difference * units * fx
     return Adjustment(

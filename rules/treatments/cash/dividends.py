@@ -11,7 +11,7 @@ from rules.numbers import HUNDRED, ONE, brief
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Payout, Step
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
-from rules.treatments.situation import Situation, postponed_terms, converted, term, treatment
+from rules.treatments.situation import Situation, converted, postponed_terms, term, treatment
 
 _ORDINARY = "an ordinary dividend, which the return variants reinvest"
 _SPECIAL = "a special payment, for which every variant adjusts"

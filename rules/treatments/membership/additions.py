@@ -2,7 +2,6 @@
 
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
-from rules.companies.basis import terms_day
 from rules.numbers import ONE
 from rules.treatments import timing
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
@@ -31,7 +30,9 @@ def entry_price(step: Step, situation: Situation) -> Adjustment:
     action, market = step.action, situation.market
     if situation.holding(step.security):
         return Adjustment(market.rulebook, _TOPIC, "already a member, so it keeps its price")
-    price = converted(term(terms_now(action, situation).price, "price"), action, step.security, market)
+    price = converted(
+        term(terms_now(action, situation).price, "price"), action, step.security, market
+    )
     changes = [Change(step.security, price)]
     return Adjustment(market.rulebook, _TOPIC, "priced for its entry", changes=changes)
 
@@ -45,7 +46,7 @@ def join(step: Step, situation: Situation) -> Adjustment:
     if action.free_float and weighting == "free_float":
         free_float = assessed(action.free_float, market.rulebook.rounding)
     splits = market.account(step.security).splits(
-        action.shares_date or terms_day(action), market.previous_day
+        action.shares_date or action.terms_day, market.previous_day
     ) * situation.today.split_into(step.security)
     shares = ONE if weighting == "price" else term(action.shares, "shares") * splits
     change = Change(step.security, situation.price(step.security), Holding(shares, free_float))

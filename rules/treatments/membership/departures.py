@@ -6,7 +6,6 @@ from datetime import date
 
 from rules.actions.terms import Action
 from rules.calendars import DAY
-from rules.companies.basis import first_known
 from rules.problems import Refusal
 from rules.treatments.membership.exit_days import departure_by_exit, write_off_days
 from rules.treatments.membership.takeovers import departure_by_bid, departure_by_conversion
@@ -28,7 +27,7 @@ def departures(security: str, market: Market, through: date) -> Iterator[Departu
     """Those of one stock, past and coming, as far as they are known at a day's close."""
     account = market.account(security)
     for action in account.actions:
-        if first_known(action) > through:
+        if action.first_known > through:
             continue
         if action.type == "suspension":
             yield from _by_suspension(action, market, through)
@@ -44,7 +43,7 @@ def departures(security: str, market: Market, through: date) -> Iterator[Departu
 def coming_bid(security: str, market: Market, since: date) -> Departure | None:
     """The latest bid that has succeeded, and takes its target out on or after a day."""
     bids = (a for a in market.account(security).actions if a.type == "takeover")
-    known = (found for a in bids if first_known(a) <= market.day for found in _by_rule(a, market))
+    known = (found for a in bids if a.first_known <= market.day for found in _by_rule(a, market))
     return next((each for each in reversed([*known]) if (each.day or since) >= since), None)
 
 

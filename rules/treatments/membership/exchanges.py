@@ -17,6 +17,7 @@ from rules.treatments.situation import (
     treatment,
     worth_in,
 )
+from rules.treatments.timing import replaces_its_target
 
 
 def consideration(terms: Action, bidder_price: Decimal, market: Market) -> tuple[Decimal, Decimal]:
@@ -37,7 +38,9 @@ def exchange(step: Step, situation: Situation) -> Adjustment:
     holding = (_successor if is_new else _increased)(held, target, action, market)
     then = _recount(step.action, market, is_new=is_new)
     if holding is None:
-        return Adjustment(market.rulebook, step.topic, "leaves the index", changes=[gone], then=then)
+        return Adjustment(
+            market.rulebook, step.topic, "leaves the index", changes=[gone], then=then
+        )
     price = situation.last_price(other)
     if not price or (action.type == "line_change" and not held and _is_stale(action, market)):
         price = _implied_price(action, other, situation)
@@ -50,12 +53,6 @@ def exchange(step: Step, situation: Situation) -> Adjustment:
         changes=[gone, Change(other, price, holding)],
         then=then,
     )
-
-
-def replaces_its_target(action: Action, market: Market) -> bool:
-    """Whether a line from outside the index joins in place of the one that leaves."""
-    is_followed = action.type != "takeover" or market.rulebook.takeovers.outside_acquirer_replaces
-    return is_followed and action.eligible is not False
 
 
 def with_more(held: Holding, source: Holding, ratio: Decimal, *, by_index_shares: bool) -> Holding:
@@ -84,7 +81,7 @@ def _successor(
     held: Holding | None, target: Holding, action: Action, market: Market
 ) -> Holding | None:
     """The survivor of several members takes the place of the largest (STOXX 8.3.2)."""
-    if not replaces_its_target(action, market):
+    if not replaces_its_target(action, market.rulebook):
         return None
     if market.definition.weighting == "price":
         return target
@@ -106,7 +103,9 @@ def _recount(action: Action, market: Market, *, is_new: bool) -> list[Step]:
     if is_new and _mode(action, market) != "index_shares":
         return [count_survivor.on(market.day, action, other, topic=topic)]
     issues = (each for each in market.account(other).issues if each.action.id == action.id)
-    is_counted_in_part = _mode(action, market) != "unchanged" and any(i.earlier_stake for i in issues)
+    is_counted_in_part = _mode(action, market) != "unchanged" and any(
+        i.earlier_stake for i in issues
+    )
     if action.shares or is_counted_in_part:
         return [count_new_shares.on(market.day, action, other, topic=topic)]
     return []

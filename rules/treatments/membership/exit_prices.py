@@ -12,10 +12,10 @@ from rules.companies.state import is_delisted, is_suspended, suspension_on
 from rules.numbers import ZERO
 from rules.treatments.adjustment import Adjustment, Change, Step
 from rules.treatments.membership.departures import coming_bid, departures
-from rules.treatments.membership.exchanges import consideration, replaces_its_target
+from rules.treatments.membership.exchanges import consideration
 from rules.treatments.membership.exit_days import exit_settings
 from rules.treatments.situation import Market, Situation, converted, nothing, treatment
-from rules.treatments.timing import Departure
+from rules.treatments.timing import Departure, replaces_its_target
 
 _EXCHANGES = ("takeover", "conversion", "line_change")
 
@@ -34,7 +34,9 @@ def removal_price(step: Step, situation: Situation) -> Adjustment:
 
 def has_stopped_trading(security: str, market: Market, day: date) -> Departure | None:
     """The coming departure of a stock that, by a day's close, will not trade again before it."""
-    coming = (d for d in departures(security, market, market.day) if (d.day or date.max) > market.day)
+    coming = (
+        d for d in departures(security, market, market.day) if (d.day or date.max) > market.day
+    )
     stopped = (each for each in coming if _has_stopped(each.action, security, market, day))
     return min(stopped, key=lambda each: each.day or date.max, default=None)
 
@@ -46,14 +48,18 @@ def steps_without_a_trade(security: str, market: Market) -> Iterator[Step]:
         bid = _bid_behind(action, market)
         if bid and market.rulebook.takeovers.deal_terms == "until_removal":
             yield deal_terms_at_the_close.on(day, bid, topic=bid.type)
-        elif action.type not in _EXCHANGES and exit_settings(action, market).price_from_announcement:
+        elif (
+            action.type not in _EXCHANGES and exit_settings(action, market).price_from_announcement
+        ):
             yield price_until_removal.on(day, action, topic=topic)
 
 
 @treatment(Stage.CLOSE)
 def deal_terms_at_the_close(step: Step, situation: Situation) -> Adjustment:
     bid, market = step.action, situation.market
-    price = bid.other and (market.close_on(bid.other, market.day) or situation.last_price(bid.other))
+    price = bid.other and (
+        market.close_on(bid.other, market.day) or situation.last_price(bid.other)
+    )
     words = "it no longer trades, and is valued at"
     return _at_terms(step, bid, situation, market.day, price or None, words)
 
@@ -108,7 +114,7 @@ def _keeps_the_spread(bid: Action, situation: Situation) -> bool:
     if not (bid.amount and bid.other and market.rulebook.takeovers.divisor_for_cash_only):
         return False
     departure = coming_bid(bid.security, market, market.previous_day)
-    is_followed = situation.holding(bid.other) or replaces_its_target(bid, market)
+    is_followed = situation.holding(bid.other) or replaces_its_target(bid, market.rulebook)
     return bool(departure and departure.is_exchange and is_followed)
 
 
@@ -127,7 +133,7 @@ def _price_without_a_bid(
     if action.price is None or action.type == "suspension":
         if action.type in _EXCHANGES or not _has_stopped(action, security, market, day):
             return None
-        suspension = suspension_on(account, day, market.last_traded(security))
+        suspension = suspension_on(account.actions, day, market.last_traded(security))
         if suspension is None or suspension.price is None:
             return exit_settings(action, market).suspended_price
         action = suspension
@@ -140,7 +146,7 @@ def _at_terms(
     """`price` is the bidder's. A new company has none yet, and will start at the target's."""
     market = situation.market
     if bid.new and bid.other and price is None:
-        if not bid.suspended or replaces_its_target(bid, market):
+        if not bid.suspended or replaces_its_target(bid, market.rulebook):
             return Adjustment(market.rulebook, step.topic, f"{bid.other} has no price yet")
         price = situation.price(bid.other)
     terms = market.account(bid.security).restated(bid, day)

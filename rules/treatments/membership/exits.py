@@ -2,7 +2,6 @@
 
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
-from rules.companies.basis import first_known
 from rules.treatments import timing
 from rules.treatments.adjustment import Adjustment, Change, Step
 from rules.treatments.membership.departures import RULES
@@ -55,6 +54,6 @@ def until_next_basket(step: Step, situation: Situation) -> Adjustment | None:
     """A basket that knew of the removal, and still has the stock, has the last word."""
     market = situation.market
     basket = market.basket
-    if basket and basket.takes_changes_in and first_known(step.action) <= basket.basis:
+    if basket and basket.takes_changes_in and step.action.first_known <= basket.basis:
         return Adjustment(market.rulebook, step.topic, "superseded by the new basket")
     return None

@@ -15,7 +15,15 @@ from rules.treatments.membership import exits
 from rules.treatments.membership.exchanges import consideration, with_more
 from rules.treatments.membership.exit_prices import repriced
 from rules.treatments.shares.resizing import undeducted_now
-from rules.treatments.situation import Situation, converted, nothing, remark, term, treatment, worth_in
+from rules.treatments.situation import (
+    Situation,
+    converted,
+    nothing,
+    remark,
+    term,
+    treatment,
+    worth_in,
+)
 
 _TOPIC = "spin_off"
 _INELIGIBLE = "spin_off.ineligible"
@@ -80,7 +88,9 @@ def _entry_price(action: Action, situation: Situation) -> Decimal | None:
             bidder = situation.price(deal.other) if deal.new and deal.other else ZERO
             return sum(consideration(deal, bidder, market), ZERO)
     is_theoretical = action.tradable is False and settings.never_listed == "theoretical"
-    return None if settings.entry_price == "zero" or is_theoretical else _estimate(action, situation)
+    return (
+        None if settings.entry_price == "zero" or is_theoretical else _estimate(action, situation)
+    )
 
 
 def _estimate(action: Action, situation: Situation) -> Decimal | None:
@@ -177,7 +187,10 @@ def price_at_the_close(step: Step, situation: Situation) -> Adjustment | None:
         return _theoretical_price(action, situation) if parent_traded else None
     if parent_traded:
         return nothing(market)
-    cum, ratio = situation.price(action.security), action.ratio / situation.today.issued(action.security)
+    cum, ratio = (
+        situation.price(action.security),
+        action.ratio / situation.today.issued(action.security),
+    )
     value = worth_in(close, child, action.security, market)
     return Adjustment(
         market.rulebook,
@@ -234,7 +247,7 @@ def _siblings(action: Action, situation: Situation) -> Decimal:
 
 def parts_at_the_open(action: Action, situation: Situation) -> Parts | None:
     """Solactive 2.3.2.1.1, before the day's closes have priced anything. A company with no price
-    of its own takes what the others leave of the parent's. None if more than the parent lack one."""
+    of its own takes what the others leave of the parent's. None if that is not enough."""
     market, parent = situation.market, action.security
     parts, unpriced, issued = {}, [], situation.today.issued(parent)
     left = situation.price(parent) - undeducted_now(parent, situation)

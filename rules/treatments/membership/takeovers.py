@@ -6,7 +6,6 @@ from decimal import Decimal
 from msgspec import structs
 
 from rules.actions.terms import Action
-from rules.companies.basis import first_known, terms_day
 from rules.numbers import ONE, ZERO
 from rules.problems import Refusal
 from rules.rulebooks.settings import Takeovers
@@ -67,7 +66,7 @@ def has_succeeded(bid: Action, market: Market) -> bool:
 def _is_low(bid: Action, market: Market) -> bool:
     limit, left = market.rulebook.takeovers.free_float_below, bid.free_float
     if limit is not None and left is None:
-        before = market.account(bid.security).free_float_before(bid, first_known(bid))
+        before = market.account(bid.security).free_float_before(bid, bid.first_known)
         left = min(ONE if before is None else before, ONE - (bid.stake or ONE))
     return limit is not None and left is not None and left < limit
 
@@ -90,7 +89,7 @@ def _is_merger(bid: Action, market: Market) -> bool:
     threshold = market.rulebook.takeovers.share_bid_from
     if bid.new is None or threshold is None or bid.amount is None:
         return bid.new is not None
-    other, day = term(bid.other, "other"), min(bid.announced or terms_day(bid), market.day)
+    other, day = term(bid.other, "other"), min(bid.announced or bid.terms_day, market.day)
     target, price = market.account(bid.security), market.account(other).price(day)
     if price is None:
         raise Refusal.because(
@@ -115,7 +114,7 @@ def _at_delisting(bid: Action, market: Market, *, is_exchange: bool) -> Departur
     """A target that the offer itself does not remove still leaves when it is delisted."""
     if bid.delisting_date is None:
         return None
-    notice = structs.replace(bid, type="delisting", ex_date=None, announced=first_known(bid))
+    notice = structs.replace(bid, type="delisting", ex_date=None, announced=bid.first_known)
     day, topic = _at_the_review(notice, market, exit_day(notice, market) or bid.delisting_date)
     return Departure(bid, day, topic, is_exchange)
 

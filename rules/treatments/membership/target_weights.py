@@ -12,6 +12,7 @@ from rules.treatments.adjustment import Step
 from rules.treatments.membership import exchanges, exits
 from rules.treatments.membership.spin_offs import Parts
 from rules.treatments.situation import Situation, term, terms_now
+from rules.treatments.timing import replaces_its_target
 
 Weights = Mapping[str, Decimal]
 """They need not add up to 1: what is dropped goes to the others pro rata."""
@@ -41,7 +42,7 @@ def without(weights: Weights, *securities: str) -> dict[str, Decimal]:
 def _after_exchange(weights: Weights, terms: Action, situation: Situation) -> Weights:
     market, other = situation.market, term(terms.other, "other")
     remaining, part = without(weights, terms.security), ONE
-    if other not in weights and not exchanges.replaces_its_target(terms, market):
+    if other not in weights and not replaces_its_target(terms, market.rulebook):
         return remaining
     if terms.amount:
         shares, cash = exchanges.consideration(terms, situation.price(other), market)

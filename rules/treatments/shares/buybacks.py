@@ -7,7 +7,7 @@ from rules.actions.terms import Action
 from rules.numbers import HUNDRED, ONE, brief, rounded
 from rules.treatments.adjustment import Adjustment, Step
 from rules.treatments.shares import resizing
-from rules.treatments.situation import Situation, postponed_terms, converted, term, treatment
+from rules.treatments.situation import Situation, converted, postponed_terms, term, treatment
 
 
 @treatment(Stage.ENTITLEMENTS)

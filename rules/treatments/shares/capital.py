@@ -10,7 +10,6 @@ from msgspec import structs
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
 from rules.companies.account import Account
-from rules.companies.basis import terms_day
 from rules.companies.lineage import ShareIssue
 from rules.companies.reports import FIGURES, Figure, Report, reports_in
 from rules.numbers import ONE, ZERO, kept
@@ -56,8 +55,9 @@ def plan_own_report(action: Action, market: Market) -> list[Step]:
         is_stated = market.definition.follows_capital and any(map(report.states, FIGURES))
         when = is_stated and is_counted and intake(report, market.account(action.security), market)
         if when and when.day:
-            details = {"topic": when.topic, "awaits_review": when.awaits_review}
-            step = capital_change.on(when.day, action, **details)
+            step = capital_change.on(
+                when.day, action, topic=when.topic, awaits_review=when.awaits_review
+            )
             steps += timing.foretold([step], market, when.topic, "the change applies")
         elif when:
             waiting = until_superseded.on(market.day, action, topic=when.topic)
@@ -76,8 +76,8 @@ def plan_share_issues(action: Action, situation: Situation) -> list[Step]:
             steps.append(structs.replace(step, note=f"{other} counts the shares that it issues"))
         else:
             note = "" if issue.is_founding else f"the shares that {other} issues wait for a review"
-            details = {"topic": TOPIC, "note": note, "awaits_review": True}
-            steps.append(count_at_the_review.on(issue.day, action, other, **details))
+            step = count_at_the_review.on(issue.day, action, other, topic=TOPIC, note=note)
+            steps.append(structs.replace(step, awaits_review=True))
     return steps
 
 
@@ -173,7 +173,7 @@ def _counts_at_once(issue: ShareIssue, situation: Situation) -> bool:
         return not (issue.is_founding or (is_exchanged and situation.holding(action.security)))
     if settings.timing != "by_size" or action.shares is None or issue.earlier_stake:
         return False
-    day = min(terms_day(action), market.day)
+    day = min(action.terms_day, market.day)
     account = market.account(term(action.other, "other"))
     before = account.shares(day) or account.shares_from(account.first_report("shares"), day)
     return before is not None and is_large(market, action.shares / before)

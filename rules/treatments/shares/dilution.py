@@ -12,8 +12,13 @@ from rules.companies.basis import growth_of_a_day
 from rules.numbers import MAX_DIGITS, ONE, ZERO, kept, rounded
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
 from rules.treatments.membership.exits import leave, leave_once_traded
-from rules.treatments.shares.resizing import cash_line, rights_line, subscription_of, temporary_lines
 from rules.treatments.shares.intake import counted_report
+from rules.treatments.shares.resizing import (
+    cash_line,
+    rights_line,
+    subscription_of,
+    temporary_lines,
+)
 from rules.treatments.situation import (
     Market,
     Situation,
@@ -63,7 +68,9 @@ def with_temporary_lines(
         then = _until_the_rights_leave(action, market)
     else:
         words = f"highly dilutive: the rights join as {line}, with a line of subscription cash"
-        changes.append(Change(cash_line(stock), figures["subscription"] * figures["ratio"], holding))
+        changes.append(
+            Change(cash_line(stock), figures["subscription"] * figures["ratio"], holding)
+        )
         then = _subscription_steps(action, market)
     inputs = figures | {"rights": value}
     return Adjustment(
@@ -167,7 +174,9 @@ def follow_the_stock(step: Step, situation: Situation) -> Adjustment:
     before, now = (_new_shares(action, market, day) for day in (market.previous_day, market.day))
     fall = situation.cum(action.security) * before - situation.price(action.security) * now
     paid = situation.today.income_from(action.security) / stock.units
-    if (action.ex_date or market.day) > market.previous_day or not (rounded(fall, MAX_DIGITS) or paid):
+    if (action.ex_date or market.day) > market.previous_day or not (
+        rounded(fall, MAX_DIGITS) or paid
+    ):
         return structs.replace(nothing(market), then=tomorrow)
     price = max(situation.price(line) - worth_in(fall, action.security, line, market), ZERO)
     return Adjustment(
@@ -187,7 +196,9 @@ def _leave_with_the_stock(step: Step, situation: Situation) -> Adjustment:
     if market.last_traded(line):
         return structs.replace(nothing(market), then=then)
     price = situation.today.left_at(action.security) or ZERO
-    return structs.replace(_theoretical_value(action, price, market, market.previous_day), then=then)
+    return structs.replace(
+        _theoretical_value(action, price, market, market.previous_day), then=then
+    )
 
 
 @treatment(Stage.RESTATEMENT)

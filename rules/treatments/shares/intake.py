@@ -7,7 +7,6 @@ from decimal import Decimal
 from rules.actions.terms import Action
 from rules.calendars import DAY
 from rules.companies.account import Account
-from rules.companies.basis import first_known
 from rules.companies.reports import Figure, Report
 from rules.numbers import ONE, ZERO, kept, rounded, rounded_to_step
 from rules.reviews.records import Dates
@@ -30,7 +29,7 @@ def intake(report: Report, account: Account, market: Market) -> Timing | None:
     if action.type == "takeover":
         return _after_a_tender(report, action, account, market)
     if action.type == "removal":
-        return timing.at_review(market, first_known(action), TOPIC)
+        return timing.at_review(market, action.first_known, TOPIC)
     if action.ex_date:
         return Timing(action.ex_date, TOPIC)
     if market.definition.weighting in settings.daily_in:
@@ -43,7 +42,12 @@ def intake(report: Report, account: Account, market: Market) -> Timing | None:
 
 
 def counted_report(
-    account: Account, figure: Figure, market: Market, day: date, baskets_through: date, due: str = ""
+    account: Account,
+    figure: Figure,
+    market: Market,
+    day: date,
+    baskets_through: date,
+    due: str = "",
 ) -> Report | None:
     """The report that an index goes by on a day: the latest that it has taken in, unless its
     basket has superseded that. The action that is `due` counts as taken in."""
@@ -59,7 +63,9 @@ def counted_report(
     return basket
 
 
-def reviewed_report(account: Account, figure: Figure, market: Market, dates: Dates) -> Report | None:
+def reviewed_report(
+    account: Account, figure: Figure, market: Market, dates: Dates
+) -> Report | None:
     """The report that a review goes by: the latest by its cut-off, or a later one that is known
     by its selection date and that the daily rules take in by its effective date."""
     for report in reversed(account.reports):
@@ -93,7 +99,9 @@ def supersedes(
     return value(before, origin.basis) != value(basket, origin.basis)
 
 
-def figure_from(account: Account, figure: Figure) -> Callable[[Report | None, date], Decimal | None]:
+def figure_from(
+    account: Account, figure: Figure
+) -> Callable[[Report | None, date], Decimal | None]:
     """How an index reads one figure: its count leaves out the shares that are not delivered."""
 
     def shares(report: Report | None, day: date) -> Decimal | None:
@@ -123,7 +131,7 @@ def is_large(
 
 def _is_reviewed(report: Report, account: Account, market: Market, dates: Dates) -> bool:
     assert report.action
-    if first_known(report.action) > dates.selection:
+    if report.action.first_known > dates.selection:
         return False
     when = intake(report, account, market)
     is_due = when and when.day and when.day <= dates.effective
@@ -166,7 +174,7 @@ def _after_a_tender(report: Report, bid: Action, account: Account, market: Marke
         new = own.free_float_from(report, report.day) or ZERO
         if abs(assessed(old, rounding) - assessed(new, rounding)) >= least:
             return _after_notice(bid, market, "takeover.free_float", settings.notice)
-    return timing.at_review(market, first_known(bid), TOPIC)
+    return timing.at_review(market, bid.first_known, TOPIC)
 
 
 def _is_extraordinary(report: Report, account: Account, market: Market) -> bool:
@@ -174,7 +182,9 @@ def _is_extraordinary(report: Report, account: Account, market: Market) -> bool:
     growth, floats = ONE, (ONE, ONE)
     if report.shares is not None:
         own = _best_known(account, "shares", market, report)
-        old, new = (own.shares_from(r, report.day) for r in (_before(own, "shares", report), report))
+        old, new = (
+            own.shares_from(r, report.day) for r in (_before(own, "shares", report), report)
+        )
         growth = new / old if old and new else ONE
     if report.free_float is not None and market.definition.weighting == "free_float":
         own = _best_known(account, "free_float", market, report)

@@ -10,7 +10,15 @@ from rules.treatments.adjustment import Adjustment, Step
 from rules.treatments.cash.dividends import derived, paid
 from rules.treatments.shares import resizing
 from rules.treatments.shares.dilution import with_temporary_lines
-from rules.treatments.situation import Market, Situation, postponed_terms, converted, term, treatment, worth_in
+from rules.treatments.situation import (
+    Market,
+    Situation,
+    converted,
+    postponed_terms,
+    term,
+    treatment,
+    worth_in,
+)
 
 _TERP = "price = ({cum} + {subscription} × {ratio}) ÷ (1 + {ratio})"
 _TERP_CUM_DIVIDEND = "price = ({cum} + ({subscription} + {dividend}) × {ratio}) ÷ (1 + {ratio})"

@@ -1,0 +1,82 @@
+"""Whom a departure keeps out of a review, and for how long (Euronext actions 4.2 and 4.4)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+
+from attrs import evolve
+
+from rules.calendars import add_months
+from rules.definition import Definition
+from rules.numbers import ONE
+from rules.reviews.eligibility.candidate import Candidate
+from rules.reviews.records import Dates
+from rules.reviews.weighting import scheme_of, unweighable
+from rules.reviews.wording import percent
+from rules.treatments.timing import Departure
+
+
+def barred(candidate: Candidate, index: Definition, dates: Dates) -> str | None:
+    """Why a security cannot be selected, or None."""
+    if candidate.succeeds:
+        return f"joins in exchange for {candidate.succeeds}"
+    for departure, day in due(candidate, dates):
+        action = departure.action
+        cause = f"{action.type} {action.id}"
+        delisted = action.delisting_date if action.type == "takeover" else None
+        if day > dates.selection or dates.selection < (delisted or day) <= dates.effective:
+            return f"leaves by {cause}"
+        if not candidate.is_member and (why := _not_back(candidate, departure, day, index, dates)):
+            return why
+    return None
+
+
+def due(candidate: Candidate, dates: Dates) -> Iterator[tuple[Departure, date]]:
+    """Its departures up to the effective day, each with its day."""
+    for departure in candidate.departures:
+        if departure.day and departure.day <= dates.effective:
+            yield departure, departure.day
+
+
+def with_successors(
+    candidates: Sequence[Candidate], successors: Mapping[str, str], index: Definition, dates: Dates
+) -> list[Candidate]:
+    """The line that a member becomes counts as a member. If it cannot be weighed yet, or the
+    weights stay as they are, the member stands in for it and is exchanged in the new basket."""
+    by_id = {candidate.id: candidate for candidate in candidates}
+    for member, successor in successors.items():
+        if scheme_of(index) == "held" or unweighable(by_id[successor], index):
+            others = [
+                departure
+                for departure, day in due(by_id[member], dates)
+                if day <= dates.selection or departure.action.other != successor
+            ]
+            by_id[member] = evolve(by_id[member], departures=others)
+            if not by_id[successor].is_member:
+                by_id[successor] = evolve(by_id[successor], succeeds=member)
+        else:
+            by_id[successor] = evolve(by_id[successor], is_member=True)
+    return list(by_id.values())
+
+
+def _not_back(
+    candidate: Candidate, departure: Departure, day: date, index: Definition, dates: Dates
+) -> str | None:
+    rules, action = index.review.eligibility, departure.action
+    cause, is_bid = f"{action.type} {action.id}", action.type == "takeover"
+    waits = {"takeover": rules.months_after_takeover, "bankruptcy": rules.months_after_bankruptcy}
+    if (free_from := add_months(day, waits.get(action.type, 0))) > dates.selection:
+        return f"waits until {free_from} after {cause}"
+    if is_bid and action.delisting_date:
+        if action.delisting_date > dates.selection:
+            return f"left by {cause}, and is to be delisted on {action.delisting_date}"
+        day = max(day, action.delisting_date)
+    # A tender's result says what is left afloat, and a suspension changes no figure.
+    is_reassessed = is_bid and (action.free_float is not None or (action.stake or ONE) < ONE)
+    needs_data = not (is_reassessed or action.type in ("suspension", "spin_off"))
+    reported = (candidate.reported or date.min) if needs_data else date.max
+    if min(reported, candidate.last_trade or date.min) < day:
+        return f"left by {cause}, with no close or no capital data since"
+    least = rules.free_float_after_takeover
+    if is_bid and least and candidate.free_float < least:
+        return f"free float below {percent(least)} after {cause}"
+    return None
