@@ -1,6 +1,6 @@
 """One index through one day of ticks."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from datetime import date, time, tzinfo
 from decimal import Decimal
@@ -18,14 +18,20 @@ from projections.intraday.calculator import ValueCalculator
 from projections.intraday.clock import Clock
 from projections.intraday.instruments import Instruments
 from projections.intraday.results import IntradayValue, Report
-from projections.intraday.valuation import LiveBasket, LiveRates
+from projections.intraday.valuation import LiveBasket, LiveBook, LiveRates, SpinOff
 from projections.queries.levels import require_book
+from projections.replay.books.book import Book
 from projections.replay.days import opened, require_closes, snapshots_of
+from projections.replay.engine import stopped
 from projections.replay.engine.run import Run
 from rules.actions.catalogue import Stage
 from rules.intraday.status import Limits
 from rules.intraday.timetable import CET, OPEN_BY, Timetable
+from rules.numbers import WORKING
 from rules.problems import Problem, Refusal, refuse_any
+from rules.treatments.adjustment import Step
+from rules.treatments.membership.spin_offs import price_at_the_close
+from rules.treatments.shares.resizing import undeducted_now
 
 LIMITS = Limits()
 
@@ -82,13 +88,14 @@ def intraday(
     refuse_any(limits.problems())
     require_book(view, index, variant, currency)
     run = _opened(view, index, day)
-    openings = [
-        book
-        for book in snapshots_of(run)
+    rates = LiveRates(run.market.state.rates.by_pair(), run.market.rulebook, day)
+    closing = _left_to_the_close(run)
+    books = [
+        LiveBook(opening, rates, list(_spin_offs(closing, book)))
+        for book, opening in zip(run.books, snapshots_of(run), strict=True)
         if variant in (None, book.variant) and currency in (None, book.currency)
     ]
-    rates = LiveRates(run.market.state.rates.by_pair(), run.market.rulebook, day)
-    basket = LiveBasket(openings, rates, run.market.rulebook)
+    basket = LiveBasket(books, rates, run.market.rulebook)
     calculators = [
         ValueCalculator(index, book, limits, basket.rounding.level, exact) for book in basket.books
     ]
@@ -96,7 +103,7 @@ def intraday(
     clock = Clock(
         basket, calculators, instruments, Timetable(day, open_by, tuple(snapshots), until)
     )
-    notes = list(_left_to_the_close(run, basket.members))
+    notes = [_may_differ(step) for step in closing if step.security in basket.members]
     with ExitStack() as files:
         stream = (
             files.enter_context(Path(ticks).open("rb")) if isinstance(ticks, str | Path) else ticks
@@ -112,11 +119,24 @@ def _opened(view: View, index: str, day: date) -> Run:
     return opened(view, index, day)
 
 
-def _left_to_the_close(run: Run, members: set[str]) -> Iterator[Problem]:
+def _left_to_the_close(run: Run) -> list[Step]:
     """Some prices, such as that of rights which never trade, follow from the closes."""
-    for due in run.agenda.before(Stage.CLOSE + 1):
-        if due.step.security in members:
-            yield Problem(
-                f"{due.cause.id} may set a price at the close that no tick gives, so the closing "
-                "level may differ from the last value"
-            )
+    market, members = run.market, run.books[0].holdings.members
+    halted = [each for each in members if market.last_traded(each) != market.previous_day]
+    dues = [*run.agenda.before(Stage.CLOSE + 1), *stopped.valuations(halted, market)]
+    return [due.step for due in dues]
+
+
+def _spin_offs(closing: Sequence[Step], book: Book) -> Iterator[SpinOff]:
+    for step in (each for each in closing if each.treatment == price_at_the_close.name):
+        parent, child = step.security, step.action.other
+        if child and book.holding(parent) and book.holding(child) and not book.price(child):
+            ratio = WORKING.divide(step.action.ratio, book.today.issued(parent))
+            yield SpinOff(parent, child, ratio, undeducted_now(parent, book))
+
+
+def _may_differ(step: Step) -> Problem:
+    return Problem(
+        f"{step.action.id} may set a price at the close that no tick gives, so the closing "
+        "level may differ from the last value"
+    )

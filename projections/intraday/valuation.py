@@ -6,9 +6,11 @@ from datetime import date, datetime
 from decimal import Context, Decimal
 from itertools import pairwise
 
+from attrs import frozen
+
 from projections.replay.results import Position, Snapshot
 from rules.currencies import ExchangeRates, Fixing, Pair
-from rules.numbers import ZERO, exact, rounded
+from rules.numbers import ONE, ZERO, exact, rounded
 from rules.rulebooks.settings import Rulebook
 
 _WIDE = Context(prec=200)
@@ -52,11 +54,23 @@ class LiveRates:
         return self._crosses
 
 
+@frozen
+class SpinOff:
+    """A company that joined at zero, so that its value is still in its parent's opening price."""
+
+    parent: str
+    child: str
+    ratio: Decimal
+    undeducted: Decimal
+    """The cash that went ex today and is in that price too."""
+
+
 class LiveBook:
     """One variant in one currency. It keeps a total for each quote currency."""
 
-    def __init__(self, opening: Snapshot, rates: LiveRates) -> None:
+    def __init__(self, opening: Snapshot, rates: LiveRates, spin_offs: Sequence[SpinOff]) -> None:
         self.opening, self._rates = opening, rates
+        self._spin_offs = {line: each for each in spin_offs for line in (each.parent, each.child)}
         self.positions = {position.security: position for position in opening.positions}
         self.prices = {position.security: position.price for position in opening.positions}
         self.opened: dict[str, tuple[Decimal, Decimal]] = {}
@@ -70,12 +84,39 @@ class LiveBook:
         position = self.positions.get(security)
         if position is None:
             return False
-        if security not in self.opened:
+        is_first = security not in self.opened
+        if is_first:
             self.opened[security] = (price, self.fx(position.currency))
+        has_moved = self._reprice(security, price)
+        if is_first and security in self._spin_offs:
+            self._share_out(self._spin_offs[security].parent)
+        return has_moved
+
+    def _reprice(self, security: str, price: Decimal) -> bool:
         change = _WIDE.subtract(price, self.prices[security])
         self.prices[security] = price
-        self._add(position, change)
+        self._add(self.positions[security], change)
         return bool(change)
+
+    @exact
+    def _share_out(self, parent: str) -> None:
+        """The lines of a spin-off that have not traded share what the others' first prices leave
+        of the parent's, as they will at the close (Cboe 6.7)."""
+        family = [s for line, s in self._spin_offs.items() if s.parent == parent != line]
+        quoted_in = self.positions[parent].currency
+        per_share = {
+            each.child: each.ratio
+            * self._rates.rate(self.positions[each.child].currency, quoted_in)
+            for each in family
+        } | {parent: ONE}
+        traded = (self.opened[line][0] * n for line, n in per_share.items() if line in self.opened)
+        left = self.positions[parent].price - sum(traded)
+        if parent not in self.opened:
+            self._reprice(parent, max(left, ZERO))
+        elif untraded := [line for line in per_share if line not in self.opened]:
+            each = max(left - family[0].undeducted, ZERO) / len(untraded)
+            for line in untraded:
+                self._reprice(line, each / per_share[line])
 
     @exact
     def fx(self, currency: str) -> Decimal:
@@ -93,7 +134,7 @@ class LiveBook:
 
     def opening_quotes(self) -> dict[str, tuple[Decimal, Decimal]]:
         """A member that has not traded has its adjusted close, at that close's rate."""
-        return {s: self.opened.get(s, (p.price, p.fx)) for s, p in self.positions.items()}
+        return {s: self.opened.get(s, (self.prices[s], p.fx)) for s, p in self.positions.items()}
 
     @exact
     def open_quotation(self) -> Decimal:
@@ -112,9 +153,8 @@ class LiveBook:
 
 
 class LiveBasket:
-    def __init__(self, openings: Sequence[Snapshot], rates: LiveRates, rulebook: Rulebook) -> None:
-        self.rates, self.rounding = rates, rulebook.rounding
-        self.books = [LiveBook(opening, rates) for opening in openings]
+    def __init__(self, books: Sequence[LiveBook], rates: LiveRates, rulebook: Rulebook) -> None:
+        self.books, self.rates, self.rounding = books, rates, rulebook.rounding
         self.members = {security for book in self.books for security in book.positions}
         self.untraded = set(self.members)
 

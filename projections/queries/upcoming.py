@@ -5,11 +5,13 @@ from datetime import date
 
 from attrs import evolve
 
+from ledger.events.actions import ActionRecord
 from ledger.view import View
 from projections.indices import Methodology, basket_index_ids, last_day
 from projections.queries.unapplied import Status, Upcoming, not_applied
 from projections.replay.days import open_next, run_through
 from projections.replay.engine.run import Run
+from rules.actions.wording import in_words
 from rules.calendars import DAY
 from rules.problems import Refusal
 
@@ -48,7 +50,22 @@ def _forecast(view: View, run: Run, days: int) -> Iterator[Upcoming]:
             about = (cause.id, cause.type, cause.security)
             yield Upcoming(run.index, day, "due", *about, adjustment.rule, adjustment.summary)
         run.close()
-    yield from _waiting(run, is_dated=True)
+    later = [*_waiting(run, is_dated=True), *_later_ex_dates(view, run)]
+    yield from sorted(later, key=lambda row: row.date or date.max)
+
+
+def _later_ex_dates(view: View, run: Run) -> Iterator[Upcoming]:
+    """An index plans such an action only on its day, so the agenda has nothing of it yet."""
+    market, lead = run.market, run.books[0]
+    coming = {line for basket in run.pending for line in basket.members}
+    for found in view.all(ActionRecord, first=run.through + DAY):
+        action = found.fact.action
+        is_held = lead.holding(action.security) or action.security in coming
+        if action.ex_date and market.follows(action) and (is_held or action.type == "addition"):
+            day = run.rules.calendar.on_or_after(action.ex_date)
+            about = (action.id, action.type, action.security)
+            rule = market.rulebook.cite(action.type)
+            yield Upcoming(run.index, day, "later", *about, rule, in_words(action))
 
 
 def _waiting(run: Run, *, is_dated: bool) -> Iterator[Upcoming]:

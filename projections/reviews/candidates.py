@@ -100,7 +100,7 @@ def _with_departures(
         day = departure.day
         if day is None and not (as_held and candidate.is_member):
             known = departure.action.first_known
-            taken = first_basket_knowing(data.view, data.index, known, dates.selection)
+            taken = first_basket_knowing(data.view, data.rules, known, dates.selection)
             day = taken or dates.effective
         dated.append(evolve(departure, day=day))
     last_trade = data.last_trade(candidate.id, dates.selection) if dated else None

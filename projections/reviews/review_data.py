@@ -23,15 +23,15 @@ class ReviewData:
         """`day` is the one whose closes the review reads."""
         self.view, self.directory, self.index = reference.view, reference.directory, index
         self.companies = reference.companies
-        self.market = IndexMarket(reference, Methodology(self.view, index.id), MarketState(day))
+        self.rules = Methodology(self.view, index.id)
+        self.market = IndexMarket(reference, self.rules, MarketState(day))
         """For asking the daily rules."""
         self._records: dict[date, ReviewRecords] = {}
         self._rates: dict[tuple[str, str, date], Decimal] = {}
 
     def account(self, security: str, cut_off: date) -> Account:
         if cut_off not in self._records:
-            delivered = self.market.delivery_day
-            self._records[cut_off] = ReviewRecords(self.companies, self.index, delivered, cut_off)
+            self._records[cut_off] = ReviewRecords(self.companies, self.rules, self.market, cut_off)
         return self._records[cut_off].account(security)
 
     def rate(self, currency: str, day: date, into: str | None = None) -> Decimal:

@@ -51,9 +51,11 @@ class Account(ShareBasis):
 
     # Shares
 
-    def shares(self, day: date) -> Decimal | None:
-        """Issued at a day's close; None if the ledger does not say."""
-        return self.shares_from(self.last_report("shares", day), day)
+    def shares(self, day: date, known: date | None = None) -> Decimal | None:
+        """Issued at a day's close, as far as is known then or on a later day. None if the ledger
+        does not say."""
+        stated = (r for r in reversed(self.reports) if r.day <= day and r.states("shares"))
+        return self.shares_from(next((r for r in stated if r.known <= (known or day)), None), day)
 
     def listed_shares(self, day: date) -> Decimal | None:
         """Before its first report, a company is taken to have had the count of that report."""
@@ -97,7 +99,7 @@ class Account(ShareBasis):
         """The shares of an issue at a day's close, which may be before they are delivered."""
         action, eve = issue.action, min(issue.day, day) - DAY
         source = self.records.account(action.security)
-        count = source.shares(eve) or (source.spun_off(issue.day) if issue.day <= day else None)
+        count = source.shares(eve, day) or (issue.day <= day and source.spun_off(issue.day, day))
         if count:
             count *= issue.stake * source.restated(action, eve).ratio
         elif action.shares and not issue.earlier_stake:
@@ -105,14 +107,14 @@ class Account(ShareBasis):
             before = self.shares(announced)
             after = action.shares * self.splits_since(action, eve)
             count = before and after - before * self.splits(announced, eve)
-        return count and count * self.growth(eve, day, without)
+        return count * self.growth(eve, day, without) if count else None
 
-    def spun_off(self, day: date) -> Decimal | None:
+    def spun_off(self, day: date, known: date) -> Decimal | None:
         """The shares of a company that is founded on a day, ahead of that day's other actions."""
         for issue in self.issues:
             if issue.is_founding and issue.day == day:
                 parent = self.records.account(issue.action.security)
-                count = parent.shares(day - DAY)
+                count = parent.shares(day - DAY, known)
                 return count and count * parent.restated(issue.action, day - DAY).ratio
         return None
 

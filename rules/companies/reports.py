@@ -8,7 +8,6 @@ from typing import Literal
 from attrs import frozen
 
 from rules.actions.terms import Action
-from rules.calendars import DAY
 from rules.numbers import ONE
 from rules.reviews.records import Occasion
 
@@ -22,17 +21,14 @@ class BasketOrigin:
     """How a basket came about, which decides what its figures supersede."""
 
     effective: date
+    basis: date
+    """The close whose shares its counts are of."""
     selected: date | None = None
     cut_off: date | None = None
     """None for a typed basket."""
     occasion: Occasion = "periodic"
     is_opening: bool = False
     members: frozenset[str] = frozenset()
-
-    @property
-    def basis(self) -> date:
-        """The close whose shares its counts are of."""
-        return self.selected or (self.effective if self.is_opening else self.effective - DAY)
 
     @property
     def takes_changes_in(self) -> bool:

@@ -31,7 +31,6 @@ from rules.numbers import ONE
 from rules.problems import Refusal
 from rules.reviews.timetable import Scheduled
 from rules.securities import Security
-from rules.treatments.shares.delivery import delivery_day
 
 
 class ReferenceData:
@@ -115,7 +114,7 @@ class IndexMarket:
         calendars = self._methodology.calendars
         self.calendar = calendars[definition.calendar]
         self.notice_calendar = calendars[self.rulebook.notice_calendar or definition.calendar]
-        self._companies = IndexRecords(self._reference.companies, definition, self.delivery_day)
+        self._companies = IndexRecords(self._reference.companies, self._methodology, self)
         self._forget_rates()
         self._forget_reference()
 
@@ -249,9 +248,6 @@ class IndexMarket:
 
     def account(self, security: str) -> Account:
         return self._companies.account(security)
-
-    def delivery_day(self, action: Action) -> date:
-        return delivery_day(action, self)
 
     def reviews_from(self, day: date) -> list[Scheduled]:
         reviews = self._reviews_of(day.year) if self.rulebook.reviews.months else ()

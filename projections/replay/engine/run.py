@@ -92,8 +92,7 @@ class Run:
         for entry, rebase in news.rebases:
             self._rebase(entry, rebase)
         due = self._baskets_due(news.baskets)
-        base_date = self.rules.launch.base_date
-        market.basket = origin_of(self._view, due[-1].basket, base_date) if due else None
+        market.basket = origin_of(self._view, due[-1].basket, self.rules) if due else None
         actions = of_concern(news.actions, self.books[0], self.pending, self.agenda)
         priced, barred = stopped.at_a_basket(due[-1], self.books[0]) if due else ([], set())
         self.agenda.begin(day, self._planned(actions) + priced)

@@ -1,5 +1,6 @@
 """Whether and when a bid, a conversion or a move to another line takes a member out."""
 
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
@@ -23,9 +24,9 @@ def departure_by_bid(bid: Action, market: Market) -> Departure | str:
     if market.definition.weighting not in settings.remove_in:
         return _at_delisting(bid, market, is_exchange=False) or "it stays until it is delisted"
     is_merger = _is_merger(bid, market)
-    is_followed = is_merger and settings.share_bid_from is not None
-    if is_followed or _is_low(bid, market) or _passes(bid.stake or ONE, settings):
-        waits = _awaits_completion(bid, market) and (is_followed or (bid.stake or ONE) == ONE)
+    follows = is_followed(bid, market)
+    if follows or _is_low(bid, market) or _passes(bid.stake or ONE, settings):
+        waits = _awaits_completion(bid, market) and (follows or (bid.stake or ONE) == ONE)
         day, topic = _removal_day(bid, market, bid.delisting_date if waits else None)
         return Departure(bid, day, topic, is_merger)
     if bid.extended and settings.wait_for_extension:
@@ -52,6 +53,14 @@ def settlement_day(action: Action, market: Market) -> date:
         return _removal_day(action, market, completed)[0]
     notice = market.rulebook.takeovers.notice
     return action.ex_date or timing.after_notice(market, timing.announced(action), notice)
+
+
+def is_followed(bid: Action, market: Market) -> bool:
+    """Whether an index goes with the holders who accept a bid in shares, whatever their number
+    (Euronext actions 4.2)."""
+    with suppress(Refusal):
+        return market.rulebook.takeovers.share_bid_from is not None and _is_merger(bid, market)
+    return False
 
 
 def has_succeeded(bid: Action, market: Market) -> bool:

@@ -139,7 +139,7 @@ def count_survivor(step: Step, situation: Situation) -> Adjustment:
     market = situation.market
     account = market.account(step.security)
     latest = ((figure, account.last_report(figure, market.day)) for figure in FIGURES)
-    reports: _Reports = {figure: report for figure, report in latest if report}
+    reports: _Reports = {figure: report for figure, report in latest if report and report.action}
     return _recounted(step, situation, reports) or nothing(market)
 
 

@@ -12,7 +12,7 @@ from rules.numbers import ONE, ZERO, kept, rounded, rounded_to_step
 from rules.reviews.records import Dates
 from rules.rulebooks.settings import Rounding
 from rules.treatments import timing
-from rules.treatments.membership.takeovers import has_succeeded
+from rules.treatments.membership.takeovers import has_succeeded, is_followed
 from rules.treatments.situation import Market
 from rules.treatments.timing import Timing
 
@@ -163,6 +163,8 @@ def _after_a_tender(report: Report, bid: Action, account: Account, market: Marke
     settings, rounding = market.rulebook.takeovers, market.rulebook.rounding
     if (bid.stake or ONE) == ONE and bid.delisting_date:
         return Timing(bid.delisting_date, TOPIC)
+    if has_succeeded(bid, market) and is_followed(bid, market):
+        return timing.at_review(market, bid.delisting_date or bid.first_known, TOPIC)
     least = settings.free_float_change_from
     if least is not None and has_succeeded(bid, market):
         if bid.extended and settings.wait_for_extension:

@@ -66,6 +66,9 @@ class Model:
 
     def close(self, closes, euros):
         """Gives the level."""
+        for security, income in self.income.items():
+            if income and security not in closes:
+                self.prices[security] -= self.paid[security] / self.issued[security]
         self.prices |= closes
         self.closes, self.euros = closes, euros
         value, income = self.value(), sum(self.income.values())
@@ -103,10 +106,12 @@ class Model:
         self.shares.pop(security, None)
 
     def takeover(self, security, action):
-        if security not in self.shares or (self.rulebook, self.weighting) == (
-            "euronext",
-            "full_cap",
-        ):
+        if security not in self.shares:
+            return
+        if (self.rulebook, self.weighting) == ("euronext", "full_cap"):
+            # The target stays until it is delisted, and the bidder has its new shares at once.
+            if action["other"] in self.shares:
+                self.shares[action["other"]] += self.shares[security] * action["ratio"]
             return
         bidder, received = action["other"], self.shares.pop(security) * action["ratio"]
         if bidder not in self.shares and self.rulebook in ("stoxx", "euronext"):

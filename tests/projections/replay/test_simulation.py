@@ -50,6 +50,7 @@ class Market:
         self.random = Random(f"{method} {seed}")
         self.models = [Model(method, v, c, QUOTED_IN) for c in CURRENCIES for v in VARIANTS]
         self.lead, self.levels, self.history = self.models[0], {}, []
+        self.reported = set()
         rulebook, weighting, formula, has_pocket = method
         definition = Definition(
             id="X",
@@ -133,11 +134,13 @@ class Market:
         return actions
 
     def terms(self, kind, security, day):
-        other = (
-            f"N{DAYS.index(day)}"
-            if kind == "spin_off"
-            else self.random.choice([s for s in STOCKS if s != security])
-        )
+        # The model keeps no figures for a company outside the index, so none such is a bidder.
+        bidders = [s for s in STOCKS if s in self.lead.shares or s not in self.reported]
+        other = self.random.choice([s for s in bidders if s != security] or ["G"])
+        if kind == "spin_off":
+            other = f"N{DAYS.index(day)}"
+        elif kind.endswith("_change"):
+            self.reported.add(security)
         currency = self.random.choice(["EUR", "USD", "GBP", "GBp"])
         close = self.lead.convert(self.lead.prices[security], QUOTED_IN[security], currency)
         ratio = Fraction(self.random.randint(1, 3), self.random.choice([2, 5, 7]))

@@ -105,10 +105,10 @@ def test_an_old_close_is_adjusted_for_a_split_and_pointed_out(desk):
     assert "B: added at a close from before" in desk.ok(f"review propose X {DATES}").err
 
 
-def test_a_bidder_s_capital_data_from_before_its_merger_is_pointed_out(desk):
+def test_a_bidder_s_capital_data_is_brought_forward_over_its_merger(desk):
     actions = table("id,type,security,ex_date,other,new,old", "1,takeover,B,2024-03-05,A,1,1")
-    scene(desk, "", {"A": 10, "B": 10}, "AB", tables={"actions": actions})
-    assert "A: capital data from before a merger" in desk.ok(f"review propose X {DATES}").err
+    scene(desk, "", {"A": 10, "B": 10, "C": 30}, "ABC", tables={"actions": actions})
+    assert figures(proposal(desk)) == {"A": 40, "C": 60}
 
 
 def test_without_capital_data_the_index_s_own_figures_stand(desk):

@@ -124,9 +124,10 @@ def test_the_tendered_line_is_not_followed_without_control(index):
 
 
 @pytest.mark.parametrize(
-    ("weighting", "days"), [("full_cap", [may(22)]), ("free_float", [FRIDAY, may(22)])]
+    ("weighting", "days"), [("full_cap", [may(22)]), ("free_float", [FRIDAY, may(21)])]
 )
 def test_a_target_that_the_offer_leaves_in_the_index_goes_when_delisted(index, weighting, days):
+    """Euronext actions 4.5 times that delisting like any other."""
     x = bid(index, weighting, amount=45, stake=0.7, delisting_date=may(22))
     assert (x.adjusted_on(), x.members(may(22))) == (days, "B")
 

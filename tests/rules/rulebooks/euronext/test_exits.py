@@ -28,6 +28,7 @@ def test_a_suspended_stock_keeps_its_last_price_until_a_person_decides(index):
 def test_a_bankrupt_company_leaves_with_one_day_of_notice(index, suspended, level, divisor):
     x = index("euronext")
     x.announce("bankruptcy", announced=CUM, suspended=suspended)
+    x.closes(EX, A=None if suspended else 40)
     assert (x.members(EX), x.members(may(15))) == ("A B", "B")
     assert (x.level(may(15)), x.divisor(may(15))) == (level, divisor)
     assert x.cited(may(15)) == {"Euronext actions 4.4"}

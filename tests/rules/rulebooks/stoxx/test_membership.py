@@ -188,6 +188,7 @@ def test_a_stock_suspended_on_the_tuesday_of_review_week(index, day, resumes, me
 def test_bankruptcy_and_delisting(index, kind, section, terms, divisor, level):
     x = index("stoxx")
     x.announce(kind, announced=CUM, **terms)
+    x.closes(EX, A=None if terms else 40)
     assert (x.members(may(15)), x.members(may(16))) == ("A B", "B")
     assert (x.divisor(may(16)), x.level(may(16))) == (divisor, about(level))
     assert x.cited(may(16)) == {f"STOXX {section}"}
