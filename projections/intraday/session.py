@@ -90,6 +90,8 @@ def intraday(
     run = _opened(view, index, day)
     rates = LiveRates(run.market.state.rates.by_pair(), run.market.rulebook, day)
     closing = _left_to_the_close(run)
+    for book in run.books:
+        book.deduct_unpriced_dividends(book.holdings.members)
     books = [
         LiveBook(opening, rates, list(_spin_offs(closing, book)))
         for book, opening in zip(run.books, snapshots_of(run), strict=True)

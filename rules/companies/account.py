@@ -184,6 +184,7 @@ class Account(ShareBasis):
         """With no report, a company has the free float of the largest that it came from."""
         if report is None:
             due = [issue for issue in self.issues if issue.day <= day]
+            due = [issue for issue in due if issue.is_founding] or due
             largest = max(due, key=lambda issue: self.issued(issue, day) or ZERO, default=None)
             if largest is None:
                 return None

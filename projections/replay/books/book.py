@@ -16,7 +16,7 @@ from projections.replay.books.portfolio import Portfolio
 from projections.replay.books.today import TodaysAdjustments
 from projections.replay.results import Applied, BookLevel, Cause, Move, Opening, Scale, Snapshot
 from rules.definition import Variant
-from rules.numbers import ONE, ZERO, brief, kept, rounded
+from rules.numbers import ONE, ZERO, brief, exact, kept, rounded
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Entitlement, Holding
 
@@ -179,6 +179,7 @@ class Book(Portfolio):
         income = self.income if self._chains else ZERO
         return Scale(self.divisor, self.chain, income, self._value_places())
 
+    @exact
     def deduct_unpriced_dividends(self, untraded: Collection[str]) -> None:
         """A variant that adds a dividend in points must not hold its stock at the cum price."""
         for security in untraded if self._chains and self.income else ():

@@ -101,6 +101,9 @@ class PendingBasket:
         typed = baskets.typed_lines(self.basket, definition)
         lines = self.shadow.holdings.lines if self.shadow else typed
         lines = {line: held for line, held in lines.items() if self._may_join(line, barred)}
+        if self.shadow:
+            for book in books:
+                book.adopt_prices(self.shadow, lines)
         as_typed = state.weights is None and definition.formula == "divisor" and not frozen
         if shared := books[0].arranged(lines) if as_typed else None:
             shared.is_shared = True

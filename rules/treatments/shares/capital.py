@@ -3,6 +3,7 @@
 No figure waits in a step. When one is due, the index asks the company's account what it now is.
 """
 
+from datetime import date
 from decimal import Decimal
 
 from msgspec import structs
@@ -122,9 +123,10 @@ def count_new_shares(step: Step, situation: Situation) -> Adjustment:
 @treatment(Stage.CAPITAL)
 def count_at_the_review(step: Step, situation: Situation) -> Adjustment | None:
     market = situation.market
-    basket, review = market.basket, timing.next_review(market, step.day)
+    basket = market.basket
     if market.rulebook.capital_changes.timing != "basket":
-        is_due = (basket and basket.takes_changes_in) or (review and review.effective <= market.day)
+        review = timing.at_review(market, step.day, TOPIC).day or date.max
+        is_due = (basket and basket.takes_changes_in) or review <= market.day
         return count_new_shares.treat(step, situation) if is_due else None
     if not (basket and basket.takes_changes_in):
         return None

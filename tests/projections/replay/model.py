@@ -29,6 +29,7 @@ class Model:
     def __init__(self, method, variant, currency, quoted_in):
         self.rulebook, self.weighting, formula, self.has_pocket = method
         self.is_standard = formula == "standard"
+        self.removes_targets = (self.rulebook, self.weighting) != ("euronext", "full_cap")
         self.variant, self.currency, self.quoted_in = variant, currency, quoted_in
         self.closes, self.prices, self.shares, self.floats = {}, {}, {}, {}
         self.cash, self.divisor, self.chain, self.income = 0, 1, 1, defaultdict(int)
@@ -106,12 +107,10 @@ class Model:
         self.shares.pop(security, None)
 
     def takeover(self, security, action):
-        if security not in self.shares:
+        if security not in self.shares or not self.removes_targets:
             return
-        if (self.rulebook, self.weighting) == ("euronext", "full_cap"):
-            # The target stays until it is delisted, and the bidder has its new shares at once.
-            if action["other"] in self.shares:
-                self.shares[action["other"]] += self.shares[security] * action["ratio"]
+        if "other" not in action:
+            del self.shares[security]
             return
         bidder, received = action["other"], self.shares.pop(security) * action["ratio"]
         if bidder not in self.shares and self.rulebook in ("stoxx", "euronext"):

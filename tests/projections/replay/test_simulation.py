@@ -133,14 +133,18 @@ class Market:
             actions.append(action)
         return actions
 
-    def terms(self, kind, security, day):
-        # The model keeps no figures for a company outside the index, so none such is a bidder.
-        bidders = [s for s in STOCKS if s in self.lead.shares or s not in self.reported]
-        other = self.random.choice([s for s in bidders if s != security] or ["G"])
+    def other_party(self, kind, security, day):
+        """The model keeps no figures for a company outside the index, so the ledger's must not
+        come into a bid."""
         if kind == "spin_off":
-            other = f"N{DAYS.index(day)}"
-        elif kind.endswith("_change"):
+            return f"N{DAYS.index(day)}"
+        if kind.endswith("_change"):
             self.reported.add(security)
+        bidders = [s for s in STOCKS if s in self.lead.shares or s not in self.reported]
+        return self.random.choice([s for s in bidders if s != security])
+
+    def terms(self, kind, security, day):
+        other = self.other_party(kind, security, day)
         currency = self.random.choice(["EUR", "USD", "GBP", "GBp"])
         close = self.lead.convert(self.lead.prices[security], QUOTED_IN[security], currency)
         ratio = Fraction(self.random.randint(1, 3), self.random.choice([2, 5, 7]))
@@ -150,7 +154,8 @@ class Market:
 
         match kind:
             case "takeover":
-                return {"other": other, "ratio": ratio}
+                is_held = security in self.lead.shares and self.lead.removes_targets
+                return {"other": other, "ratio": ratio} if is_held else money("amount", 100, 120)
             case "delisting":
                 return money("price", 60, 120) if self.random.random() < 0.5 else {}
             case "cash_dividend" | "special_dividend" | "capital_return":
