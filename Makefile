@@ -10,11 +10,12 @@ INSTALL := -m pip install --quiet --disable-pip-version-check
 # Container images often set these, and they slow every command down.
 unexport PYTHONDONTWRITEBYTECODE PYTHONUNBUFFERED
 
-.PHONY: help demo test lint benchmark clean
+.PHONY: help demo test laws lint benchmark clean
 
 help:
 	@echo "make demo        import a small fictional market and show its levels"
 	@echo "make test        run the tests (ARGS goes to pytest)"
+	@echo "make laws        check the laws on thousands of fair markets (ARGS=--help for its options)"
 	@echo "make lint        run ruff, mypy and import-linter"
 	@echo "make benchmark   measure against two other engines (ARGS=--help for its options)"
 	@echo "make clean       remove the environments and all that these commands made"
@@ -25,6 +26,9 @@ demo: .venv/has-exdate
 
 test: .venv/has-test
 	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=8 --dist=worksteal $(ARGS)
+
+laws: .venv/has-test
+	$(BIN)/python -m tests.laws $(ARGS)
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check

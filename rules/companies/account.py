@@ -97,26 +97,32 @@ class Account(ShareBasis):
 
     def issued(self, issue: ShareIssue, day: date, without: Collection[str] = ()) -> Decimal | None:
         """The shares of an issue at a day's close, which may be before they are delivered."""
-        action, eve = issue.action, min(issue.day, day) - DAY
-        source = self.records.account(action.security)
-        count = source.shares(eve, day) or (issue.day <= day and source.spun_off(issue.day, day))
-        if count:
-            count *= issue.stake * source.restated(action, eve).ratio
-        elif action.shares and not issue.earlier_stake:
-            announced = min(eve, action.first_known - DAY)
-            before = self.shares(announced)
-            after = action.shares * self.splits_since(action, eve)
-            count = before and after - before * self.splits(announced, eve)
+        eve = min(issue.day, day) - DAY
+        count = self._given_for(issue, eve, day)
+        if issue.day <= day:
+            source = self.records.account(issue.action.security)
+            count = source._with_arrivals(count, issue, day)
         return count * self.growth(eve, day, without) if count else None
 
-    def spun_off(self, day: date, known: date) -> Decimal | None:
-        """The shares of a company that is founded on a day, ahead of that day's other actions."""
-        for issue in self.issues:
-            if issue.is_founding and issue.day == day:
-                parent = self.records.account(issue.action.security)
-                count = parent.shares(day - DAY, known)
-                return count and count * parent.restated(issue.action, day - DAY).ratio
-        return None
+    def _given_for(self, issue: ShareIssue, eve: date, known: date) -> Decimal:
+        """For the other company's shares at the close of `eve`, or else as a bid states."""
+        action, source = issue.action, self.records.account(issue.action.security)
+        if count := source.shares(eve, known):
+            return count * issue.stake * source.restated(action, eve).ratio
+        announced = min(eve, action.first_known - DAY)
+        if action.shares and not issue.earlier_stake and (before := self.shares(announced)):
+            stated = action.shares * self.splits_since(action, eve)
+            return stated - before * self.splits(announced, eve)
+        return ZERO
+
+    def _with_arrivals(self, count: Decimal, onward: ShareIssue, known: date) -> Decimal:
+        """The shares that this company issues at an open take part in its action of that day."""
+        eve = onward.day - DAY
+        arrivals = [i for i in self.issues if i.day == onward.day and not (i.is_founding and count)]
+        if not (count or any(issue.is_founding for issue in arrivals)):
+            return count
+        arrived = sum(self._given_for(issue, eve, known) for issue in arrivals)
+        return count + arrived * onward.stake * self.restated(onward.action, eve).ratio
 
     def _received(self, day: date, without: Collection[str]) -> Decimal | None:
         """With no report, a company has as many shares as the holders of others have received."""

@@ -12,7 +12,7 @@ def in_sequence(action: Action, market: Market) -> Action:
     terms of a later one are for the shares that an earlier one left. And a company must have been
     spun off before it can leave."""
     day, since = action.ex_date, market.previous_day
-    if action.after or day is None:
+    if action.after or day is None or action.type == "addition":
         return action
     may_leave = action.type in ("takeover", "conversion", "line_change")
     if not (may_leave or market.has_ex_dates_while_closed):

@@ -114,6 +114,7 @@ def test_upcoming_lists_what_is_due_deferred_undecided_and_incomplete(desk):
         ("HALT", "decide", "2026-06-04"),
         ("DIV", "due", FRIDAY),
         ("MORE", "deferred", "2025-06-23"),
+        ("FAR", "later", "2025-08-01"),
         ("VAGUE", "incomplete", "2025-06-30"),
     ]
 

@@ -6,7 +6,7 @@ cannot happen where it falls, such as a bid for a company that has gone, is left
 
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal as D
+from decimal import Decimal
 from random import Random
 
 from tests.laws.market import DAY, EUROS, weekdays_after
@@ -88,7 +88,10 @@ def announce(market, event):
     telling = Telling(market, event)
     if telling.company is None or market.day >= telling.company.ends:
         return False
-    if event.phase == "ex":
+    if event.kind.endswith(("shares_change", "free_float_change", "manual")):
+        if telling.company.reported == market.day:
+            return False  # Nothing would say which of the two is the later.
+    elif event.phase == "ex":
         group = event.kind.split()[-1]
         if group in telling.going_ex.kinds:
             return False
@@ -101,11 +104,11 @@ def announce(market, event):
 
 @kind("ex", "cash_dividend", "special_dividend", "capital_return", "consolidating capital_return")
 def _payment(t):
-    amount, terms = t.company.price * t.choose([D("0.02"), D("0.08")]), {}
+    amount, terms = t.company.price * t.choose([Decimal("0.02"), Decimal("0.08")]), {}
     t.going_ex.value += amount
     if t.is_a("consolidating"):
         terms = {"new": 9, "old": 10}
-        t.going_ex.split *= D("0.9")
+        t.going_ex.split *= Decimal("0.9")
     return t.record(t.event.kind.split()[-1], **t.money("amount", amount), **terms)
 
 
@@ -122,23 +125,23 @@ def _dividend_change(t):
 @kind("ex", "split")
 def _split(t):
     new, old = t.choose([(2, 1), (5, 1), (1, 4), (3, 2)])
-    t.going_ex.split *= D(new) / old
+    t.going_ex.split *= Decimal(new) / old
     return t.record("split", new=new, old=old)
 
 
 @kind("ex", "bonus stock_dividend")
 def _bonus(t):
     old = t.choose([1, 4, 10])
-    t.going_ex.free_shares += D(1) / old
+    t.going_ex.free_shares += Decimal(1) / old
     return t.record("stock_dividend", new=1, old=old)
 
 
 @kind("ex", "rights", "late rights", "dilutive rights", "unsubscribed rights")
 def _rights(t):
-    ratio = D(3) if t.is_a("dilutive") else t.choose([D("0.25"), D(1)])
+    ratio = Decimal(3) if t.is_a("dilutive") else t.choose([Decimal("0.25"), Decimal(1)])
     if t.is_a("unsubscribed"):
         return t.record("rights", new=ratio, old=1, **t.money("price", t.company.price * 3))
-    price, terms = t.company.price * D("0.3"), {}
+    price, terms = t.company.price * Decimal("0.3"), {}
     t.going_ex.value -= price * ratio
     t.going_ex.shares += ratio
     if t.event.kind != "rights":
@@ -150,7 +153,7 @@ def _rights(t):
 
 @kind("ex", "buyback")
 def _buyback(t):
-    offer, fraction = t.company.price * D("1.9"), D("0.1")
+    offer, fraction = t.company.price * Decimal("1.9"), Decimal("0.1")
     then = t.market.days.get(t.day - 5 * DAY, {}).get(t.event.security)
     if then is None or then.price * then.splits != t.company.price * t.company.splits:
         t.market.excuse("euronext")  # Actions 3.4 measures the premium on an earlier close.
@@ -163,8 +166,8 @@ def _buyback(t):
 def _spin_off(t):
     if not t.company.trades_on(t.day):
         return False
-    ratio, terms = t.choose([D("0.5"), D(2)]), {}
-    value = t.company.price * D("0.2")
+    ratio, terms = t.choose([Decimal("0.5"), Decimal(2)]), {}
+    value = t.company.price * Decimal("0.2")
     t.going_ex.value += value
     name = t.found(value / ratio, t.company.shares * ratio)
     if t.is_a("late"):
@@ -180,7 +183,7 @@ def _spin_off(t):
 def _distribution(t):
     if not (t.has_other(t.day + 7 * DAY) and t.company.trades_on(t.day)):
         return False
-    value = t.company.price * D("0.1")
+    value = t.company.price * Decimal("0.1")
     t.going_ex.value += value
     ratio = value / t.other.worth_in(t.company)
     price = t.money("price", t.other.price, t.other)
@@ -194,8 +197,8 @@ def _distribution(t):
 def _shares_change(t):
     # A count does not say whether it has the shares that are on their way, so only a small
     # change can be told from those.
-    growth = t.choose([D("1.03"), D("1.3"), D("0.8")])
-    t.company.shares *= D("1.005") if t.day <= t.company.undelivered else growth
+    growth = t.choose([Decimal("1.03"), Decimal("1.3"), Decimal("0.8")])
+    t.company.shares *= Decimal("1.005") if t.day <= t.company.undelivered else growth
     return _stated(t, "shares_change", shares=t.company.shares)
 
 
@@ -203,7 +206,9 @@ def _shares_change(t):
 def _free_float_change(t):
     if t.company.is_bid_for:
         return False
-    t.company.free_float = t.choose([D("0.35"), D("0.5"), D("0.65"), D("0.85")])
+    t.company.free_float = t.choose(
+        [Decimal("0.35"), Decimal("0.5"), Decimal("0.65"), Decimal("0.85")]
+    )
     return _stated(t, "free_float_change", free_float=t.company.free_float)
 
 
@@ -217,16 +222,17 @@ def _manual(t):
 def _stated(t, action_type, **terms):
     if t.is_a("dated") or action_type == "manual":
         t.when = {"ex_date": t.day}
-    same_day = (a for a in t.market.actions if t.day in (a.get("ex_date"), a.get("announced")))
-    if any(a["security"] == t.event.security and a.keys() & terms.keys() for a in same_day):
-        t.market.is_ambiguous = True
-    t.company.reports += 1
+    t.company.reported = t.day
     return t.record(action_type, **terms)
 
 
 @kind("open", "addition")
 def _addition(t):
-    if t.day <= t.company.undelivered or not t.company.trades_on(t.day) or t.company.ends < date.max:
+    if (
+        t.day <= t.company.undelivered
+        or not t.company.trades_on(t.day)
+        or t.company.ends < date.max
+    ):
         return False
     figures = {"shares": t.company.shares, "free_float": t.company.free_float}
     return t.record("addition", indices=("X",), reason="a new listing", **figures)
@@ -238,7 +244,7 @@ def _addition(t):
 def _ends(t, day):
     """Whether the company can end on a day, which it then does."""
     company = t.company
-    if company.ends < date.max or day <= company.undelivered or t.day < company.halted[1]:
+    if company.ends < date.max or day < company.undelivered or t.day < company.halted[1]:
         return False
     company.ends = day
     return True
@@ -265,7 +271,7 @@ def _takeover(t):
     target.is_bid_for = True
     if is_cash:
         return t.record("takeover", day, **t.money("amount", target.price), **terms)
-    in_shares = target.price * (D("0.8") if t.is_a("mixed") else 1)
+    in_shares = target.price * (Decimal("0.8") if t.is_a("mixed") else 1)
     ratio, units = round(in_shares / bidder.worth_in(target), 12), bidder.splits / target.splits
     if t.is_a("mixed"):
         terms |= t.money("amount", target.price - in_shares)
@@ -288,7 +294,11 @@ def _takeover(t):
 
 @kind("close", "tender", "slow tender")
 def _tender(t):
-    stake, company, terms = t.choose([D("0.6"), D("0.75"), D("0.9")]), t.company, {}
+    stake, company, terms = (
+        t.choose([Decimal("0.6"), Decimal("0.75"), Decimal("0.9")]),
+        t.company,
+        {},
+    )
     if company.is_bid_for or company.ends < date.max:
         return False
     if t.is_a("slow"):
@@ -304,7 +314,7 @@ def _line_change(t):
     old = t.company
     if not _ends(t, t.day):
         return False
-    name, ratio = f"NEW{t.event.seed}", t.choose([D(1), D(2)])
+    name, ratio = f"NEW{t.event.seed}", t.choose([Decimal(1), Decimal(2)])
     t.other = t.market.companies[name] = replace(
         old, price=old.price / ratio, shares=old.shares * ratio, ends=date.max
     )

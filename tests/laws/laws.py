@@ -1,7 +1,6 @@
 """The eight laws of the manual's page on companies. Each yields the ways in which it is broken."""
 
 from dataclasses import replace
-from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from random import Random
@@ -9,7 +8,7 @@ from random import Random
 from rules.problems import Refusal
 from tests.laws.events import Event, announce
 from tests.laws.ledgers import history
-from tests.laws.market import BASE, DAY, LAST, MEMBERS, Market, weekdays_after
+from tests.laws.market import BASE, DAY, MEMBERS, Market, weekdays_after
 
 _TOLERANCE = Decimal("0.000002")
 """STOXX rounds its divisor to a whole number."""
@@ -37,12 +36,12 @@ class Trial:
             return f"{security} is still held"
         free_float = true.free_float if self.method.weighting == "free_float" else 1
         if differ(held.shares, true.shares) or held.free_float != free_float:
-            return f"{security} has {held.shares:.0f} × {held.free_float}, not {true.shares:.0f} × {free_float}"
+            counted = f"{held.shares:.0f} × {held.free_float}"
+            return f"{security} has {counted}, not {true.shares:.0f} × {free_float}"
         return None
 
 
 def nothing_from_nothing(trial):
-    [start, *_] = (gross for _, gross in trial.index.levels.values())
     base = 1000 if trial.method.weighting != "price" else Decimal("0.000001")
     for day, (_, gross) in trial.index.levels.items():
         if trial.market.is_fair(day, trial.method.rulebook) and differ(gross, base):
@@ -65,23 +64,27 @@ def an_idle_review_is_idle(trial):
         for security in trial.index.positions[before].keys() & trial.index.positions[day].keys():
             then, now = (trial.market.days[each].get(security) for each in (before, day))
             is_same = then and (then.shares, then.free_float) == (now.shares, now.free_float)
-            if is_same and now.undelivered < before and not trial.miscount(security, before):
-                if fault := trial.miscount(security, day):
-                    yield f"the review of {day} undid something: {fault}"
+            was_right = (
+                is_same and now.undelivered < before and not trial.miscount(security, before)
+            )
+            if was_right and (fault := trial.miscount(security, day)):
+                yield f"the review of {day} undid something: {fault}"
 
 
 def the_gone_stay_gone(trial):
     for day, positions in trial.index.positions.items():
         for security in positions:
             true = trial.market.days[day].get(security)
-            if true and true.ends < date.max and weekdays_after(true.ends, 4) < day:
-                if not _awaits_a_review(trial, security, day):
-                    yield f"{security} ended on {true.ends}, and is a member on {day}"
+            has_gone = true and true.ends < day and weekdays_after(true.ends, 4) < day
+            if has_gone and not _awaits_delisting(trial, security):
+                yield f"{security} ended on {true.ends}, and is a member on {day}"
 
 
-def _awaits_a_review(trial, security, day):
+def _awaits_delisting(trial, security):
     """Euronext actions 4.2 keeps a target in a full-capitalisation index until it is delisted."""
-    bids = (a for a in trial.market.actions if a["type"] == "takeover" and a["security"] == security)
+    bids = (
+        a for a in trial.market.actions if a["type"] == "takeover" and a["security"] == security
+    )
     is_kept = (trial.method.rulebook, trial.method.weighting) == ("euronext", "full_cap")
     return is_kept and any("delisting_date" not in bid for bid in bids)
 
@@ -93,12 +96,12 @@ def a_joiner_is_a_member(trial):
     for dates, lines in trial.index.reviews:
         day = dates.effective
         joined, held = (each.positions[day].get("JOINER") for each in (trial.index, twin))
-        if joined and held and lines["JOINER"].decision == "add":
-            if differ(joined.shares, held.shares) or joined.free_float != held.free_float:
-                yield (
-                    f"JOINER joins on {day} with {joined.shares:.0f} × {joined.free_float}, "
-                    f"and as a member has {held.shares:.0f} × {held.free_float}"
-                )
+        is_new = joined and held and lines["JOINER"].decision == "add"
+        if is_new and (differ(joined.shares, held.shares) or joined.free_float != held.free_float):
+            yield (
+                f"JOINER joins on {day} with {joined.shares:.0f} × {joined.free_float}, "
+                f"and as a member has {held.shares:.0f} × {held.free_float}"
+            )
 
 
 def units_do_not_matter(trial):
@@ -124,8 +127,13 @@ def names_do_not_matter(trial):
 def saying_more_changes_nothing(trial):
     actions = [_spelt_out(trial, action) for action in trial.market.actions]
     if actions != trial.market.actions:
-        added = [dict(new.items() - old.items()) for new, old in zip(actions, trial.market.actions, strict=True)]
-        for difference in _differences(trial.index, history(trial.story, trial.market, actions=actions)):
+        added = [
+            dict(new.items() - old.items())
+            for new, old in zip(actions, trial.market.actions, strict=True)
+        ]
+        for difference in _differences(
+            trial.index, history(trial.story, trial.market, actions=actions)
+        ):
             yield f"with {added}, {difference}"
 
 
@@ -143,7 +151,10 @@ def _spelt_out(trial, action):
         return action
     then, eve, dated = days[announced], days[day - DAY], action | {"ex_date": day}
     if action["type"].endswith("_change") and "other" not in action:
-        if then[security].reports != days[day][security].reports or then[security].undelivered >= announced:
+        if (
+            then[security].reported != days[day][security].reported
+            or then[security].undelivered >= announced
+        ):
             return action
         return dated | ({"shares": days[day][security].shares} if "shares" in action else {})
     own = eve[security].splits / then[security].splits

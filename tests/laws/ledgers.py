@@ -58,7 +58,9 @@ def history(story, market, *, actions=None, members=MEMBERS, rename=None):
     ]
     if rename:
         Random(story.seed).shuffle(facts)
-    true_names = {name(each): each for each in [*market.companies, *(a["id"] for a in market.actions)]}
+    true_names = {
+        name(each): each for each in [*market.companies, *(a["id"] for a in market.actions)]
+    }
     with TemporaryDirectory() as folder, Journal.create(Path(folder) / "l.db", "ops") as journal:
         record(journal, lambda _: facts)
         checkpoints = Checkpoints.in_memory()
@@ -68,7 +70,9 @@ def history(story, market, *, actions=None, members=MEMBERS, rename=None):
 
 def _review(journal, effective, checkpoints, true_names):
     view = journal.view()
-    proposal = propose(view, "X", review_dates(view, "X", effective=effective), checkpoints=checkpoints)
+    proposal = propose(
+        view, "X", review_dates(view, "X", effective=effective), checkpoints=checkpoints
+    )
     decide_review(journal, proposal)
     return proposal.dates, {_true(line.security, true_names): line for line in proposal.lines}
 
@@ -92,7 +96,11 @@ def _true(line, true_names):
 def _index(story, market, members, name):
     method, start = story.method, market.days[BASE]
     rulebook = preset(method.rulebook)
-    days = {} if rulebook.reviews.months else {"cut_off": "last day of previous month", "selection": "thursday before second friday"}
+    days = (
+        {}
+        if rulebook.reviews.months
+        else {"cut_off": "last day of previous month", "selection": "thursday before second friday"}
+    )
     review = settings.ReviewSettings(
         timetable=settings.Timetable(months=(6, 7, 8), **days),
         eligibility=settings.Eligibility(exclusion_lists=("out",)),
@@ -135,7 +143,10 @@ def _market_data(story, market, name):
         if day == BASE or (story.has_new_data and day in _REPORTING_DAYS):
             for security, company in companies.items():
                 if day < company.ends:
-                    figures = {"shares": written(company.shares, 3), "free_float": company.free_float}
+                    figures = {
+                        "shares": written(company.shares, 3),
+                        "free_float": company.free_float,
+                    }
                     yield CapitalRecord(Capital(security=name(security), day=day, **figures))
 
 

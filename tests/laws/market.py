@@ -40,8 +40,8 @@ class Company:
     free_float: Decimal
     splits: Decimal = Decimal(1)
     """What one share of the first day has become, at no cost."""
-    reports: int = 0
-    """How many times it has stated its figures."""
+    reported: date = date.min
+    """When it last stated a figure."""
     ends: date = date.max
     """The first day on which it no longer exists."""
     halted: tuple[date, date] = (date.min, date.min)

@@ -9,8 +9,10 @@ from tests.laws.events import KINDS, Event
 from tests.laws.market import DAY, SUBJECTS
 
 _FIRST, _LAST = date(2025, 5, 20), date(2025, 6, 27)
-_EVENTFUL = [date(2025, *day) for day in ((5, 23), (5, 30), (6, 3), (6, 12), (6, 12), (6, 23), (6, 23))]
-"""The cut-offs, selection days and effective day of June's review, under one rulebook or another."""
+_EVENTFUL = [
+    date(2025, *day) for day in ((5, 23), (5, 30), (6, 3), (6, 12), (6, 12), (6, 23), (6, 23))
+]
+"""The cut-offs, selection days and effective day of June's review, under any rulebook."""
 _GAPS = (0, 0, 0, 1, 1, 2, 3, 4, 6, 9, 14)
 _RULEBOOKS = ("plain", "stoxx", "euronext", "cboe", "solactive")
 

@@ -1,13 +1,17 @@
 """Joining the basket between reviews."""
 
+from datetime import date
+
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
+from rules.calendars import DAY
 from rules.numbers import ONE
 from rules.treatments import timing
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
+from rules.treatments.membership.departures import departures
 from rules.treatments.shares.capital import count_joiner
 from rules.treatments.shares.intake import assessed
-from rules.treatments.situation import Situation, converted, term, terms_now, treatment
+from rules.treatments.situation import Market, Situation, converted, term, terms_now, treatment
 
 _TOPIC = "addition"
 
@@ -42,6 +46,8 @@ def join(step: Step, situation: Situation) -> Adjustment:
     action, market = step.action, situation.market
     if situation.holding(step.security):
         return Adjustment(market.rulebook, _TOPIC, "no adjustment: already a member")
+    if ended := _ended_meanwhile(action, market):
+        return Adjustment(market.rulebook, _TOPIC, f"it does not join, because of {ended.id}")
     weighting, free_float = market.definition.weighting, ONE
     if action.free_float and weighting == "free_float":
         free_float = assessed(action.free_float, market.rulebook.rounding)
@@ -53,3 +59,13 @@ def join(step: Step, situation: Situation) -> Adjustment:
     recount = count_joiner.on(market.day, action, topic=_TOPIC)
     then = [recount] if market.definition.follows_capital else []
     return Adjustment(market.rulebook, _TOPIC, "joins the index", changes=[change], then=then)
+
+
+def _ended_meanwhile(addition: Action, market: Market) -> Action | None:
+    """What has taken a stock out between the decision to add it and today."""
+    since = min(addition.shares_date or date.max, addition.first_known, market.previous_day + DAY)
+    for departure in departures(addition.security, market, market.day):
+        is_due = since <= (departure.day or date.max) <= market.day
+        if is_due and departure.action.type not in ("removal", "suspension", "spin_off"):
+            return departure.action
+    return None

@@ -68,9 +68,10 @@ def shares_as_cash(step: Step, situation: Situation) -> Adjustment:
 
 
 def _goes_by_its_price(action: Action, settings: StockDividends) -> bool:
-    """A rulebook's own formula outranks a price that was typed for another (STOXX 8.1.5)."""
+    """A redeemable share has a fixed price. For treasury shares, a rulebook's own formula outranks
+    a price that was typed for another (STOXX 8.1.5.2)."""
     if action.paid_from == "redeemable":
-        return settings.redeemable_needs_price
+        return bool(action.price) or settings.redeemable_needs_price
     return bool(action.price) and not (action.paid_from and settings.treasury_as_cash)
 
 

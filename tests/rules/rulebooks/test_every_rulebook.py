@@ -190,8 +190,7 @@ def test_the_result_of_a_tender_does_not_wait_for_a_distant_delisting(index, rul
 def test_a_redeemable_share_never_dilutes_the_line_it_is_paid_on(index, rulebook):
     x = index(rulebook)
     x.announce("stock_dividend", new=1, old=1, price=5, paid_from="redeemable")
-    # STOXX 8.1.5.3 has a formula of its own, 40 × 1 ÷ (1 + 1), which outranks the typed price.
-    assert x.line(EX, variant="gross") == (20 if rulebook == "stoxx" else 35, 5_000_000)
+    assert x.line(EX, variant="gross") == (35, 5_000_000)
 
 
 @every_rulebook
