@@ -40,14 +40,15 @@ class Agenda:
         every = self.waiting + planned
         self.waiting = [due for due in every if due.step.day > day]
         today = [due for due in every if due.step.day <= day]
-        self._today = [(_order(due.step, today), next(self._count), due) for due in today]
+        order = _Ordering([due.step for due in today])
+        self._today = [(order.of(due.step), next(self._count), due) for due in today]
         heapify(self._today)
 
     def add(self, due: Due) -> None:
         if due.step.day > self._day:
             self.waiting.append(due)
         else:
-            heappush(self._today, (_order(due.step, []), next(self._count), due))
+            heappush(self._today, (_Ordering([]).of(due.step), next(self._count), due))
 
     def before(self, stage: int) -> Iterator[Due]:
         """Today's steps of the earlier stages, in order, with any that they add."""
@@ -60,11 +61,28 @@ class Agenda:
         }
 
 
-def _order(step: Step, today: list[Due]) -> _Order:
-    """By stage, type and security; but behind the action that it names as `after`."""
-    action, stage = step.action, TREATMENTS[step.treatment].stage
-    own = (stage, _RANKS[action.type], step.security, action.day, action.id)
-    if action.after is None or not Stage.BASKET < stage < Stage.CLOSE:
-        return own
-    named = [_order(due.step, today) for due in today if due.step.action.id == action.after]
-    return max([own, *(order + own for order in named if order[0] < Stage.CLOSE)])
+class _Ordering:
+    """By stage, type and security. But a step waits for the action that it names as `after`, and
+    for any of its stage that gives the index shares of its security, which then take part."""
+
+    def __init__(self, steps: list[Step]) -> None:
+        self._steps = steps
+        self._deliveries = [s for s in steps if s.action.other and s.security == s.action.security]
+
+    def of(self, step: Step, behind: tuple[Step, ...] = ()) -> _Order:
+        action, stage = step.action, _stage(step)
+        own = (stage, _RANKS[action.type], step.security, action.day, action.id)
+        if not (action.after or self._deliveries) or not Stage.BASKET < stage < Stage.CLOSE:
+            return own
+        named = (s for s in self._steps if s.action.id == action.after) if action.after else ()
+        giving = (s for s in self._deliveries if s.action.other == step.security)
+        ahead = [
+            *(each for each in named if _stage(each) < Stage.CLOSE),
+            *(each for each in giving if _stage(each) == stage),
+        ]
+        chain = (*behind, step)
+        return max([own, *(self.of(each, chain) + own for each in ahead if each not in chain)])
+
+
+def _stage(step: Step) -> Stage:
+    return TREATMENTS[step.treatment].stage
