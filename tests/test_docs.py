@@ -1,13 +1,13 @@
 """Every example in the README and the manual runs, top to bottom, and prints what is shown.
 
 A `console` block holds `$` commands, each followed by its output, in which `...` stands for
-anything. A block with a title is written to that file, and a `python` block is executed.
+anything. A block with a title is written to that file, and a `python` block is executed. Each
+page starts in an empty folder, as its reader does, so it gets its files from `exdate example`.
 """
 
 import io
 import re
 import shlex
-import shutil
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
@@ -23,7 +23,6 @@ LINK = re.compile(r"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)")
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_run_as_shown(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "fixtures", tmp_path / "fixtures")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("EXDATE_ACTOR", "ops")
     monkeypatch.delenv("EXDATE_LEDGER", raising=False)

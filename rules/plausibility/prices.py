@@ -94,8 +94,8 @@ def _far_from_expected(
     away and a common mistake in the terms explains it."""
     if expected is not None and is_near(close, expected, jump / 2):
         return None
-    slip = expected is not None and _slip(cum, close, expected, actions, jump)
-    if expected is not None and is_near(close, expected, jump) and not slip:
+    mistake = expected is not None and _likely_mistake(cum, close, expected, actions, jump)
+    if expected is not None and is_near(close, expected, jump) and not mistake:
         return None
     if not any(action.type == "split" for action in actions) and (
         is_near(close * HUNDRED, cum, PRICE_JUMP) or is_near(close, cum * HUNDRED, PRICE_JUMP)
@@ -110,7 +110,7 @@ def _far_from_expected(
         words = f"a jump of {_percent(close / cum)} that no action explains"
         return words + _as_after_a_bonus(close / cum, _ROUGHLY), _LOOK_FOR_AN_ACTION
     ids = " and ".join(action.id for action in actions) or "the calculation"
-    cause, remedy = slip or _CONTRADICTED
+    cause, remedy = mistake or _CONTRADICTED
     return f"but {ids} implies {plain(rounded(expected, 4))}: {cause}", remedy
 
 
@@ -224,7 +224,7 @@ def removal_doubt(close: Decimal, action: Action, currency: str) -> Problem | No
     )
 
 
-def _slip(
+def _likely_mistake(
     cum: Decimal, close: Decimal, expected: Decimal, actions: Sequence[Action], jump: Decimal
 ) -> tuple[str, str] | None:
     """The common mistake that explains a close better than the terms do, with its remedy.
@@ -237,9 +237,9 @@ def _slip(
         prices = {_WRONG_UNIT: cum - (cum - expected) / HUNDRED}
     else:
         prices = {_BACK_ADJUSTED: cum} | ({_INVERTED: cum * cum / expected} if expected > 0 else {})
-    slip = min(prices, key=lambda slip: abs(close - prices[slip]))
+    mistake = min(prices, key=lambda mistake: abs(close - prices[mistake]))
     within = abs(close / expected - ONE) / 3 if is_near(close, expected, jump) else jump
-    return slip if is_near(close, prices[slip], within) else None
+    return mistake if is_near(close, prices[mistake], within) else None
 
 
 @exact

@@ -223,7 +223,7 @@ def test_only_a_seal_shows_a_tail_cut_off_at_a_batch(audited):
         f"DELETE FROM stored_events WHERE originator_version >= {cut}",
         f"DELETE FROM lookup WHERE entry >= {cut}",
     )
-    assert "No --seal was given" in audited.ok("verify").err
+    assert "Without --seal" in audited.ok("verify").err
     assert first_fault(audited, "--seal", sealed) == (cut, "seal")
 
 

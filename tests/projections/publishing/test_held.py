@@ -4,7 +4,7 @@ import pytest
 
 from tests.desk import ROOT
 from tests.projections.publishing.market import MON, THU, TUE, WED, closes, launch
-from tests.projections.publishing.test_slips import checks, only
+from tests.projections.publishing.test_operator_mistakes import checks, only
 
 DIVIDEND = (ROOT / "fixtures/example/messages/monday/dividend.fin").read_text()
 NO_AMOUNT = DIVIDEND.replace(":92F::GRSS//EUR2,\n", "")
