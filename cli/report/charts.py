@@ -26,7 +26,7 @@ class Frame(NamedTuple):
     day_labels: int
 
 
-WIDE, NARROW = Frame("wide", 900, 78, 790, 10), Frame("narrow", 380, 62, 312, 4)
+WIDE, NARROW = Frame("wide", 900, 78, 790, 10), Frame("narrow", 380, 62, 298, 4)
 
 
 class Series(NamedTuple):

@@ -37,6 +37,9 @@ onload = () => {
     lines: boxes("#level .line:not(.published) path").map(b => b.width).filter(Boolean),
     smallestLabel: Math.min(...boxes("svg text").map(box => box.height).filter(Boolean)),
     pinFill: getComputedStyle(page.querySelector("svg .pin path")).fill,
+    cutOff: [...page.querySelectorAll("svg .last")].filter(
+      e => e.getBoundingClientRect().right > e.closest("svg").getBoundingClientRect().right + 1
+    ).length,
     outside: boxes("main *").filter(b => b.width && b.right > sheet.right).length,
   });
 };
@@ -162,6 +165,7 @@ def test_in_a_browser_text_stays_text_and_everything_fits_the_sheet(desk, width)
     if chromium is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium on the PATH")
     named = {"index": f"name = {json.dumps(MARKUP)}\n{MARKET['index']}"}
+    named["index"] = named["index"].replace("base_level = 1000", "base_level = 12345")
     desk.load(**MARKET | named, actions=actions(new=3))
     publish(desk, 7)
     desk.load("--correct", "--reason", MARKUP + "w" * 300, actions=actions())
@@ -188,6 +192,7 @@ def test_in_a_browser_text_stays_text_and_everything_fits_the_sheet(desk, width)
     )
     seen = json.loads(unescape(re.search("<pre>(.*?)</pre>", shown.stdout)[1]))
     assert (seen["heading"], seen["active"], seen["outside"]) == (MARKUP, 0, 0)
+    assert seen["cutOff"] == 0
     assert seen["title"].startswith("X audit report")
     assert [line > width / 3 for line in seen["lines"]] == [True, True]
     assert (seen["smallestLabel"] >= 10, seen["pinFill"]) == (True, "none")
