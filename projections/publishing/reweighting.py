@@ -1,12 +1,13 @@
 """What an open does to an index's weights, seen before its day comes to be published."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from attrs import evolve, frozen
 
 from ledger.view import View
 from projections.indices import methodology
+from projections.publishing.checks.baskets import basket_on, capped_share_doubts
 from projections.replay.days import onwards, open_next, run_through, snapshots_of
 from projections.replay.results import Snapshot
 from rules.baskets import Basket
@@ -28,19 +29,24 @@ class Reweighting:
     before: Weights
     after: Weights
     limits: PublicationLimits
+    capped: Mapping[str, Problem]
+    """Of the basket that takes effect, the share counts that a cap hides."""
 
     @classmethod
     def between(
         cls, view: View, index: str, day: date, closed: Snapshot, opened: Snapshot
     ) -> "Reweighting":
         limits = methodology(view, index).on(day).publication
-        return cls(index, day, _weights(closed), _weights(opened), limits)
+        basket = basket_on(view, index, day)
+        is_new = basket and days_of(view, basket)[1] == day
+        capped = capped_share_doubts(view, basket) if basket and is_new else {}
+        return cls(index, day, _weights(closed), _weights(opened), limits, capped)
 
     @property
     def doubts(self) -> list[Problem]:
         """What `publish` is going to find."""
         before, after, limits = self.before, self.after, self.limits
-        wild = weight_doubts(before, after, after, limits.weight_jump).values()
+        wild = {**self.capped, **weight_doubts(before, after, after, limits.weight_jump)}.values()
         found = filter(None, wild or [turnover_doubt(before, after, limits.turnover)])
         return [evolve(p, cause=f"{self.index} on {self.day}: {p.cause}") for p in found]
 

@@ -2,10 +2,14 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
-from statistics import median
+from statistics import median, median_low
+from typing import TYPE_CHECKING
 
 from rules.numbers import HUNDRED, ZERO, exact, plain, rounded
 from rules.problems import Problem
+
+if TYPE_CHECKING:
+    from rules.baskets import Basket
 
 WEIGHT_JUMP: Decimal = Decimal(8)
 TURNOVER: Decimal = Decimal("0.5")
@@ -92,6 +96,25 @@ def _tiny_joiner(
                 f"has less than {percent(after[second])}"
             )
             yield least, Problem(cause, _CHECK_THE_SHARES)
+
+
+@exact
+def share_count_doubts(before: "Basket", after: "Basket") -> dict[str, Problem]:
+    """The capped members whose shares are wildly off the basket before, which a cap hides from
+    the test of weights. The limit leaves room for a split."""
+    was = {member.security: member.shares for member in before.members if member.shares}
+    kept = [member for member in after.members if member.shares and member.security in was]
+    factors = {member.security: (member.shares or ZERO) / was[member.security] for member in kept}
+    usual = median_low(factors.values()) if factors else ZERO
+    return {
+        member.security: Problem(
+            f"the shares of {member.security} go from {plain(was[member.security])} to "
+            f"{plain(member.shares or ZERO)}, and only its cap factor keeps its weight down",
+            "Check its shares in the basket, or in the capital table that the review read.",
+        )
+        for member in kept
+        if (member.cap_factor or 1) < 1 and factors[member.security] > usual * _SURELY_WILD
+    }
 
 
 @exact

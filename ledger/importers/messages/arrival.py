@@ -43,7 +43,9 @@ class Arrival:
         self._causes: dict[str, Message] = {}
 
     def drafts(self, messages: Sequence[Message]) -> list[Draft]:
-        recorded = self._view.latest(MessageRecord.kind, {message.digest for message in messages})
+        latest = self._view.latest(MessageRecord.kind, {message.digest for message in messages})
+        # A message whose import was undone arrives as a new one.
+        recorded = {key: r for key, r in latest.items() if isinstance(r.fact, MessageRecord)}
         drafts, touched = [], []
         for message in sorted({m.digest: m for m in reversed(messages)}.values(), key=_by_time):
             if message.digest in recorded:

@@ -12,6 +12,7 @@ from ledger.events.actions import ActionRecord
 from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact
 from ledger.events.messages import Reading
+from ledger.events.undo import Retraction
 from ledger.importers.messages.agreement import differences, is_same_event
 from ledger.importers.messages.notice import NO_REFERENCE
 from ledger.view import View
@@ -142,13 +143,16 @@ class EventRegister:
         return min(twins)[1] if twins else None
 
     def free_id(self, name: str) -> str:
-        """An action id like `name` that was never used."""
+        """An action id like `name` that was never used, or only by what has been undone."""
         return next(
             candidate
             for candidate in (name if n == 1 else f"{name}-{n}" for n in count(1))
-            if not (self.action(candidate) or self.sources(candidate))
-            and not any(self._view.filed(ActionRecord.kind, [candidate]))
+            if not (self.action(candidate) or self.sources(candidate) or self._is_used(candidate))
         )
+
+    def _is_used(self, action_id: str) -> bool:
+        found = self._view.latest(ActionRecord.kind, [action_id]).get(action_id)
+        return found is not None and not isinstance(found.fact, Retraction)
 
     def changes(self) -> Iterator[tuple[str, Fact]]:
         """What to record, each with the event that caused it."""

@@ -1,12 +1,22 @@
 """Checks of what an open does to the weights, which a mistyped share count shows in."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from ledger.events.fact import key_of
 from ledger.events.indices import BasketRecord
+from ledger.view import View
 from projections.publishing.checks.context import Context, IndexDay
 from projections.publishing.checks.findings import Finding
-from rules.plausibility.baskets import free_float_doubt, turnover_doubt, weight_doubts
+from rules.baskets import Basket
+from rules.calendars import DAY
+from rules.plausibility.baskets import (
+    free_float_doubt,
+    share_count_doubts,
+    turnover_doubt,
+    weight_doubts,
+)
+from rules.problems import Problem
 
 GIVE_SHARES = ("shares_change", "free_float_change", "manual", "addition")
 
@@ -32,13 +42,32 @@ def wild_weights(today: IndexDay, context: Context) -> Iterator[Finding]:
         )
     if is_rebalanced:
         turnover = None if doubts else turnover_doubt(before, after, limits.turnover)
-        dated = context.view.last_day(BasketRecord, index=day.index, last=day.date)
-        found = context.view.get(BasketRecord, key_of(day.index, dated))
-        members = found.fact.basket.members if found else ()
+        basket = basket_on(context.view, day.index, day.date)
+        dated, members = (basket.effective, basket.members) if basket else (None, ())
         gaps = free_float_doubt({member.security: member.free_float for member in members})
-        for check, problem in (("turnover", turnover), ("free_float", gaps)):
+        capped = capped_share_doubts(context.view, basket) if basket else {}
+        hidden = (("weight", doubt) for security, doubt in capped.items() if security not in doubts)
+        for check, problem in (("turnover", turnover), ("free_float", gaps), *hidden):
             if problem:
                 evidence = key_of(day.index, dated, problem.cause)
                 yield Finding.of(
                     problem, check, evidence, day.date, about=f"{day.index} on {dated}"
                 )
+
+
+def capped_share_doubts(view: View, basket: Basket) -> dict[str, Problem]:
+    if all((member.cap_factor or 1) >= 1 for member in basket.members):
+        return {}
+    before = basket_on(view, basket.index, basket.effective - DAY)
+    return share_count_doubts(before, basket) if before else {}
+
+
+def basket_on(view: View, index: str, day: date) -> Basket | None:
+    """The last to take effect by a day. One is filed under the day on which it was selected."""
+    filed = view.last_day(BasketRecord, index=index, last=day)
+    while filed:
+        found = view.all(BasketRecord, index=index, first=filed, last=filed)
+        if in_force := [each.fact.basket for each in found if each.fact.basket.effective <= day]:
+            return max(in_force, key=lambda basket: basket.effective)
+        filed = view.last_day(BasketRecord, index=index, last=filed - DAY)
+    return None

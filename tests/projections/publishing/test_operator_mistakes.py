@@ -342,3 +342,15 @@ def test_a_long_undo_says_what_it_takes_back(desk):
     last = desk.head()
     said = desk.ok(f"undo {last} --reason Early").err
     assert f"undo of entries {last - 5} to {last}\n  publication taken back: 6\n" in said
+
+
+@pytest.mark.parametrize(("shares", "is_wild"), [(1_000_000, True), (20_000, False)])
+def test_a_cap_does_not_hide_a_mistyped_share_count(desk, shares, is_wild):
+    market(desk)
+    rows = (f"X,{WED},{security},1000,1" for security in STOCKS[1:])
+    capped = f"X,{WED},A,{shares},{1500 / shares}"
+    said = desk.load(
+        baskets="\n".join(["index,effective,security,shares,cap_factor", capped, *rows])
+    )
+    assert ("the shares of A go from 1000 to" in said.err) == is_wild
+    assert checks(desk) == ["weight"] * is_wild

@@ -6,6 +6,7 @@ import pytest
 
 from ledger.events import KINDS
 from ledger.events.control import FourEyes
+from tests.desk import ROOT
 from tests.projections.publishing.market import (
     FRI,
     MON,
@@ -90,6 +91,22 @@ def test_an_undo_restores_what_held_and_its_own_undo_restores_the_batch(any_desk
         undo(desk)
         assert state(desk) == expected
     assert desk.rows("levels X") == levels
+    desk.load(*CORRECTION, **tables)
+    assert state(desk) == after
+    desk.ok("verify")
+
+
+def test_messages_can_arrive_again_after_their_import_is_undone(desk):
+    messages = ROOT / "fixtures/example/messages"
+    desk.ok("import", messages / "securities.csv")
+    for day in ("monday", "tuesday", "second-source.xml"):
+        before = state(desk)
+        desk.ok("import", messages / day)
+        after = state(desk)
+        undo(desk)
+        assert state(desk) == before != after
+        desk.ok("import", messages / day)
+        assert sorted(map(repr, state(desk))) == sorted(map(repr, after))
     desk.ok("verify")
 
 
