@@ -19,7 +19,7 @@ class WhatIf(View):
     def __init__(self, view: View, facts: Iterable[Fact]) -> None:
         super().__init__(view.store, view.entry)
         self._view = view
-        self._supposed: dict[tuple[str, str], Recorded[Fact]] = {}
+        self._unrecorded: dict[tuple[str, str], Recorded[Fact]] = {}
         self._rows = []
         for n, fact in enumerate(facts):
             kind, key = address(fact)
@@ -29,15 +29,17 @@ class WhatIf(View):
             replaced = view.read(row.replaces).fact if row.replaces and kind in REACH_BACK else fact
             self._rows.append(reaching_back(row, fact, replaced))
             held = self.latest(kind, [key]).get(key) if fact.layered else None
-            self._supposed[kind, key] = Recorded(
+            self._unrecorded[kind, key] = Recorded(
                 view.entry + 1, fact.over(held.fact) if held else fact
             )
-        self._kinds = {kind for kind, _ in self._supposed}
+        self._kinds = {kind for kind, _ in self._unrecorded}
 
     def latest(self, kind: str, keys: Iterable[str]) -> dict[str, Recorded[Fact]]:
         keys = list(keys)
-        supposed = {key: self._supposed[kind, key] for key in keys if (kind, key) in self._supposed}
-        return self._view.latest(kind, keys) | supposed
+        added = {
+            key: self._unrecorded[kind, key] for key in keys if (kind, key) in self._unrecorded
+        }
+        return self._view.latest(kind, keys) | added
 
     def all(
         self,
@@ -54,9 +56,9 @@ class WhatIf(View):
         )
         if kind.kind not in self._kinds:
             return recorded
-        kept = (found for found in recorded if address(found.fact) not in self._supposed)
-        supposed = sorted(self._matching(kind, subject, index, first, last), key=_order)
-        return merge(kept, supposed, key=_order)
+        kept = (found for found in recorded if address(found.fact) not in self._unrecorded)
+        added = sorted(self._matching(kind, subject, index, first, last), key=_order)
+        return merge(kept, added, key=_order)
 
     def last_day(
         self,
@@ -87,7 +89,7 @@ class WhatIf(View):
         first: date | None,
         last: date | None,
     ) -> Iterator[Recorded[F]]:
-        for found in self._supposed.values():
+        for found in self._unrecorded.values():
             filing = found.fact.filing()
             in_range = not (first or last) or (
                 filing.day is not None and (first or date.min) <= filing.day <= (last or date.max)

@@ -114,7 +114,7 @@ def test_supposing_shows_what_recording_would(after):
     assert ids(supposed.all(ActionRecord)) == ids(recorded.all(ActionRecord)) == ["D", "B", "A"]
 
 
-def test_a_supposed_cancellation_gives_up_its_day(after):
+def test_a_what_if_cancellation_gives_up_its_day(after):
     before = after(dividend("A", 5), dividend("C", 8))
     assert WhatIf(before, [cancellation("C")]).last_day(ActionRecord) == march(5)
 

@@ -133,7 +133,7 @@ class Header:
         )
 
     def is_near_miss(self, heading: Heading) -> bool:
-        """Whether a heading is more likely a slip for one of ours than a column of theirs."""
+        """Whether a heading is more likely a typo for one of ours than a column of theirs."""
         from difflib import get_close_matches
 
         ours = [folded(name) for name in self._might_be(heading)]
@@ -143,7 +143,7 @@ class Header:
         return not self.is_told and heading.name in self.layout.foreign
 
     def _might_be(self, heading: Heading) -> list[str]:
-        """A slip keeps its first letter: `Change` is no slip for `exchange`."""
+        """A typo keeps its first letter: `Change` is no typo for `exchange`."""
         free = (column.name for column in self.layout.columns if column.name not in self.found)
         return [name for name in free if name[0] == heading.name[:1]]
 
