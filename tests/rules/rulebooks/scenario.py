@@ -109,18 +109,29 @@ class Scenario:
         rates = {pair.replace("_", "/"): figure(rate) for pair, rate in pairs.items()}
         self.record(Rates(day=day, source=source, rates=rates))
 
-    def basket(self, effective, index="X", **members):
+    def basket(self, effective, index="X", selected=None, **members):
         """Each member's shares, or its shares, free float and perhaps cap factor."""
         held = (
             Member(security, *figures(*(given if isinstance(given, tuple) else (given,))))
             for security, given in members.items()
         )
-        self.record(BasketRecord(Basket(index=index, effective=effective, members=tuple(held))))
+        basket = Basket(index=index, effective=effective, selected=selected, members=tuple(held))
+        self.record(BasketRecord(basket))
+
+    def targets(self, effective, selected=None, days=1, **weights):
+        """A basket of target weights, in per cent."""
+        members = tuple(Member(s, weight=figure(w) / 100) for s, w in weights.items())
+        when = {"effective": effective, "selected": selected, "days": days}
+        self.record(BasketRecord(Basket(index="X", members=members, **when)))
 
     def closes(self, day, **prices):
         """The closes from this day on. None stops a stock trading, and a pair is (open, close)."""
         assert day >= self._next_day, "that day's closes are already recorded"
         self._news.setdefault(day, {}).update(prices)
+
+    def repeats(self, day, **prices):
+        """From this day on, the price file gives these closes with a volume of 0."""
+        self.closes(day, **{s: Quote(figure(p), volume=figure(0)) for s, p in prices.items()})
 
     def announce(self, kind, security="A", **terms):
         """Record an action, and give its id. Its ex-date is EX unless it has some other date."""
@@ -142,10 +153,12 @@ class Scenario:
         return self._journal.view()
 
     def _record_closes(self, day):
-        quotes = self._quotes = {s: Quote(quote.close) for s, quote in self._quotes.items()}
+        quotes = self._quotes = {s: quote._replace(open=None) for s, quote in self._quotes.items()}
         for security, price in self._news.pop(day, {}).items():
             if price is None:
                 del quotes[security]
+            elif isinstance(price, Quote):
+                quotes[security] = price
             else:
                 prices = reversed(price) if isinstance(price, tuple) else (price,)
                 quotes[security] = Quote(*figures(*prices))
@@ -189,6 +202,14 @@ class Scenario:
         """The price and shares at the open."""
         line = self.at_open(day, variant)[security]
         return line.price, line.shares
+
+    def shares(self, day, security="A"):
+        return self.at_open(day)[security].shares
+
+    def weight(self, day, security="A"):
+        """In per cent, at the open."""
+        values = {s: line.units * line.price * line.fx for s, line in self.at_open(day).items()}
+        return 100 * values[security] / sum(values.values())
 
     def members(self, day):
         return " ".join(sorted(self.at_open(day)))
