@@ -43,8 +43,8 @@ def _reading(
         _option(
             "--map",
             "HEADING=COLUMN",
-            "What a heading means, such as Fecha=date, or Notes=ignore. In a wide table, its "
-            "security or currency pair. Can be repeated.",
+            "What a heading means, such as Fecha=date, Notes=ignore or 'Shares=shares x1000'. In a "
+            "wide table, its security or currency pair. Can be repeated.",
         ),
     ] = None,
     only_mapped: Annotated[

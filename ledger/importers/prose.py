@@ -21,6 +21,11 @@ _TYPES = {
     "special_dividend": r"special",
     "cash_dividend": r"(?<!stock )(?<!scrip )\bdiv",
 }
+_DIVIDENDS = {
+    "cash_dividend": r"(\d\w\w )?interim|cash|final|regular|ordinary|quarterly|monthly|annual"
+    r"|q\d|cd|dividend",
+    "special_dividend": r"(spec|extra).*|sc",
+}
 _NO_ACTION = re.compile(r"meeting|\b[ae]\.? ?g\.? ?m\b|interest|book closure", re.IGNORECASE)
 # What the figures of a phrase are, in order. Each # is one. A nominal value that goes from 10 to
 # 2 makes 10 shares of every 2.
@@ -35,6 +40,12 @@ _TERMS = (
 
 def describes_an_action(text: str) -> bool:
     return bool(_types_in(text))
+
+
+def dividend_pattern(heading: str, text: str) -> tuple[str, ...]:
+    """For a list of dividends whose types are single words or codes, such as `Interim`."""
+    fitting = (kind for kind, words in _DIVIDENDS.items() if re.fullmatch(words, text.lower()))
+    return tuple(f"{heading}={text} -> type={kind}" for kind in fitting)
 
 
 def currencies_in(text: str) -> list[str]:

@@ -1,7 +1,7 @@
 """Dates, as people and spreadsheets spell them."""
 
 import re
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 from ledger.reading_options import DateOrder
 
@@ -25,6 +25,7 @@ _TIME = re.compile(
 _NUMERIC = re.compile(r"(\d{1,4})([-/. ]) ?(\d\d?)\2 ?(\d{1,4})\.?", re.ASCII)
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)|(\d{4})年(\d\d?)月(\d\d?)日", re.ASCII)
 _SERIAL = re.compile(r"([1-7]\d{4})([.,]\d+)?", re.ASCII)
+_UNIX = re.compile(r"(1\d{9})(\d{3})?", re.ASCII)
 _DAY, _MONTH = r"(?P<d>\d\d?)(st|nd|rd|th)?", r"(?P<m>[a-z]{3,9})"
 _NAMED = tuple(
     re.compile(pattern, re.ASCII)
@@ -53,10 +54,17 @@ def read_date(text: str, order: DateOrder, day_shift: int = 0) -> date | None:
         return _date(year, int(month), day)
     if found := _SERIAL.fullmatch(text):
         return _EXCEL_EPOCH + timedelta(days=int(found[1]) + day_shift)
+    if moment := unix_time(text):
+        return moment.date()
     for pattern in _NAMED:
         if found := pattern.fullmatch(text):
             return _date(found["y"], _MONTHS.get(found["m"], 0), found["d"])
     return None
+
+
+def unix_time(text: str) -> datetime | None:
+    """From seconds or milliseconds since 1970, for the years 2001 to 2033."""
+    return datetime.fromtimestamp(int(found[1]), UTC) if (found := _UNIX.fullmatch(text)) else None
 
 
 def date_readings(text: str) -> dict[DateOrder, date]:
@@ -66,7 +74,7 @@ def date_readings(text: str) -> dict[DateOrder, date]:
 
 def is_spelled_date(text: str) -> bool:
     """Whether a text is a date, and not just a number that could be a spreadsheet's day."""
-    return not _SERIAL.fullmatch(text) and bool(date_readings(text))
+    return not (_SERIAL.fullmatch(text) or unix_time(text)) and bool(date_readings(text))
 
 
 def _date(year: str, month: int, day: str) -> date | None:

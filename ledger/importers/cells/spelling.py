@@ -46,8 +46,9 @@ class Spelling:
         return [_WORDS[c] for c in (self.date_order, self.decimal) if c not in ("ymd", ".")]
 
 
-def date_order_of(cells: Mapping[str, int], place: Placer) -> DateOrder:
-    """`cells` has each text of the date columns, with a line that it is on."""
+def date_order_of(cells: Mapping[str, int], place: Placer, usual: DateOrder = "dmy") -> DateOrder:
+    """`cells` has each text of the date columns, with a line that it is on. The `usual` order is
+    only ever proposed."""
 
     def likeliest(orders: list[DateOrder]) -> ReadingOptions:
         """The order that puts the fewest days at weekends, and then the days closest together."""
@@ -56,7 +57,7 @@ def date_order_of(cells: Mapping[str, int], place: Placer) -> DateOrder:
         def oddness(order: DateOrder) -> tuple[bool, int, timedelta, bool]:
             days = [found[order] for found in readings]
             weekends = sum(day.weekday() > 4 for day in days)
-            return order == "ymd", weekends, max(days) - min(days), order != "dmy"
+            return order == "ymd", weekends, max(days) - min(days), order != usual
 
         return ReadingOptions(date_order=min(orders, key=oddness))
 

@@ -24,6 +24,7 @@ _NO_FIGURE = _NOT_GIVEN | {"na", "none", ".", "#n/a n/a", "nd", "n/d", "n.d.", "
 # Data vendors mark a minor unit by a small last letter, as in GBp.
 _MINOR_CODE = re.compile("[A-Z]{2}[a-z]")
 _MINOR_ALIASES = {"ZAr": "ZAc", "ILs": "ILA", "GBx": "GBX"}
+_CENTS = re.compile(r"[\d.,]{1,20}[c¢]")
 _FLAGS = dict.fromkeys(("yes", "y", "true", "t", "1", "x"), True) | dict.fromkeys(
     ("no", "n", "false", "f", "0"), False
 )
@@ -143,6 +144,12 @@ def _choice(text: str, column: Column) -> str:
 def _figure(cell: Cell, column: Column, spelling: Spelling, unit: str) -> dict[str, object]:
     name = column.name
     figure = figure_in(cell, spelling)
+    if figure is None and _CENTS.fullmatch(as_text(cell)):
+        raise Refusal.because(
+            f"{name} is {as_text(cell)!r}, which seems to be in cents",
+            f"Give --pattern 'HEADING={{{name}}}{as_text(cell)[-1]} -> {name}=x0.01', or x1 if the "
+            "stock is quoted in cents.",
+        )
     if figure is None:
         raise Refusal.because(
             f"{name} is {str(cell)[:40]!r}, which is not a number",

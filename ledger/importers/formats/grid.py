@@ -61,6 +61,8 @@ class Wide:
     doubts: tuple[Problem, ...] = ()
     headings: tuple[str, ...] = ()
     """The texts by which an option can name one of the file's own columns."""
+    notes: Sequence[Line] = ()
+    """The titles and footers around its rows."""
 
 
 @frozen

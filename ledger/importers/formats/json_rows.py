@@ -76,6 +76,8 @@ class _Walk:
                     yield value.line, outer | {label: key, "value": _cell(item)}
         elif tables := {key: rows for key in value if (rows := _table_under(key, value))}:
             yield from self._inner_rows(value, tables, outer)
+        elif records := _by_column(value):
+            yield from ((value.line, outer | record) for record in records)
         else:
             yield value.line, outer | _flat(value)
 
@@ -127,6 +129,16 @@ def _table_under(key: str, value: _Object) -> list[object] | _Object | None:
         if all(isinstance(n, str) for n in names) and all(len(r) == len(names) for r in inner):
             return [_Object(zip(names, row, strict=True)) for row in inner]
     return None
+
+
+def _by_column(value: _Object) -> list[dict[str, Cell]]:
+    """The rows of an object that has a list for each column, one of them of dates."""
+    lists = {key: item for key, item in value.items() if isinstance(item, list) and item}
+    has_dates = any(is_spelled_date(as_text(_cell(item[0]))) for item in lists.values())
+    if not has_dates or len(lists) < 2 or len(set(map(len, lists.values()))) > 1:
+        return []
+    rows = zip(*lists.values(), strict=True)
+    return [_flat(value | dict(zip(lists, row, strict=True))) for row in rows]
 
 
 def _flat(value: dict[str, object]) -> dict[str, Cell]:

@@ -18,7 +18,7 @@ from ledger.importers.proposals.headerless import without_a_header
 from ledger.importers.proposals.rates import home_currency, side_of
 from ledger.importers.proposals.samples import Sample, sampled
 from ledger.importers.proposals.titles import day_around, security_in_name
-from ledger.importers.prose import patterns_for
+from ledger.importers.prose import dividend_pattern, patterns_for
 from ledger.importers.tables.header import Header
 from ledger.importers.tables.layout import Layout
 from ledger.importers.tables.left_out import left_out_problems
@@ -49,6 +49,7 @@ _WORDS = {
 """For each column of figures, the words that its heading may have, the likeliest first."""
 _NEVER = "adj adjusted prev previous change chg open high low bid ask net"
 _NAMES = "symbol symbols ticker symbole code ric security instrument scrip"
+_UNITS_PER = re.compile(r"(?i:(?:currency )?units per) ([A-Z]{3})")
 _FEW = 4
 
 
@@ -73,7 +74,7 @@ class Guess:
         kind = kinds.pop() if len(kinds) == 1 else guess._kind()
         layouts = [layout for layout in problem.layouts if layout.name == kind]
         if not layouts:
-            return NO_OPTIONS
+            return guess._dates_of_a_wide_table()
         if kind == "fx" and any(sample.has_currencies for sample in guess.samples):
             layouts = layouts[:1]  # The one with a column for each side of the pair.
         guess._complete(layouts)
@@ -135,6 +136,12 @@ class Guess:
             return "actions"
         is_a_rate = any(s.is_called("rate") and "%" in s.heading for s in figures)
         return "interest" if is_a_rate and any(s.has_dates for s in samples) else None
+
+    def _dates_of_a_wide_table(self) -> ReadingOptions:
+        first, *others = self.samples
+        if first.has_dates and all(s.has_figures or not s.values for s in others):
+            self._map(first, "date")
+        return self.added
 
     def _complete(self, layouts: list[Layout]) -> None:
         kind = layouts[0].name
@@ -230,7 +237,11 @@ class Guess:
         units = [s for s in free if s.has_units and (s.varies or s.is_called("unit scale"))]
         if units and not {"unit", "unit_power"} & header.found.keys():
             self._map(units[0], "unit")
-        if len(codes) >= len(lacking):
+        per = next(((s, m) for s in free if (m := _UNITS_PER.fullmatch(s.heading))), None)
+        if per and len(codes) == 1:
+            self._add(ReadingOptions(columns={per[0].heading: "rate", codes[0].heading: "quote"}))
+            self._set("base", per[1][1])
+        elif len(codes) >= len(lacking):
             for sample, side in zip(codes, lacking, strict=False):
                 self._map(sample, side)
         elif codes:
@@ -264,10 +275,10 @@ class Guess:
 
     def _find_terms(self, header: Header) -> None:
         free = self._free(header)
-        if not {"ex_date", "announced"} & header.found.keys():
+        if "ex_date" not in header.found:
             dates = [sample for sample in free if sample.has_dates]
             ex_dates = [s for s in dates if s.is_called("ex exdate execution effective")]
-            if ex_dates or len(dates) == 1:
+            if ex_dates or (len(dates) == 1 and "announced" not in header.found):
                 self._map((ex_dates or dates)[0], "ex_date")
         self._find_ratio(free)
         if "type" not in (column.name for column in header.missing):
@@ -313,10 +324,8 @@ class Guess:
             self._set("type", "cash_dividend")
             return
         for n, (code, _) in enumerate(Counter(codes.values).most_common(8)):
-            is_special = code.upper() == "SC" or code.lower().startswith(("spec", "extra"))
-            if is_special or n == 0:
-                kind = "special_dividend" if is_special else "cash_dividend"
-                self._add(ReadingOptions(patterns=f"{codes.heading}={code} -> type={kind}"))
+            ordinary = (f"{codes.heading}={code} -> type=cash_dividend",) * (n == 0)
+            self._add(ReadingOptions(patterns=dividend_pattern(codes.heading, code) or ordinary))
 
     def _leave_out_the_rest(self, header: Header) -> None:
         rows = [row for row in self.grid.lines if row.number > self.line.number and row.filled[1:]]

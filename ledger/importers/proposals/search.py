@@ -66,8 +66,9 @@ def propose_options(
         return None
     values = {word.rpartition("=")[2] for word in as_arguments(added)}
     placeholders = tuple(word for word in PLACEHOLDERS if word in values)
-    # With a stand-in for a name or a day, what remains may only follow from that.
-    return ProposedOptions(added, placeholders, () if placeholders else problems)
+    if placeholders:  # What remains may only follow from a stand-in, unless it is the header.
+        problems = tuple(problem for problem in problems if isinstance(problem, Unrecognised))
+    return ProposedOptions(added, placeholders, problems)
 
 
 def _fixes(problems: Iterable[Problem], view: View) -> Iterator[ReadingOptions]:

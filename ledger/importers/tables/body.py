@@ -21,6 +21,10 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _ROW_IN_ONE_CELL = re.compile(r"([;|\t].*){2}|(,\S.*){2}|\d[,;|\t]\w")
+_SECOND_HEADER = Problem(
+    "this is a second header, with other columns than the first",
+    "Put each table in a file of its own.",
+)
 
 
 @frozen
@@ -72,7 +76,10 @@ def shape_problems(
     least = needed if may_be_short else width
     usual = max(len(headings), min((len(line.cells) for line in rows), default=0))
     commented = [line for line in rows if str(line.cells[0]).startswith("#")]
+    first = min((heading.position for heading in header.found.values()), default=0)
     for number, cells in rows:
+        if cells[first : first + 1] == headings[first : first + 1] and _heads(cells, headings):
+            yield number, _SECOND_HEADER
         if len(cells) == width and not unheaded:
             continue
         spills = grid.sheet.form == "commas" and len(cells) > usual and cells[width - 1] != ""
@@ -92,6 +99,10 @@ def shape_problems(
     if len(commented) < len(rows):
         for line in commented:
             yield line.number, Problem("the row seems commented out", "Remove it, or its #.")
+
+
+def _heads(cells: Sequence[Cell], headings: Sequence[Cell]) -> bool:
+    return sum(cell == text != "" for cell, text in zip(cells, headings, strict=False)) > 1
 
 
 def _omits_empty_cells(rows: Sequence[Line], width: int) -> bool:

@@ -78,6 +78,7 @@ def new_securities(table: Table, directory: Directory) -> Iterator[tuple[Securit
         # An action's currency is that of its amount.
         own = row.cells.get("currency") if table.layout.name != "actions" else None
         currency = own or (options.currency and currency_code(options.currency))
+        currency = currency if any(map(str.isalnum, name)) else None
         if currency and not (securities_for(table, row, directory) or directory.find(name)):
             isin = row.cells.get("isin")
             yield Security(id=name, currency=currency, isin=isin), row
@@ -116,6 +117,8 @@ def _fix_for(
     has_any = any(True for _ in directory)
     if not names or (has_any and names == [UNKNOWN_NAME]):
         return None
+    if gaps := [name for name in names if not any(map(str.isalnum, name))]:  # A fund's cash.
+        return ReadingOptions(where=f"security!={gaps[0]}")
     if table.wide and not is_any_known:
         if table.wide.likely_pairs:
             return ReadingOptions(columns=table.wide.likely_pairs, only_mapped=True)

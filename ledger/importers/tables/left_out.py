@@ -26,6 +26,9 @@ _WHOLE_SCALES = {"per", "factor", "pricefactor", "quotefactor", "priceper", "quo
 _FX_SCALES = {"nominal", "amount", "quantity", "qty", "quant"}
 _NEUTRAL = re.compile(r"|-|[01]([.,]0*)?|n/?a|units?|one|no?|false", re.IGNORECASE)
 _POWER_OF_TEN = re.compile(r"10{0,6}([.,]0{1,2})?")
+_MANY_OF = re.compile(r"10{1,4} [^\W\d]")
+_TERMS = {"stk", "bonus", "scrip", "special", "split", "ratio", "gross"}
+_NO_TERMS = {"adj", "adjusted", "date", "id", "payout", "yield"}
 _ADJUSTED = {"adjusted", "isadjusted", "adj", "adjustment", "adjustflag", "adjustedflag"}
 _DAILY = {"", "d", "b", "daily", "business", "day", "1d"}
 _SPOT = {"", "sp", "sp00", "spot"}
@@ -112,6 +115,8 @@ def _scale(column: _LeftOut) -> Problem | None:
     words, is_fx = words_of(heading.text), column.kind == "fx"
     is_named = bool(words & _SCALES) or heading.name in _WHOLE_SCALES
     telling = [v for v in column.values if not is_neutral(v) and v not in CURRENCIES]
+    if is_fx and {"per", "unit"} <= words:  # `EUR per unit` is the rate the other way up.
+        return None
     if heading.name == "per":  # It may also be short for the period.
         telling = [value for value in telling if folded(value) not in _DAILY]
     if "mult" in words and "1" in column.values:  # A power of ten, for which only 0 is neutral.
@@ -139,6 +144,29 @@ def _scale(column: _LeftOut) -> Problem | None:
         meaning,
         f"Take the rows of one scale with --where '{heading.text}={telling[0][:20]}', and give "
         "their multiplier as in --map 'HEADING=COLUMN x1000'.",
+    )
+
+
+def _units_in_names(column: _LeftOut) -> Problem | None:
+    named = next(filter(_MANY_OF.match, column.values), None)
+    if column.kind != "fx" or named is None or {"unit", "unit_power"} & column.header.found.keys():
+        return None
+    patterns = (f"{column.heading.text}={{unit}} *", f"{column.heading.text}=* -> unit=1")
+    return column.problem(
+        f"its {named[:30]!r} may say how many of the base a rate is for",
+        f"If so, give --pattern '{patterns[0]}' --pattern '{patterns[1]}'.",
+        ReadingOptions(patterns=patterns),
+    )
+
+
+def _other_terms(column: _LeftOut) -> Problem | None:
+    words = words_of(column.heading.text)
+    figures = [v for v in column.values if number_readings(v) and not is_neutral(v)]
+    if column.kind != "actions" or not (figures and words & _TERMS) or words & _NO_TERMS:
+        return None
+    return column.problem(
+        f"its {figures[0][:20]!r} may be a term, or a second action",
+        "Name it with --map, or import the file once for each action that a row has.",
     )
 
 
@@ -232,6 +260,8 @@ def _tax_scope(column: _LeftOut) -> Problem | None:
 
 _CHECKS = (
     _scale,
+    _units_in_names,
+    _other_terms,
     _currency,
     _adjustment,
     _inversion,

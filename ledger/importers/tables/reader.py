@@ -1,6 +1,5 @@
 """From a grid of cells to a table of values."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import astuple, evolve, field, frozen
@@ -11,12 +10,13 @@ from ledger.importers.cells.numbers import ALL_CURRENCIES
 from ledger.importers.cells.spelling import Spelling
 from ledger.importers.cells.values import as_text
 from ledger.importers.formats.conventions import names_columns_by_number, with_numbered_columns
-from ledger.importers.formats.grid import Grid, Line
+from ledger.importers.formats.grid import Grid, Line, Wide
 from ledger.importers.layouts.market import PRICES
 from ledger.importers.tables.body import Body, body_of, shape_problems
 from ledger.importers.tables.header import Header, Heading, find_header, headings_in
 from ledger.importers.tables.layout import Layout, Row, Table
 from ledger.importers.tables.left_out import OPENING_ROWS, left_out_problems, telling_apart
+from ledger.importers.tables.notes import note_doubts, time_doubts
 from ledger.importers.tables.price_history import EVENTS, PriceHistory, other_columns, with_history
 from ledger.importers.tables.rows import read_rows, spelling_of, with_percentages
 from ledger.importers.tables.scales import heading_doubts, interest_doubts, unstated_scales
@@ -33,8 +33,6 @@ from ledger.reading_options import ReadingOptions, combined
 from rules.currencies import MINOR_UNITS
 from rules.problems import Problem, Refusal, refuse_any
 
-_SCALE = re.compile(r"\bin (thousands|millions|billions|pence|cents)\b|'000", re.IGNORECASE)
-_MIDNIGHT_ELSEWHERE = re.compile(r"[T ](1[89]|2\d):[03]0(:00(\.0+)?)? ?(Z|UTC|[+-]\d\d:?\d\d)$")
 _MINOR = {code.upper() for code in MINOR_UNITS}
 _LISTED = 8
 _WHICH_SERIES = Problem(
@@ -136,7 +134,7 @@ def _read(
         *_passed_over(body.passed_over),
     ]
     warnings = [*_header_warnings(header), *_nothing_kept(body, chosen)]
-    doubts = [sheet.placed(problem, line) for line, problem in _doubts(body, header)]
+    doubts = [sheet.placed(problem, line) for line, problem in _doubts(body, header, grid.wide)]
     interest = interest_doubts(header, lines, spelling, is_wide=grid.wide is not None)
     doubts += (sheet.placed(p, header.line.number) for p in (*heading_doubts(header), *interest))
     table = Table(
@@ -267,17 +265,13 @@ def _nothing_kept(body: Body, chosen: Selection) -> Iterator[Problem]:
         yield Problem("the options leave out every row", "Check --where and --pattern.")
 
 
-def _doubts(body: Body, header: Header) -> Iterator[tuple[int, Problem]]:
-    is_scaled = any(heading.multiplier for heading in header.found.values())
-    for line in () if is_scaled else body.passed_over:
-        if scale := _SCALE.search(" ".join(map(as_text, line.filled))):
-            cause = f"a note says {scale[0]!r}, but every figure is taken as it stands"
-            remedy = "Give a column's multiplier as in --map 'HEADING=COLUMN x1000', or else x1."
-            yield line.number, Problem(cause, remedy)
-    for line in body.rows[:1]:
-        if any(_MIDNIGHT_ELSEWHERE.search(as_text(cell)) for cell in line.cells):
-            cause = "this time may be the next day's midnight at the exchange, seen from elsewhere"
-            yield line.number, Problem(cause, "The date is taken as written. Give local dates.")
+def _doubts(body: Body, header: Header, wide: Wide | None) -> Iterator[tuple[int, Problem]]:
+    found = header.found
+    is_scaled = any(h.multiplier or name.startswith("unit") for name, h in found.items())
+    notes = (*body.passed_over, *(wide.notes if wide else ()))
+    yield from note_doubts(notes, header.layout.name, is_scaled=is_scaled)
+    for row in body.rows[:1]:
+        yield from time_doubts(row, found["date"].position if "date" in found else None)
 
 
 def _column_remarks(header: Header) -> Iterator[str]:

@@ -10,15 +10,18 @@ from ledger.importers.cells.columns import Column, Holds, folded
 from ledger.importers.cells.spelling import Spelling, date_order_of, decimal_mark_of
 from ledger.importers.cells.values import Cell, as_text, figure_in, read_cell
 from ledger.importers.formats.grid import Line, Sheet
+from ledger.importers.layouts.actions import ACTION_TYPE
+from ledger.importers.prose import dividend_pattern
 from ledger.importers.tables.header import Header, Heading
 from ledger.importers.tables.layout import Row
 from ledger.progress import report_progress
-from ledger.reading_options import ReadingOptions, fixable
+from ledger.reading_options import DateOrder, ReadingOptions, fixable
 from rules.numbers import WORKING, exact
 from rules.problems import Problem, Refusal
 
 _POINT_BY_DEFINITION = ("commas", "JSON", "XML")
 _STORED_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_SO_MANY = re.compile(r"10* ?[A-Z]{3}|[A-Z]{3} ?10*")
 _ALL_WEIGHTS = (Decimal("99.5"), Decimal("100.5"))
 _TYPED_DATE = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d")
 _DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d")
@@ -39,7 +42,9 @@ def spelling_of(
         _require_unswapped(sheet, dates)
     # Those who write 13.03.2025 also write 12.855 for twelve thousand.
     tidy = sheet.form in _POINT_BY_DEFINITION and not any(map(_DOTTED_DATE.match, dates))
-    order = options.date_order or date_order_of(dates, sheet.placed)
+    is_american = any("$" in as_text(c) for line in (header.line, *lines[:1]) for c in line.cells)
+    usual: DateOrder = "mdy" if is_american and tidy else "dmy"
+    order = options.date_order or date_order_of(dates, sheet.placed, usual)
     mark = options.decimal or decimal_mark_of(numbers, sheet.placed, tidy=tidy)
     is_shown = not (tidy and mark == ".") and any(mark in text for text in numbers)
     return Spelling(order, mark, sheet.day_shift, is_shown)
@@ -98,8 +103,11 @@ def cells_of(header: Header, column: Column, lines: Sequence[Line]) -> list[Cell
 def _reading(
     cell: Cell, column: Column, spelling: Spelling, heading: Heading, is_needed: bool
 ) -> dict[str, object] | tuple[Problem, ...]:
+    # A person has said what the column is, so the EUR of `Units per EUR` is no unit.
+    is_no_unit = heading.is_mapped and heading.unit != "%" and column.holds is not Holds.MONEY
+    unit = "" if is_no_unit else heading.unit
     try:
-        values = read_cell(_multiplied(cell, spelling, heading), column, spelling, heading.unit)
+        values = read_cell(_multiplied(cell, spelling, heading), column, spelling, unit)
     except Refusal as refusal:
         fix = _likely_fix(cell, column, spelling, heading)
         return tuple(fixable(problem, fix) for problem in refusal.problems)
@@ -121,8 +129,15 @@ def _likely_fix(
     figure = figure_in(cell, spelling)
     if column.holds is Holds.FRACTION and figure and not (figure.unit or heading.unit):
         return ReadingOptions(percent=heading.text) if 1 <= figure.number <= 100 else None
+    if column.name == "rate" and figure and heading.unit not in ("", "%"):
+        return ReadingOptions(columns={heading.text: "rate"})
     if column.name == "unit" and as_text(cell).isalpha():
         return ReadingOptions(columns={heading.text: "ignore"})
+    if column is ACTION_TYPE and (pattern := dividend_pattern(heading.text, as_text(cell))):
+        return ReadingOptions(patterns=pattern)
+    if column.name == "base" and _SO_MANY.fullmatch(as_text(cell)):
+        shapes = ("{unit} {base}", "{base} {unit}", "{base} -> unit=1")
+        return ReadingOptions(patterns=[f"{heading.text}={shape}" for shape in shapes])
     if column.name in ("base", "quote") and not figure and 0 < len(as_text(cell)) < 8:
         return ReadingOptions(where=f"{heading.text}!={as_text(cell)}")
     return None

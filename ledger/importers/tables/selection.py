@@ -1,5 +1,6 @@
 """`--where` and `--pattern`: choosing rows, and taking values out of a cell's words."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -11,13 +12,14 @@ from ledger.importers.cells.numbers import read_number
 from ledger.importers.cells.values import Cell, as_text
 from ledger.importers.formats.grid import Line
 from ledger.importers.patterns import Pattern, column_called, pattern_of
-from ledger.importers.prose import may_be_terms, patterns_for
+from ledger.importers.prose import dividend_pattern, may_be_terms, patterns_for
 from ledger.importers.tables.header import Header, Heading
 from ledger.importers.tables.identities import counted
 from ledger.reading_options import ReadingOptions, fixable
 from rules.problems import Problem, Refusal
 
 _SKIP = "skip"
+_POWER_OF_TEN = re.compile(r"x(10*|0\.0*1)")
 
 
 @frozen
@@ -53,6 +55,17 @@ class CellPattern:
             return cls(heading, pattern_of(words), None)
         pairs = (_halves(part, "--pattern", form) for part in outcome.split(",") if part.strip())
         return cls(heading, pattern_of(words), {n: _constant(n, value) for n, value in pairs})
+
+    def values(self, text: str) -> dict[str, Cell]:
+        """Of a text that fits. After `->`, `amount=x0.01` scales the figure that was taken."""
+        taken = self.pattern.values(text) or {}
+        values: dict[str, Cell] = {**taken, **(self.constants or {})}
+        for name in taken:
+            if (scale := _POWER_OF_TEN.fullmatch(as_text(values[name]))) and scale[0] != taken[
+                name
+            ]:
+                values[name] = f"{taken[name]}e{Decimal(scale[1]).adjusted()}"
+        return values
 
     @property
     def columns(self) -> list[str]:
@@ -113,7 +126,7 @@ def _with_patterns(selection: Selection, by_position: dict[int, list[CellPattern
                 result.doubts.pop(len(result.lines), None)
                 break
             else:
-                values |= (pattern.pattern.values(text) or {}) | pattern.constants
+                values |= pattern.values(text)
                 result.doubts.update((len(result.lines), d) for d in _doubts(pattern, text))
         else:
             cells = [*map(line.at, range(width)), *(values.get(name, "") for name in names)]
@@ -135,7 +148,8 @@ def _unfitted(header: Header, heading: str, text: str) -> Problem:
         "Add a --pattern for it. One that ends in '-> type=TYPE, provisional=yes' holds an action "
         "until its terms are known, and one that ends in '-> skip' leaves the row out.",
     )
-    likely = patterns_for(heading, [text]) if header.layout.name == "actions" else ()
+    likely = dividend_pattern(heading, text) if "amount" in header.found else ()
+    likely = likely or (patterns_for(heading, [text]) if header.layout.name == "actions" else ())
     return fixable(problem, ReadingOptions(patterns=likely) if likely else None)
 
 

@@ -13,10 +13,11 @@ from ledger.importers.cells.values import Cell, as_text, is_given
 from ledger.importers.formats.grid import Grid, Line, Wide
 from ledger.importers.layouts import LAYOUTS
 from ledger.importers.layouts.common import DATE, SECURITY
-from ledger.importers.layouts.market import CLOSE
+from ledger.importers.layouts.market import CLOSE, PRICES
 from ledger.importers.tables.body import body_of, shape_problems
 from ledger.importers.tables.header import Header, Heading, headings_of, known_headings
 from ledger.importers.tables.layout import Layout
+from ledger.importers.tables.left_out import left_out_problems, may_matter
 from ledger.importers.tables.selection import Condition, Selection, headings_named, select
 from ledger.importers.wide.heading_block import HeadingBlock
 from ledger.importers.wide.pairs import (
@@ -147,11 +148,12 @@ def _by_field(
         raise Refusal(grid.sheet.placed(unclear, header.number))
     names, fields = (list(dict.fromkeys(parts)) for parts in zip(*places, strict=True))
     lines = [Line(header.number, ["date", "security", *fields])]
-    for number, cells in _rows(grid, header, DATE, Heading(0, "date", "date"), options).lines:
+    chosen, notes = _rows(grid, header, DATE, Heading(0, "date", "date"), options)
+    for number, cells in chosen.lines:
         for name in names:
             figures = (cells[places[name, f]] if (name, f) in places else "" for f in fields)
             lines.append(Line(number, [cells[0], options.columns.get(name, name), *figures]))
-    wide = Wide(tuple(names), headings=tuple(names))
+    wide = Wide(tuple(names), headings=tuple(names), notes=notes)
     return _long(grid, lines, ["a column for each security and field"], wide)
 
 
@@ -169,7 +171,7 @@ def _by_heading(
         each, columns, keys = _keys(others, names, header, options)
     except Refusal as refusal:
         raise Refusal(*(grid.sheet.placed(p, header.number) for p in refusal.problems)) from None
-    chosen = _rows(grid, header, DATE, dates, options)
+    chosen, notes = _rows(grid, header, DATE, dates, options)
     told = set(map(folded, options.percent))
     in_percent = [
         heading.unit == "%" or not told.isdisjoint(map(folded, (heading.text, name)))
@@ -182,20 +184,32 @@ def _by_heading(
         for key, heading, is_percent in zip(keys, others, in_percent, strict=True)
         if is_given(cells[heading.position], CLOSE)
     )
-    taken = {heading.position for heading in (dates, *others)}
-    left_out = Header(
-        Layout("wide", ()), header, {str(n): Heading(n, "", "") for n in taken}, [], []
-    )
-    doubts = (found for heading in others for found in block.multipliers(heading.position))
+    taken = {str(heading.position): heading for heading in (dates, *others)}
+    left_out = Header(Layout("wide", ()), header, taken, [], [])
+    _require_no_scale(grid, left_out, chosen.lines, options)
+    unscaled = (h for h, name in zip(others, names, strict=True) if not _MANY_UNITS.match(name))
+    doubts = (found for heading in unscaled for found in block.multipliers(heading.position))
     wide = Wide(
         tuple(names),
         tuple(heading.text for heading in others if heading.is_mapped),
         {h.text: str(pair) for h in others if (pair := block.likely_pair(h.position))},
         tuple(grid.sheet.placed(problem, number) for number, problem in doubts),
         (*map(as_text, header.filled), *names),
+        notes,
     )
     remarks = [*left_out.left_out_remarks(headings_named(options)), *chosen.remarks]
     return _long(grid, lines, [f"a column for each {each}", *remarks], wide)
+
+
+def _require_no_scale(
+    grid: Grid, header: Header, rows: list[Line], options: ReadingOptions
+) -> None:
+    """Of the columns that `--only-mapped` leaves out, most are series. One may be their unit."""
+    read, taken = headings_named(options), header.found.values()
+    others = (h for h in headings_of(header.line, options.columns) if h not in taken)
+    scales = [h for h in others if may_matter(h) and folded(h.text) not in read]
+    problems = left_out_problems(evolve(header, layout=PRICES, unmapped=scales), rows, rows)
+    refuse_any(grid.sheet.placed(problem, header.line.number) for _, problem in problems)
 
 
 def _signed(cell: Cell, is_percent: bool) -> Cell:
@@ -277,19 +291,20 @@ def _by_date(
     grid: Grid, header: Line, names: Heading, dates: list[Heading], options: ReadingOptions
 ) -> Grid:
     lines = [Line(header.number, ["date", "security", "close"])]
+    chosen, notes = _rows(grid, header, SECURITY, names, options)
     lines += (
         Line(number, [day.text, cells[names.position], cells[day.position]])
-        for number, cells in _rows(grid, header, SECURITY, names, options).lines
+        for number, cells in chosen.lines
         for day in dates
         if is_given(cells[day.position], CLOSE)
     )
-    return _long(grid, lines, ["a column for each date"], Wide())
+    return _long(grid, lines, ["a column for each date"], Wide(notes=notes))
 
 
 def _rows(
     grid: Grid, line: Line, column: Column, heading: Heading, options: ReadingOptions
-) -> Selection:
-    """The chosen rows under a header line, each known by its cell in one column."""
+) -> tuple[Selection, list[Line]]:
+    """The chosen rows under a header line, each known by its cell in one column, and the notes."""
     width = max(n for n, cell in enumerate(line.cells, 1) if cell != "")
     layout = Layout("wide", (column,), strict=True)
     header = Header(layout, line, {column.name: heading}, [Heading(width - 1, "", "")], [])
@@ -299,11 +314,12 @@ def _rows(
         for row in grid.lines
         if len(row.filled) > 1 or folded(as_text(row.filled[0])) not in DATE.headings
     ]
-    rows = body_of(Grid(grid.sheet, lines), header).rows
+    body = body_of(Grid(grid.sheet, lines), header)
+    rows = body.rows
     problems = shape_problems(grid, header, rows, rows, options)
     refuse_any(grid.sheet.placed(problem, number) for number, problem in problems)
     rows = [Line(n, [*cells, *[""] * (len(line.cells) - len(cells))]) for n, cells in rows]
     # A condition on the dates or the names is for the long table.
     texts = {folded(as_text(c)) for n, c in enumerate(line.cells) if n != heading.position}
     where = [text for text in options.where if folded(Condition.of(text).heading) in texts]
-    return select(header, rows, ReadingOptions(where=where))
+    return select(header, rows, ReadingOptions(where=where)), body.passed_over

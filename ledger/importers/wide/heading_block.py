@@ -43,7 +43,8 @@ class HeadingBlock:
     def as_one_line(self, grid: Grid, mapping: Mapping[str, str]) -> Grid:
         """Each column is headed by the text that `--map` names, or else by its code."""
         named = set(map(folded, mapping))
-        main = max(reversed(self.lines), key=lambda line: len(set(_beside(line))))
+        worded = [line for line in self.lines if not _is_a_scale(line)] or self.lines
+        main = max(reversed(worded), key=lambda line: len(set(_beside(line))))
         cells = [
             next((t for t in self.texts(n) if folded(t) in named), main.at(n))
             for n in range(1, len(main.cells))
@@ -76,12 +77,19 @@ class HeadingBlock:
     def multipliers(self, position: int) -> Iterator[tuple[int, Problem]]:
         """Each line that gives a column a multiplier, which publishers apply in different ways."""
         for line in self.lines:
-            label, value = as_text(line.cells[0]), as_text(line.at(position))
-            if words_of(label) & {"multiplier", "mult", "scale"} and not is_neutral(value):
-                name = self.texts(position)[-1][:60]
+            value = as_text(line.at(position))
+            if _is_a_scale(line) and not is_neutral(value):
+                name = next((t for t in self.texts(position)[::-1] if t != value), value)[:60]
                 cause = f"{name!r} has the multiplier {value[:20]}, but is taken as it stands"
                 remedy = "Check a figure. Map a rate that is for 100 units as '100 JPY/EUR'."
                 yield line.number, Problem(cause, remedy)
+
+
+def _is_a_scale(line: Line) -> bool:
+    """A line of units may also name each column's currency, and then is none."""
+    label = words_of(as_text(line.cells[0]))
+    has_units = label & {"unit", "units", "per", "nominal"} and all(map(str.isdigit, _beside(line)))
+    return bool(has_units or label & {"multiplier", "mult", "scale"})
 
 
 def _beside(line: Line) -> list[str]:

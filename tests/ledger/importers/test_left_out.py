@@ -109,3 +109,35 @@ def test_a_minor_unit_is_never_read_as_the_major_one(tray):
     tray.take("security,currency\nELM,ZAr")
     currencies = {r.security.id: r.security.currency for r in tray.facts(SecurityRecord)}
     assert currencies["ELM"] == "ZAc"
+
+
+@pytest.mark.parametrize(
+    ("content", "doubt"),
+    [
+        ("Prices in pence\nDate,BRIG\n2024-03-11,700", "a note says 'in pence'"),
+        ("Date,JPY/NOK\n2024-03-11,7\n\nThe yen is quoted per 100", "a note says 'per 100'"),
+        ("Date,JPY/NOK,USD/NOK\nUnit,100,1\n2024-03-11,7,10", "'JPY/NOK' has the multiplier 100"),
+        ("Adjusted for splits\nDate,Symbol,Close\n2024-03-11,ALDR,7", "may be back-adjusted"),
+        ("date,security,close\n1710169200,ALDR,7", "the next day's midnight"),
+    ],
+)
+def test_what_stands_around_the_rows_is_heeded(tray, content, doubt):
+    assert doubt in tray.take(content)
+
+
+def test_a_stated_unit_answers_the_file_s_own(tray):
+    content = "Rates per 100\nDate,JPY,USD\nUnit,100,1\n2024-03-11,7,10"
+    assert "warning" not in tray.take(content, "--map", "JPY=100 JPY/NOK,USD=USDNOK")
+    assert tray.rates("JPY/NOK") == {"2024-03-11": "0.07"}
+
+
+def test_only_mapped_hides_no_unit_or_second_action(tray):
+    wide = tray.refuse("Date,Unit,A\n2024-03-11,100,7", "--map", "A=JPYNOK", "--only-mapped")
+    assert "'Unit' is not read" in wide
+    options = "--map", "S=security,E=ex_date,A=amount", "--only-mapped", "--set", "type=dividend"
+    assert "a second action" in tray.refuse("S,E,A,Bonus\nALDR,2024-03-12,1,0.3", *options)
+
+
+def test_a_second_header_is_not_skipped_as_an_unknown_security(tray):
+    content = "date,security,close\n2024-03-11,ALDR,9\ndate,security,open\n2024-03-12,ALDR,8"
+    assert "file.csv:3: this is a second header" in tray.refuse(content, "--skip-unknown")

@@ -226,3 +226,23 @@ def test_the_options_serve_reconcile(tray, content, options):
     tray.take(TIDY)
     path = tray.file(content)
     assert "No break" in tray.desk.ok("reconcile", "TRIO", path, *options.split()).out
+
+
+def test_a_pattern_can_scale_its_figure(tray):
+    content = "type,security,ex_date,Paid\ndividend,ALDR,2024-03-12,12.5c"
+    assert "seems to be in cents" in tray.refuse(content, "--map", "Paid=amount")
+    assert "EUR 0.125 a" in tray.take(content, "--pattern", "Paid={amount}c -> amount=x0.01")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '{"symbol": "ALDR", "date": ["2024-03-11", "2024-03-12"], "close": [9, 8]}',
+        '{"ticker": "ALDR", "results": [{"timestamp": 1710129600000, "close": 9},'
+        ' {"timestamp": 1710216000000, "close": 8}]}',
+        '{"symbol": "ALDR", "series": {"2024-03-11": {"close": 9}, "2024-03-12": {"close": 8}}}',
+    ],
+)
+def test_shapes_of_json(tray, content):
+    assert "warning" not in tray.take(content)
+    assert tray.closes("ALDR") == {"2024-03-11": "9", "2024-03-12": "8"}

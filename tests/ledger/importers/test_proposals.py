@@ -121,3 +121,47 @@ def test_reconcile_proposes_too(tray):
     tray.take(TIDY)
     path = tray.file("Dag;Typ;Wert\n11.03.2024;PR;1000,50\n11.03.2024;TR;1100,00\n")
     assert "No break" in tray.run_proposal(tray.desk.refused("reconcile", "TRIO", path)).out
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("Date,Currency,Rate\n2024-03-11,100 JPY,0.625\n2024-03-11,USD,0.9", ["--set=quote=EUR"]),
+        (
+            "Date,Currency,Name,Rate\n2024-03-11,JPY,100 yen,0.625\n2024-03-11,USD,Dollar,0.9",
+            ["--set=quote=EUR"],
+        ),
+        (
+            "Date,Currency,Rate (EUR)\n2024-03-11,JPY,0.00625\n2024-03-11,USD,0.9",
+            ["--set=quote=EUR"],
+        ),
+        ('{"rows": [{"d": "2024-03-11", "FXJPYEUR": 0.00625, "FXUSDEUR": 0.9}]}', []),
+    ],
+)
+def test_a_rate_for_one_yen(tray, content, options):
+    tray.follow(content, *options)
+    assert [tray.rates(p)["2024-03-11"] for p in ("JPY/EUR", "USD/EUR")] == ["0.00625", "0.9"]
+
+
+def test_a_heading_can_name_the_base(tray):
+    tray.follow(
+        "Date,Code,Units per EUR,EUR per unit\n2024-03-11,JPY,160,0.00625\n2024-03-11,USD,1,1"
+    )
+    assert tray.rates("EUR/JPY") == {"2024-03-11": "160"}
+
+
+def test_a_list_of_dividends_with_its_own_words_for_their_types(tray):
+    tray.follow("""
+        EPIC,Ex/EFF Date,Type,Cash Amount,Declaration Date,Record Date
+        CEDR,03/12/2024,Final,$0.24,02/01/2024,03/13/2024
+        CEDR,04/02/2024,Special,$1,02/01/2024,04/03/2024
+    """)
+    assert sorted(tray.actions()) == [
+        "CEDR-2024-03-12-cash_dividend",
+        "CEDR-2024-04-02-special_dividend",
+    ]
+
+
+def test_a_fund_s_cash_without_a_ticker_is_no_member(tray):
+    tray.follow("Ticker,Shares Held,Weight,Currency\nALDR,9,99,EUR\n-,50,1,EUR")
+    assert list(tray.members()) == ["ALDR"]
