@@ -7,7 +7,8 @@ from attrs import evolve, frozen
 
 from ledger.view import View
 from projections.indices import methodology
-from projections.publishing.checks.baskets import basket_on, capped_share_doubts
+from projections.publishing.checks.baskets import capped_share_doubts
+from projections.publishing.recorded_baskets import basket_on
 from projections.replay.days import onwards, open_next, run_through, snapshots_of
 from projections.replay.results import Snapshot
 from rules.baskets import Basket

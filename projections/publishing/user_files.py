@@ -20,6 +20,7 @@ from projections.corrections.differences import undecided_problems
 from projections.dissemination import suspending_entry, terminated_on
 from projections.indices import definition_of, lineage, methodology
 from projections.published import published_closes
+from projections.publishing.recorded_baskets import next_basket
 from projections.publishing.reweighting import Reweighting, days_of
 from projections.queries.levels import Level, level_rows, require_range
 from projections.queries.unapplied import held_announcements
@@ -142,7 +143,7 @@ def user_files(view: View, index: str, *, day: date | None = None) -> UserFiles:
     actions += _later(view, index, day, next_day, {row.security for row in at_open})
     proforma, warnings = None, list[Problem]()
     try:
-        if pending := _next_basket(view, index, day, next_day):
+        if pending := _pro_forma(view, index, day, next_day):
             proforma, opens[pending[0]] = rows.constituents(*pending), pending[1]
     except Refusal as refusal:  # Tonight's files must not wait for a joiner's first close.
         warnings += (
@@ -235,14 +236,14 @@ class _Rows:
         return self._directory.on(security, day).isin
 
 
-def _next_basket(
+def _pro_forma(
     view: View, index: str, day: date, next_day: date
 ) -> tuple[date, list[Snapshot]] | None:
     """The first day in full force of the next basket, and its open with no prices after `day`.
 
     The files of an earlier day leave out a basket that was decided only after the next day's.
     """
-    found = next(view.all(BasketRecord, index=index, first=day + DAY), None)
+    found = next_basket(view, index, day)
     if found is None:
         return None
     decided = view.history(BasketRecord.kind, key=found.fact.filing().key)

@@ -5,23 +5,21 @@ from datetime import date
 from operator import attrgetter
 
 from ledger.events.fact import key_of
-from ledger.events.indices import BasketRecord
 from ledger.events.reviews import ReviewDecision
 from ledger.view import View
 from projections.publishing.checks.baskets import GIVE_SHARES
+from projections.publishing.recorded_baskets import next_basket
 from projections.publishing.reweighting import reweighting
 from projections.queries.unapplied import Upcoming
 from projections.queries.upcoming import outlook
 from projections.review_calendar import basket_index, review_calendar
 from projections.status.progress import Progress
 from projections.status.rows import StatusRow, attention, command, some_of
-from rules.calendars import DAY, add_months
+from rules.calendars import DAY
 from rules.problems import Refusal
 from rules.reviews.settings import ReviewSettings
 
 _DIVIDENDS_LISTED = 3
-_SELECTED_WITHIN = 12
-"""Months before it takes effect."""
 
 
 def next_open_rows(view: View, progress: Progress) -> Iterator[StatusRow]:
@@ -61,11 +59,9 @@ def review_rows(view: View, progress: Progress) -> Iterator[StatusRow]:
 
 
 def _next_basket(view: View, progress: Progress) -> Iterator[StatusRow]:
-    index, next_day = progress.index, progress.next_day
-    # A basket is filed under the day on which it was selected.
-    recent = view.all(BasketRecord, index=index, first=add_months(next_day, -_SELECTED_WITHIN))
-    upcoming = [(found.fact.basket.effective, found.entry) for found in recent]
-    for day, entry in sorted(each for each in upcoming if each[0] >= next_day)[:1]:
+    index = progress.index
+    if found := next_basket(view, index, progress.next_day - DAY):
+        day, entry = found.fact.basket.effective, found.entry
         if view.get(ReviewDecision, key_of(index, day)):
             show = command("review", "show", index, "--effective", day)
             yield StatusRow(index, "info", "review", day, "the review is decided", show)

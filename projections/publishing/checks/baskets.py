@@ -1,13 +1,12 @@
 """Checks of what an open does to the weights, which a mistyped share count shows in."""
 
 from collections.abc import Iterator
-from datetime import date
 
 from ledger.events.fact import key_of
-from ledger.events.indices import BasketRecord
 from ledger.view import View
 from projections.publishing.checks.context import Context, IndexDay
 from projections.publishing.checks.findings import Finding
+from projections.publishing.recorded_baskets import basket_on
 from rules.baskets import Basket
 from rules.calendars import DAY
 from rules.plausibility.baskets import (
@@ -60,14 +59,3 @@ def capped_share_doubts(view: View, basket: Basket) -> dict[str, Problem]:
         return {}
     before = basket_on(view, basket.index, basket.effective - DAY)
     return share_count_doubts(before, basket) if before else {}
-
-
-def basket_on(view: View, index: str, day: date) -> Basket | None:
-    """The last to take effect by a day. One is filed under the day on which it was selected."""
-    filed = view.last_day(BasketRecord, index=index, last=day)
-    while filed:
-        found = view.all(BasketRecord, index=index, first=filed, last=filed)
-        if in_force := [each.fact.basket for each in found if each.fact.basket.effective <= day]:
-            return max(in_force, key=lambda basket: basket.effective)
-        filed = view.last_day(BasketRecord, index=index, last=filed - DAY)
-    return None

@@ -2,6 +2,8 @@
 
 import csv
 
+import pytest
+
 from tests.projections.publishing.market import (
     FRI,
     MON,
@@ -91,3 +93,21 @@ def test_publish_reads_a_level_back_as_it_is_published(desk):
     baskets = f"index,effective,security,shares\nX,{MON},A,1000000\nX,{MON},B,1000000"
     launch(desk, [100, 102], index=definition(rulebook="stoxx"), baskets=baskets)
     assert f"X on {TUE}: price EUR 1013.33\n" in desk.ok("publish X").err  # 152 ÷ 150
+
+
+@pytest.mark.parametrize("selection", [MON, TUE])
+def test_a_review_that_is_decided_here_is_given_pro_forma(desk, selection):
+    launch(
+        desk,
+        [100],
+        index=definition(more="[selection]\ncount = 2"),
+        prices=closes(A=[100, 100], B=[50, 50], C=[60, 60]),
+        capital=f"date,security,shares,free_float\n{MON},A,10,1\n{MON},B,1,1\n{MON},C,50,1",
+    )
+    desk.ok(f"review decide X --selection-date {selection} --effective {NEXT_MON}")
+    desk.ok("publish X")
+    # 10 at 100, and 50 at 60.
+    assert cells(written(desk)[0][f"{TUE}_proforma"], "date", "security", "weight_pct") == [
+        (NEXT_MON, "A", "25.00000"),
+        (NEXT_MON, "C", "75.00000"),
+    ]
