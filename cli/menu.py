@@ -50,6 +50,7 @@ MENU = {
     "Look up": {
         "indices": "listings:indices",
         "securities": "listings:securities",
+        "company": "company:company",
         "actions": "listings:actions",
         "prices": "listings:prices",
         "rules": "listings:rules",

@@ -114,6 +114,8 @@ from projections.queries.calendars import CalendarDifference as CalendarDifferen
 from projections.queries.calendars import CalendarRow as CalendarRow
 from projections.queries.calendars import calendar_days as calendar_days
 from projections.queries.calendars import calendar_differences as calendar_differences
+from projections.queries.company import CompanyStep as CompanyStep
+from projections.queries.company import company as company
 from projections.queries.comparison import Comparison as Comparison
 from projections.queries.comparison import compare as compare
 from projections.queries.explanation import explain as explain

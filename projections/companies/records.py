@@ -83,7 +83,7 @@ class CompanyRecords:
     """The accounts as the ledger alone gives them, with no index's rules or baskets."""
 
     def __init__(self, log: CompanyLog, sources: Sources) -> None:
-        self.log, self._sources = log, sources
+        self.log, self.sources = log, sources
         self._accounts: dict[str, Account] = {}
 
     def account(self, security: str) -> Account:
@@ -98,10 +98,10 @@ class CompanyRecords:
         return self.log.capital_reports(security)
 
     def last_close(self, security: str, day: date) -> tuple[Decimal, date] | None:
-        return self.log.last_close(security, day, self._sources.closes)
+        return self.log.last_close(security, day, self.sources.closes)
 
     def traded_between(self, security: str, first: date, last: date) -> bool:
-        days = self.log.view.all(Closes, subject=self._sources.closes, first=first, last=last)
+        days = self.log.view.all(Closes, subject=self.sources.closes, first=first, last=last)
         return any(found.fact.has_trade(security) for found in days)
 
     def currency(self, security: str) -> str:
@@ -110,7 +110,7 @@ class CompanyRecords:
     def rate(self, base: str, quote: str, day: date) -> Decimal:
         if base == quote:
             return ONE
-        return exchange_rate(self.log.view, base, quote, day, self._sources.fx)
+        return exchange_rate(self.log.view, base, quote, day, self.sources.fx)
 
     def delivered(self, action: Action) -> date:
         if action.ex_date or action.announced is None:

@@ -50,8 +50,17 @@ def _forecast(view: View, run: Run, days: int) -> Iterator[Upcoming]:
             about = (cause.id, cause.type, cause.security)
             yield Upcoming(run.index, day, "due", *about, adjustment.rule, adjustment.summary)
         run.close()
+    yield from _later(view, run)
+
+
+def not_yet_applied(view: View, run: Run) -> list[Upcoming]:
+    """All that an index knows of at a close, and has still to act on."""
+    return [*_waiting(run, is_dated=False), *_later(view, run)]
+
+
+def _later(view: View, run: Run) -> list[Upcoming]:
     later = [*_waiting(run, is_dated=True), *_later_ex_dates(view, run)]
-    yield from sorted(later, key=lambda row: row.date or date.max)
+    return sorted(later, key=lambda row: row.date or date.max)
 
 
 def _later_ex_dates(view: View, run: Run) -> Iterator[Upcoming]:

@@ -7,14 +7,13 @@ from itertools import groupby
 
 from msgspec import structs
 
-from rules.actions.catalogue import ACTION_TYPES, Stage
+from rules.actions.catalogue import ACTION_TYPES, EXCHANGE_TYPES, Stage
 from rules.actions.terms import Action
 from rules.calendars import DAY
 from rules.companies.records import Records
 from rules.numbers import ONE, ZERO
 
 _PER_SHARE = ("amount", "price", "price_high", "dividend_disadvantage")
-_EXCHANGES = ("takeover", "conversion", "line_change")
 
 
 class ShareBasis:
@@ -58,7 +57,7 @@ class ShareBasis:
         own = self.splits_since(action, day) * split_since(self.security)
         given = {name: getattr(action, name) for name in _PER_SHARE}
         action = structs.replace(action, **{name: v / own for name, v in given.items() if v})
-        if action.other and action.type in _EXCHANGES:
+        if action.other and action.type in EXCHANGE_TYPES:
             others = self._records.account(action.other).splits_since(action, day)
             others *= split_since(action.other)
             if own != others and (action.new or action.type == "line_change"):

@@ -2,9 +2,28 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Literal
 
 from rules.actions.terms import Action
 from rules.companies.account import Account
+from rules.numbers import ONE
+
+State = Literal["unlisted", "trading", "suspended", "delisted"]
+_ENDINGS = ("takeover", "conversion", "line_change", "delisting")
+
+
+def state_on(account: Account, day: date, last_trade: date | None) -> State:
+    """At a day's close."""
+    endings = (a for a in account.actions if a.type in _ENDINGS and a.unconditional is not False)
+    whole = (account.records.delivered(a) for a in endings if (a.stake or ONE) == ONE)
+    if is_delisted(account, day, last_trade) or any(
+        (last_trade or date.min) < ended <= day for ended in whole
+    ):
+        return "delisted"
+    if is_suspended(account, day, last_trade):
+        return "suspended"
+    is_new = last_trade is None and any(issue.is_founding for issue in account.issues)
+    return "unlisted" if is_new else "trading"
 
 
 def suspension_on(actions: Sequence[Action], day: date, last_trade: date | None) -> Action | None:
@@ -17,11 +36,13 @@ def suspension_on(actions: Sequence[Action], day: date, last_trade: date | None)
     return None
 
 
-def is_suspended(account: Account, day: date, last_trade: date | None, exit_by: Action) -> bool:
-    """Whether a stock that leaves by an action has stopped trading by a day's close."""
+def is_suspended(
+    account: Account, day: date, last_trade: date | None, exit_by: Action | None = None
+) -> bool:
+    """Whether a stock has stopped trading by a day's close, on its way out by an action."""
     if suspension_on(account.actions, day, last_trade):
         return True
-    if exit_by.suspended and _has_stopped(account, exit_by, day, last_trade):
+    if exit_by and exit_by.suspended and _has_stopped(account, exit_by, day, last_trade):
         return True
     marked = (action for action in account.actions if action.suspended)
     return any((last_trade or date.min) <= action.first_known < day for action in marked)

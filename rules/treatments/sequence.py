@@ -2,27 +2,33 @@
 
 from msgspec import structs
 
-from rules.actions.catalogue import ACTION_TYPES
+from rules.actions.catalogue import ACTION_TYPES, EXCHANGE_TYPES
 from rules.actions.terms import Action
 from rules.treatments.situation import Market
 
 
 def in_sequence(action: Action, market: Market) -> Action:
     """Ex-dates that fell while the index was closed apply at one open, but keep their order: the
-    terms of a later one are for the shares that an earlier one left. And a company must have been
-    spun off before it can leave."""
-    day, since = action.ex_date, market.previous_day
-    if action.after or day is None or action.type == "addition":
+    terms of a later one are for the shares that an earlier one left."""
+    if action.after or action.type == "addition":
         return action
-    may_leave = action.type in ("takeover", "conversion", "line_change")
-    if not (may_leave or market.has_ex_dates_while_closed):
-        return action
-    account = market.account(action.security)
-    own = (each for each in account.actions if (each.new or each.fraction) and each.ex_date != day)
-    spin_offs = (each.action for each in account.issues if each.action.type == "spin_off")
-    earlier = [
-        (each.ex_date, ACTION_TYPES[each.type].stage, each.id)
-        for each in (*own, *(spin_offs if may_leave else ()))
-        if each.ex_date and since < each.ex_date <= min(day, market.day)
+    earlier = [each for each in gone_ex_before(action, market) if each.new or each.fraction]
+    if action.type in EXCHANGE_TYPES and action.ex_date:
+        # A company must have been spun off before it can leave.
+        issues = market.account(action.security).issues
+        founding = (each.action for each in issues if each.action.type == "spin_off")
+        earlier += [each for each in founding if each.ex_date == action.ex_date]
+    last = max(earlier, key=lambda a: (a.ex_date, ACTION_TYPES[a.type].stage, a.id), default=None)
+    return structs.replace(action, after=last.id) if last else action
+
+
+def gone_ex_before(action: Action, market: Market) -> list[Action]:
+    """What an action's companies did after the last close, on a day before its own ex-date."""
+    if action.ex_date is None or not market.ex_while_closed:
+        return []
+    parties = {action.security, action.other if action.type in EXCHANGE_TYPES else None} - {None}
+    return [
+        each
+        for each in market.ex_while_closed
+        if parties & {each.security, each.other} and each.terms_day < action.terms_day
     ]
-    return structs.replace(action, after=max(earlier)[-1]) if earlier else action

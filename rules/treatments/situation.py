@@ -1,6 +1,6 @@
 """What a treatment may ask about the index and its market. The replay supplies the answers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any, Protocol, TypeVar
@@ -32,8 +32,8 @@ class Market(Protocol):
     notice_calendar: Calendar
     basket: BasketOrigin | None
     """The basket that takes effect today, if one does."""
-    has_ex_dates_while_closed: bool
-    """Whether a change in some company's shares went ex since the last calculation day."""
+    ex_while_closed: Sequence[Action]
+    """Those of today's actions whose ex-date fell on a day when the index was closed."""
 
     @property
     def previous_day(self) -> date:
@@ -76,8 +76,8 @@ class Market(Protocol):
 class Today(Protocol):
     """What the day's earlier adjustments have done in one variant."""
 
-    def issued(self, security: str) -> Decimal:
-        """What they have multiplied the company's shares by."""
+    def issued(self, security: str, without: Collection[str] = ()) -> Decimal:
+        """What they have multiplied the company's shares by, apart from the actions named."""
 
     def split_into(self, security: str) -> Decimal:
         """The part of that which is splits and bonus issues."""

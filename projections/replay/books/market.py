@@ -1,7 +1,7 @@
 """An index's market from day to day: the rules in force, and the prices, rates and tax it reads."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -87,7 +87,7 @@ class IndexMarket:
         self.rate, self.dividend_rate = cache(self._rate), cache(self._dividend_rate)
         self.security, self.tax_rate = cache(self._security), cache(self._tax_rate)
         self.basket: BasketOrigin | None = None
-        self.has_ex_dates_while_closed = False
+        self.ex_while_closed: Sequence[Action] = ()
         self._reviews_of = cache(self._reviews_around)
         self.day = state.day
         self._follow(methodology.on(self.day))

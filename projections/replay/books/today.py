@@ -1,14 +1,14 @@
 """What the day's adjustments have done so far in one book. Later ones of the day build on it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from decimal import Decimal
 from math import prod
 
 from projections.replay.results import Applied, Move
+from rules.actions.catalogue import EXCHANGE_TYPES
 from rules.numbers import ONE, ZERO
 
 _SPLITS = ("split", "stock_dividend", "capital_return")
-_EXCHANGES = ("takeover", "conversion", "line_change")
 
 
 class TodaysAdjustments:
@@ -18,8 +18,9 @@ class TodaysAdjustments:
         """Those of stocks that are not members, which are not reported."""
         self._price = price
 
-    def issued(self, security: str) -> Decimal:
-        return prod((each.adjustment.share_factor for each in self._of(security)), start=ONE)
+    def issued(self, security: str, without: Collection[str] = ()) -> Decimal:
+        counted = (each for each in self._of(security) if each.cause.id not in without)
+        return prod((each.adjustment.share_factor for each in counted), start=ONE)
 
     def split_into(self, security: str) -> Decimal:
         splits = (each for each in self._of(security) if each.cause.type in _SPLITS)
@@ -37,7 +38,7 @@ class TodaysAdjustments:
         return [m.security for m in moves if m.after and not (m.before or self._price(m.security))]
 
     def has_succeeded_another(self, security: str) -> bool:
-        exchanges = (each for each in self.applied if each.cause.type in _EXCHANGES)
+        exchanges = (each for each in self.applied if each.cause.type in EXCHANGE_TYPES)
         moves = (move for each in exchanges for move in each.moves)
         return any(move.security == security and move.before is None for move in moves)
 

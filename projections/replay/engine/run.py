@@ -174,10 +174,7 @@ class Run:
     def _planned(self, actions: Announced) -> list[Due]:
         planned: list[Due] = []
         market, lead = self.market, self.books[0]
-        market.has_ex_dates_while_closed = any(
-            (action.new or action.fraction) and (action.ex_date or market.day) < market.day
-            for _, action in actions
-        )
+        market.ex_while_closed = [a for _, a in actions if (a.ex_date or market.day) < market.day]
         for entry, action in actions:
             try:
                 for step in steps_of(action, lead):

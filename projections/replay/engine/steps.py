@@ -85,12 +85,13 @@ def _adjust_shadow(due: Due, treatment: Treatment, shadow: Book) -> Adjustment |
 
 
 def _needs_a_price(step: Step, lead: Book, pending: Sequence[PendingBasket]) -> bool:
-    """A non-member may join at its carried price, or have a target weight to share out."""
+    """A non-member may join at its adjusted price, today or before it trades again. But one with a
+    target weight shares that out with what it spins off, from its price before."""
     closes = lead.market.todays_closes
     if closes is None or not closes.has_trade(step.security):
         return True
     is_weighed = any(each.by_weight and step.security in each.members for each in pending)
-    return is_weighed and step.action.other is None
+    return is_weighed if step.action.type == _ORDINARY else not (is_weighed and step.action.other)
 
 
 def _reprice(due: Due, treatment: Treatment, books: Sequence[Book]) -> None:

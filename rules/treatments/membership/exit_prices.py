@@ -6,18 +6,18 @@ from decimal import Decimal
 
 from msgspec import structs
 
-from rules.actions.catalogue import Stage
+from rules.actions.catalogue import EXCHANGE_TYPES, Stage
 from rules.actions.terms import Action
+from rules.companies.basis import is_split
 from rules.companies.state import is_delisted, is_suspended, suspension_on
 from rules.numbers import ZERO
 from rules.treatments.adjustment import Adjustment, Change, Step
 from rules.treatments.membership.departures import coming_bid, departures
 from rules.treatments.membership.exchanges import consideration
 from rules.treatments.membership.exit_days import exit_settings
+from rules.treatments.sequence import gone_ex_before
 from rules.treatments.situation import Market, Situation, converted, nothing, treatment
 from rules.treatments.timing import Departure, replaces_its_target
-
-_EXCHANGES = ("takeover", "conversion", "line_change")
 
 
 @treatment(Stage.RESTATEMENT)
@@ -49,7 +49,8 @@ def steps_without_a_trade(security: str, market: Market) -> Iterator[Step]:
         if bid and market.rulebook.takeovers.deal_terms == "until_removal":
             yield deal_terms_at_the_close.on(day, bid, topic=bid.type)
         elif (
-            action.type not in _EXCHANGES and exit_settings(action, market).price_from_announcement
+            action.type not in EXCHANGE_TYPES
+            and exit_settings(action, market).price_from_announcement
         ):
             yield price_until_removal.on(day, action, topic=topic)
 
@@ -83,16 +84,21 @@ def _valued_by(action: Action, situation: Situation) -> Action | None:
     """The deal at whose terms a stock leaves, if it does."""
     market, settings = situation.market, situation.market.rulebook.takeovers
     if action.type == "conversion":
-        return action if settings.conversion_keeps_divisor else None
+        return action if settings.conversion_keeps_divisor and _is_current(action, market) else None
     bid = _bid_behind(action, market)
     if bid is None:
         return None
-    if bid.id == action.id and _keeps_the_spread(bid, situation):
+    if bid.id == action.id and _keeps_the_spread(bid, situation) and _is_current(bid, market):
         return bid
     has_stopped = _has_stopped(bid, bid.security, market, market.previous_day) or _has_stopped(
         action, bid.security, market, market.previous_day
     )
     return bid if has_stopped and settings.deal_terms != "never" else None
+
+
+def _is_current(deal: Action, market: Market) -> bool:
+    """The last closes cannot value terms that allow for a payment made since."""
+    return all(is_split(each) and not each.amount for each in gone_ex_before(deal, market))
 
 
 def _bid_behind(action: Action, market: Market) -> Action | None:
@@ -131,7 +137,7 @@ def _price_without_a_bid(
     """None for the last close."""
     account = market.account(security)
     if action.price is None or action.type == "suspension":
-        if action.type in _EXCHANGES or not _has_stopped(action, security, market, day):
+        if action.type in EXCHANGE_TYPES or not _has_stopped(action, security, market, day):
             return None
         suspension = suspension_on(account.actions, day, market.last_traded(security))
         if suspension is None or suspension.price is None:

@@ -76,7 +76,8 @@ def plan_share_issues(action: Action, situation: Situation) -> list[Step]:
             step = count_new_shares.on(issue.day, action, other, topic=TOPIC)
             steps.append(structs.replace(step, note=f"{other} counts the shares that it issues"))
         else:
-            note = "" if issue.is_founding else f"the shares that {other} issues wait for a review"
+            is_news = not (issue.is_founding or _is_exchanged(action, situation))
+            note = f"the shares that {other} issues wait for a review" if is_news else ""
             step = count_at_the_review.on(issue.day, action, other, topic=TOPIC, note=note)
             steps.append(structs.replace(step, awaits_review=True))
     return steps
@@ -171,14 +172,21 @@ def _counts_at_once(issue: ShareIssue, situation: Situation) -> bool:
     market, action = situation.market, issue.action
     settings = market.rulebook.capital_changes
     if settings.timing == "notice" or market.definition.weighting in settings.daily_in:
-        is_exchanged = market.definition.weighting in market.rulebook.takeovers.remove_in
-        return not (issue.is_founding or (is_exchanged and situation.holding(action.security)))
+        return not (issue.is_founding or _is_exchanged(action, situation))
     if settings.timing != "by_size" or action.shares is None or issue.earlier_stake:
         return False
     day = min(action.terms_day, market.day)
     account = market.account(term(action.other, "other"))
     before = account.shares(day) or account.shares_from(account.first_report("shares"), day)
     return before is not None and is_large(market, action.shares / before)
+
+
+def _is_exchanged(action: Action, situation: Situation) -> bool:
+    """Whether the index gets the new shares in exchange for a member's."""
+    market, settings = situation.market, situation.market.rulebook.takeovers
+    is_taken_up = action.type != "takeover" or settings.member_acquirer != "unchanged"
+    is_removed = market.definition.weighting in settings.remove_in
+    return is_taken_up and is_removed and situation.holding(action.security) is not None
 
 
 def _issues_of(action: Action, account: Account) -> list[ShareIssue]:

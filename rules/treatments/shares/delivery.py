@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from rules.actions.catalogue import EXCHANGE_TYPES
 from rules.actions.terms import Action
 from rules.companies.basis import new_shares
 from rules.treatments import timing
@@ -14,7 +15,7 @@ from rules.treatments.situation import Market
 
 
 def delivery_day(action: Action, market: Market) -> date:
-    if action.type in ("takeover", "conversion", "line_change"):
+    if action.type in EXCHANGE_TYPES:
         return settlement_day(action, market)
     if action.listing_date and _awaits_listing(action, market):
         return market.calendar.shift(action.listing_date, 1)

@@ -7,6 +7,7 @@ from rules.definition import Definition
 from rules.numbers import ONE
 from rules.rulebooks.settings import ByWeighting, ShareMode
 from rules.treatments.adjustment import Change
+from rules.treatments.sequence import gone_ex_before
 from rules.treatments.situation import Situation
 
 SHARE_WORDS: dict[ShareMode, str] = {
@@ -108,7 +109,10 @@ def added_income(situation: Situation, security: str, factor: Decimal) -> Decima
 
 def per_share_now(ratio: Decimal, action: Action, situation: Situation) -> Decimal:
     """A ratio on the shares of the previous close, as one on today's shares (STOXX 8.1.9 c)."""
-    return ratio if action.after else ratio / situation.today.issued(action.security)
+    earlier = [each.id for each in gone_ex_before(action, situation.market)]
+    if action.after and action.after not in earlier:
+        return ratio
+    return ratio / situation.today.issued(action.security, without=earlier)
 
 
 def reference_price(action: Action, situation: Situation) -> Decimal:
