@@ -10,7 +10,7 @@ INSTALL := -m pip install --quiet --disable-pip-version-check
 # Container images often set these, and they slow every command down.
 unexport PYTHONDONTWRITEBYTECODE PYTHONUNBUFFERED
 
-.PHONY: help demo test laws lint benchmark clean
+.PHONY: help demo test laws lint benchmark diagnosis clean
 
 help:
 	@echo "make demo        import a small fictional market and show its levels"
@@ -18,6 +18,7 @@ help:
 	@echo "make laws        check the laws on thousands of fair markets (ARGS=--help for its options)"
 	@echo "make lint        run ruff, mypy and import-linter"
 	@echo "make benchmark   measure against two other engines (ARGS=--help for its options)"
+	@echo "make diagnosis   measure how often diagnose finds a seeded error (ARGS=--help for its options)"
 	@echo "make clean       remove the environments and all that these commands made"
 
 demo: .venv/has-exdate
@@ -38,6 +39,9 @@ lint: .venv/has-test .venv/has-lint
 
 benchmark: .venv/has-exdate $(PEERS)/has-peers
 	$(BIN)/python -m tests.benchmark --peers $(PEERS)/bin/python $(ARGS)
+
+diagnosis: .venv/has-test
+	$(BIN)/python -m tests.diagnosis $(ARGS)
 
 clean:
 	rm -rf .venv $(PEERS) build exdate-demo .*_cache .hypothesis

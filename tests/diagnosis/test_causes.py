@@ -1,94 +1,14 @@
 """Known errors, through the command line. The command that a finding gives must mend its break."""
 
-import csv
-import io
 import random
 import re
-import shlex
-from contextlib import chdir
-from copy import deepcopy
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 
-from tests.desk import Desk
-from tests.diagnosis.markets import invented
+from tests.diagnosis.pair import Pair, said
 from tests.market import MONDAY, THURSDAY, TUESDAY, WEDNESDAY, closes, start
-
-
-class Pair:
-    """Our ledger and the other side's, which start alike. A test changes either."""
-
-    def __init__(self, folder, rulebook="stoxx", variant="gross", **options):
-        market = invented(rulebook, variant, **{"stocks": 10, "days": 130} | options)
-        self.folder, self.variant, self.index = folder, variant, "X"
-        self.ours = market.tables | {"index": market.definition}
-        self.theirs = deepcopy(self.ours)
-        self.days = sorted({row["date"] for row in self.ours["prices"]})
-
-    def row(self, table, side="ours", **cells):
-        return next(r for r in getattr(self, side)[table] if cells.items() <= r.items())
-
-    def both(self, change):
-        change(self.ours)
-        change(self.theirs)
-
-    def diagnose(self, *options, outside=lambda levels: levels):
-        self.desk, other = self._desk("ours"), self._desk("theirs")
-        rows = other.rows(f"levels {self.index} --variant {self.variant}")
-        levels = outside({row["date"]: Decimal(row["level"]) for row in rows})
-        self.file = self.folder / "outside.csv"
-        self.file.write_text("date,level\n" + "".join(f"{d},{x}\n" for d, x in levels.items()))
-        head = self.desk.head()
-        rows = self.again(*options)
-        assert self.desk.head() == head
-        return rows
-
-    def again(self, *options):
-        words = ("diagnose", self.index, self.file, "--variant", self.variant, *options)
-        outcome = self.desk.run(*words, "--format", "csv")
-        rows = list(csv.DictReader(io.StringIO(outcome.out)))
-        assert (outcome.status, outcome.out[:4]) == (int(bool(rows)), "date"), outcome.err
-        return rows
-
-    def is_mended_by(self, rows):
-        with chdir(self.folder):
-            for row in rows:
-                for command in row["command"].split(" && ") if row["rank"] == "1" else ():
-                    program, *words = shlex.split(command)
-                    if program == "printf":
-                        Path(words[-1]).write_text("\n".join(words[1:-2]))
-                    else:
-                        self.desk.ok(*words)
-        return self.again() == []
-
-    def _desk(self, side):
-        (self.folder / side).mkdir()
-        desk = Desk(self.folder / side)
-        desk.ok("init")
-        desk.load(**{name: _text(table) for name, table in getattr(self, side).items()})
-        return desk
-
-
-def _text(table):
-    if isinstance(table, str):
-        return table
-    columns = list({name: None for row in table for name in row})
-    return "\n".join(
-        ",".join(str(r.get(c, "")) for c in columns)
-        for r in [dict(zip(columns, columns, strict=True)), *table]
-    )
-
-
-@pytest.fixture
-def pair(tmp_path):
-    return Pair(tmp_path)
-
-
-def said(row):
-    return row["date"], row["security"], row["cause"]
 
 
 def test_a_wrong_price_of_rights_is_solved_for(pair):
@@ -411,3 +331,43 @@ def test_every_likely_payer_has_a_row_and_the_screen_shows_ten(tmp_path):
     screen = pair.desk.run("diagnose", "X", pair.file, "--variant", "gross").out
     assert screen.count("exdate announce") == 10
     assert f"And {len(rows) - 10} more" in screen
+
+
+@pytest.mark.parametrize("day", [22, 36, None])
+def test_an_exit_on_the_wrong_day_or_one_that_never_was(pair, day):
+    delisting = {"id": "GONE", "type": "delisting", "security": "S01"}
+    pair.ours["actions"].append(delisting | {"ex_date": pair.days[day or 30]})
+    if day:
+        pair.theirs["actions"].append(delisting | {"ex_date": pair.days[30]})
+    rows = pair.diagnose()
+    assert said(rows[0]) == (
+        pair.days[min(day or 30, 30)],
+        "S01",
+        "ex_date" if day else "extra_action",
+    )
+    assert pair.is_mended_by(rows)
+
+
+def test_a_split_that_was_entered_for_the_wrong_stock(pair):
+    pair.row("actions", type="split", security="S00")["security"] = "S05"
+    [row] = pair.diagnose()
+    assert "fits as an action of S00" in row["finding"]
+    assert pair.is_mended_by([row])
+
+
+def test_a_missing_review_is_one_break_that_nothing_fits(pair):
+    pair.ours["baskets"] = [r for r in pair.ours["baskets"] if r["effective"] != pair.days[63]]
+    [row] = pair.diagnose()
+    assert said(row) == (pair.days[63], "", "unexplained")
+    assert "a review that the ledger lacks" in row["finding"]
+
+
+def test_a_fit_to_part_of_a_break_is_marked_as_doubtful(pair):
+    for row in pair.ours["baskets"]:
+        if row["effective"] == pair.days[63]:
+            factor = 5 if row["security"] == "S02" else 1 + int(row["security"][1:]) % 3 / 20
+            row["shares"] = str(round(int(row["shares"]) * factor))
+    rows = pair.diagnose()
+    assert rows[0]["security"] == "S02"
+    assert "may be a chance fit" in rows[0]["finding"]
+    assert rows[-1]["cause"] == "unexplained"

@@ -1,4 +1,4 @@
-"""One random error at a time. `python -m tests.diagnosis` measures many more."""
+"""One random error at a time. `make diagnosis` measures many more."""
 
 import pytest
 

@@ -143,11 +143,15 @@ class Differences:
         last = len(self.steps) - 1
         if self.stands_out(found.noticed):
             return min(found.noticed + (self.shape(found.noticed) == "spike"), last)
-        for n in range(found.noticed, last):
-            following = range(n + 1, last + 1)[:_QUIET_DAYS]
-            if self.is_step(n + 1, tolerance) or all(map(self.is_quiet, following)):
-                return n
-        return last
+        quiet = self.quiet_from(found.noticed)
+        later = range(found.noticed + 1, quiet)
+        return next((n for n in later if self.is_step(n, tolerance)), quiet) - 1
+
+    def quiet_from(self, at: int) -> int:
+        """The day after `at` from which the series run together again, or else their length."""
+        days = range(len(self.steps))
+        quiet = (n for n in days[at + 1 :] if all(map(self.is_quiet, days[n : n + _QUIET_DAYS])))
+        return next(quiet, len(days))
 
     def is_chained_rounding(self, found: Break) -> bool:
         """Whether a break is no more than builds up when each level is calculated from the

@@ -17,12 +17,13 @@ from ledger.events.control import Withdrawal
 from ledger.events.fact import Fact
 from ledger.events.indices import BasketRecord
 from ledger.events.market import Closes, Quote, Rates
-from ledger.events.reference import TaxRate
+from ledger.events.reference import SecurityRecord, TaxRate
 from rules.actions.checks import action_problems
 from rules.actions.terms import Action
 from rules.actions.wording import term_text
 from rules.baskets import Basket
 from rules.problems import refuse_any
+from rules.securities import Security
 
 REASON = "Reconciled with an outside series"
 _REASON = ("--reason", REASON)
@@ -84,6 +85,18 @@ def new_rates(pair: str, rates: dict[date, Decimal], source: str) -> Correction:
         for day, rate in rates.items()
     ]
     return _imported(facts, rows)
+
+
+def imported_again(parts: Iterable[Correction], cause: str) -> Correction:
+    """Of more closes or rates than a command should hold, which a person gets from the source."""
+    facts = tuple(fact for part in parts for fact in part.facts)
+    file = "closes.csv" if cause == "close" else "rates.csv"
+    return Correction(facts, _command("import", file, "--correct", *_REASON))
+
+
+def new_currency(security: Security) -> Correction:
+    row = {"security": security.id, "currency": security.currency}
+    return _imported([SecurityRecord(security)], [row])
 
 
 def new_tax_rate(tax: TaxRate) -> Correction:

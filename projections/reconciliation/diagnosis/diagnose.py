@@ -25,6 +25,8 @@ from rules.problems import refuse_any
 
 _MOST_REFITTED = 3
 _MOST_CAUSES_OF_A_DAY = 3
+_LOOSE = 0.3
+"""A fit that leaves so much over stands only if later ones explain the rest."""
 
 
 @frozen
@@ -71,7 +73,8 @@ def diagnose(
     if not (findings := list(another_series(baseline, theirs, float(tolerance_bp)))):
         findings, notes = at_the_start(baseline, theirs, tolerance_bp)
         notes += search.run(most_breaks)
-        breaks = sorted(map(findings_of, search.cases), key=lambda rows: rows[0].date)
+        breaks = [findings_of(case, search.cases) for case in search.cases]
+        breaks.sort(key=lambda rows: rows[0].date)
         findings += [
             evolve(row, break_number=number)
             for number, rows in enumerate(breaks, len(findings) + 1)
@@ -102,6 +105,7 @@ class _Search:
         self.baseline, self._outside, self._tolerance = baseline, outside, tolerance
         self._differences = Differences(outside, baseline.levels)
         self.cases: list[Case] = []
+        self._before_loose_fits: tuple[Baseline, list[Case], Break] | None = None
 
     def run(self, most_breaks: int) -> list[str]:
         """Fills `cases`, and gives any notes."""
@@ -122,11 +126,13 @@ class _Search:
         # With enough figures anything can be made to fit, so a day gets only a few.
         taken = sum(case.found.noticed == found.noticed for case in self.cases)
         if not (fits := likeliest_causes(window) if taken < _MOST_CAUSES_OF_A_DAY else []):
-            end = before.end_of(found, self._tolerance)
-            if not (before.is_chained_rounding(found) or self._extends_the_last(found, end)):
-                self.cases.append(Case(found, before, [], end, clue(window, end)))
-            return end
+            return self._give_up(window)
+        if fits[0].left_over < _LOOSE:
+            self._before_loose_fits = None
+        elif not self._follows_loose_fits(found):
+            self._before_loose_fits = self.baseline, list(self.cases), found
         self._correct(fits[0])
+        self.cases = [case for case in self.cases if case.fits or self._is_left(case)]
         following = self._differences.next_break(found.noticed, self._tolerance)
         end = fits[0].span[-1]
         if following and following.onset > found.noticed + 1:
@@ -136,6 +142,28 @@ class _Search:
         self.cases.append(Case(found, before, fits, end))
         self._refit()
         return None
+
+    def _follows_loose_fits(self, found: Break) -> bool:
+        return self._before_loose_fits is not None and found.onset <= self.cases[-1].end + 1
+
+    def _give_up(self, window: Window) -> int:
+        """Report a break as unexplained, in place of any loose fits to it. Gives its last day."""
+        found, end = window.found, self._differences.end_of(window.found, self._tolerance)
+        if self._differences.is_chained_rounding(found):
+            return end
+        if self._before_loose_fits and self._follows_loose_fits(found):
+            self.baseline, self.cases, found = self._before_loose_fits
+            self._differences = Differences(self._outside, self.baseline.levels)
+            window = Window(self.baseline, self._differences, found)
+        self._before_loose_fits = None
+        if not self._extends_the_last(found, end):
+            self.cases.append(Case(found, self._differences, [], end, clue(window, end)))
+        return end
+
+    def _is_left(self, case: Case) -> bool:
+        """The cause of a later break may also mend one that nothing seemed to fit."""
+        found = self._differences.next_break(case.found.agreed, self._tolerance)
+        return found is not None and found.noticed <= case.end
 
     def _extends_the_last(self, found: Break, end: int) -> bool:
         """One unexplained drift is one finding, however often it passes the tolerance."""

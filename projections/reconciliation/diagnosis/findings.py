@@ -13,6 +13,8 @@ from projections.reconciliation.diagnosis.fitting import Fit
 from projections.reconciliation.diagnosis.screening import Window
 from rules.numbers import brief, rounded
 
+_PARTIAL = "Other differences of those days stay unexplained, so this may be a chance fit."
+
 
 @frozen(kw_only=True)
 class LikelyCause:
@@ -51,14 +53,19 @@ class Case:
     """Where to look, if nothing fits."""
 
 
-def findings_of(case: Case) -> list[LikelyCause]:
+def findings_of(case: Case, cases: Sequence[Case]) -> list[LikelyCause]:
+    """`cases` are all the breaks that were found."""
     if not case.fits:
         return [unexplained(case)]
     odds = [exp(fit.score - case.fits[0].score) for fit in case.fits]
-    return [
+    first, *others = (
         evolve(_explained(case, fit), rank=rank, likelihood_pct=round(100 * chance / sum(odds)))
         for rank, (fit, chance) in enumerate(zip(case.fits, odds, strict=True), 1)
-    ]
+    )
+    left = (each for each in cases if not each.fits)
+    if any(each.found.onset <= case.end + 1 and case.found.onset <= each.end + 1 for each in left):
+        first = evolve(first, finding=f"{first.finding} {_PARTIAL}")
+    return [first, *others]
 
 
 def _explained(case: Case, fit: Fit) -> LikelyCause:
@@ -67,7 +74,8 @@ def _explained(case: Case, fit: Fit) -> LikelyCause:
     at = min(max(bisect_left(outside.days, day), 1), case.end)
     before, after = (_worst(outside, levels, at, case.end) for levels in (ours, fit.levels))
     words = hypothesis.words(fit.figure)
-    words = words.replace("the ", "The ", 1) if words.startswith("the ") else words
+    if words.startswith(("the ", "every ")):  # A security's name keeps its case.
+        words = words[0].upper() + words[1:]
     words += f": the worst difference falls from {before} bp to {after}."
     if fit is case.fits[0] and (others := len(case.fits) - 1):
         words += f" The data cannot tell this from {others} other cause{'s' * (others > 1)}."
@@ -117,6 +125,8 @@ def clue(window: Window, end: int) -> str:
         return f"It starts with a basket, in which several members may differ. {advice}"
     if found.shape == "drift" and any(end <= at <= end + 3 for at in reviews):
         return f"It ends with the next basket, so an earlier one may be missing. {advice}"
+    if found.shape == "drift":
+        return f"Several holdings may differ, as after a review that the ledger lacks. {advice}"
     return advice
 
 

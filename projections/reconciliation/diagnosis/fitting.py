@@ -27,6 +27,8 @@ _GRID = 8
 _DISTINCT = 7
 _MOST_LEFT_OVER = 0.65
 """A figure fitted to unrelated noise leaves about 0.9 over, and one of two equal drifts 0.6."""
+_MOST_LEFT_OF_A_STEP = 0.4
+"""A change that only moves a step to another day leaves 0.5 over."""
 
 
 @frozen
@@ -51,7 +53,8 @@ class Fit:
     @property
     def is_credible(self) -> bool:
         is_likely = self.gain > 3 and self.score > -12
-        return is_likely and self.is_distinct and self.left_over < _MOST_LEFT_OVER
+        most = _MOST_LEFT_OVER if self.is_drift else _MOST_LEFT_OF_A_STEP
+        return is_likely and self.is_distinct and self.left_over < most
 
 
 class Fitter:

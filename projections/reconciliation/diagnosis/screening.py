@@ -236,7 +236,12 @@ class Window:
     def drift_after(self, session: Session, security: str | None) -> float:
         """The evidence that a stock is held in another size from the day after a step."""
         starts_anew = session.at + 1 not in self.holding_period(session.at)
-        return 0.0 if starts_anew or not security else self.drift(security, session.at + 1).evidence
+        if starts_anew or not security:
+            return 0.0
+        if security in session.members:
+            return self.drift(security, session.at + 1).evidence
+        period = self.holding_period(session.at + 1)
+        return self.followed(self._outsider(security, period), self.lacking(period), period)[0]
 
     def likeliest_start(self, security: str) -> int:
         """The day, up to the break, from which the differences follow a stock best."""
@@ -260,23 +265,21 @@ class Window:
 
     def outsiders(self, period: range) -> dict[str, list[float]]:
         """For each stock that is not held, each day's gain from giving it the whole index."""
+        first = next((s.day for s in self.sessions if s.at in period and s.day.closes), None)
+        unheld = first.closes.positions.keys() - first.members if first and first.closes else ()
+        return {security: self._outsider(security, period) for security in sorted(unheld)}
+
+    def _outsider(self, security: str, period: range) -> list[float]:
         before = [s for s in self.sessions if s.at < period.start and s.day.closes][-1:]
         sessions = [s for s in self.sessions if s.at in period and s.day.closes]
-        if not sessions or not (closes := sessions[0].day.closes):
-            return {}
-        exposures = {}
-        for security in closes.positions.keys() - sessions[0].day.members:
-            gains, weight = dict.fromkeys(period, 0.0), 1.0
-            values = [self.value_of(security, session) for session in (*before, *sessions)]
-            for session, old, new in zip(
-                sessions[::-1], values[-2::-1], values[::-1], strict=False
-            ):
-                if old and new:
-                    gains[session.at] += (new / old / (1 + session.index_return) - 1) * BASIS_POINTS
-            for at, gain in gains.items():
-                gains[at], weight = gain * weight, weight * (1 + gain / BASIS_POINTS)
-            exposures[security] = list(gains.values())
-        return dict(sorted(exposures.items()))
+        gains, weight = dict.fromkeys(period, 0.0), 1.0
+        values = [self.value_of(security, session) for session in (*before, *sessions)]
+        for session, old, new in zip(sessions[::-1], values[-2::-1], values[::-1], strict=False):
+            if old and new:
+                gains[session.at] += (new / old / (1 + session.index_return) - 1) * BASIS_POINTS
+        for at, gain in gains.items():
+            gains[at], weight = gain * weight, weight * (1 + gain / BASIS_POINTS)
+        return list(gains.values())
 
     def value_of(self, security: str, session: Session) -> float | None:
         """A close in the index's currency, or in its own if no member shares that."""

@@ -32,14 +32,18 @@ def _tried(window: Window, *, with_global: bool = True) -> list[Fit]:
     fitter = Fitter(window.baseline, window.differences, window.span)
     hypotheses = [each for each in hypotheses_for(window) if with_global or not each.is_global]
     fits: list[Fit] = []
-    queue = sorted(hypotheses, key=_outlook, reverse=True)[:_MOST_TRIED]
+    queue = sorted(hypotheses, key=_outlook, reverse=True)
     task = f"Trying causes for {window.days[window.found.onset]}"
-    for tried, hypothesis in enumerate(queue):
+    tried = 0
+    for hypothesis in queue:
         best = fits[0] if fits else None
         is_settled = best and best.left_over < 0.1
         if _is_out_of_reach(hypothesis, best) if best and is_settled else tried >= _MOST_IN_VAIN:
             break
-        report_progress(task, tried, len(queue))
+        # Settings are not screened, so they must not use up the tries of those that are.
+        if (tried := tried + (hypothesis.cause != "setting")) > _MOST_TRIED:
+            break
+        report_progress(task, tried, _MOST_TRIED + 1)
         if (fit := fitter.fit(hypothesis, best.gain if best else 0)) and _explains(fit, window):
             fits = _ranked([*fits, fit])
     report_progress(task, 1, 1)
@@ -53,7 +57,10 @@ def _explains(fit: Fit, window: Window) -> bool:
         differences.outside.difference_bp(levels, found.noticed, found.agreed)
         for levels in (differences.ours, fit.levels)
     )
-    return fit.is_credible and 10 * abs(mended - broken) > abs(broken)
+    # Of several drifts that start together, the largest may be slow to show.
+    has_begun = fit.first_changed is not None and fit.first_changed <= window.days[found.noticed]
+    is_the_main_drift = fit.is_drift and has_begun and fit.gain > window.evidence / 3
+    return fit.is_credible and (is_the_main_drift or 10 * abs(mended - broken) > abs(broken))
 
 
 def _outlook(hypothesis: Hypothesis) -> float:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from math import log, sqrt
 from statistics import median
 
-_NEIGHBOURS = 11
+_NEIGHBOURS, _NEAREST = 11, 3
 _OUTLIER = 3.0
 """What it costs to call a day an outlier among other outliers, before its size is counted."""
 _FIRST_OUTLIER = 7.0
@@ -26,10 +26,12 @@ def typical(sizes: Iterable[float]) -> float:
 
 
 def typical_beside(sizes: Sequence[float], at: int) -> float:
-    """The typical size on the louder side of one day. The next day may be its reversal, and is
-    left out. Days beyond either end count as quiet."""
-    sides = sizes[max(at - _NEIGHBOURS, 0) : at], sizes[at + 2 : at + 2 + _NEIGHBOURS]
-    return max(typical([*side, *[0.0] * (_NEIGHBOURS - len(side))]) for side in sides)
+    """The typical size before one day, after it or close to it, whichever is loudest. The next
+    day may be its reversal, and is left out. Days beyond either end count as quiet."""
+    quiet = [0.0] * _NEIGHBOURS
+    before = [*quiet, *sizes[max(at - _NEIGHBOURS, 0) : at]][-_NEIGHBOURS:]
+    after = [*sizes[at + 2 : at + 2 + _NEIGHBOURS], *quiet][:_NEIGHBOURS]
+    return max(map(typical, (before, after, before[-_NEAREST:] + after[:_NEAREST])))
 
 
 def surprise(deviations: float, outlier: float = _OUTLIER) -> float:

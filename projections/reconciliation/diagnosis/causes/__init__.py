@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from projections.reconciliation.diagnosis.causes import (
     baskets,
     ex_dates,
+    histories,
     market_data,
     missing_actions,
     overlay_terms,
@@ -18,7 +19,16 @@ from projections.reconciliation.diagnosis.causes import (
 from projections.reconciliation.diagnosis.hypotheses import Hypothesis
 from projections.reconciliation.diagnosis.screening import Window
 
-_KINDS = recorded_actions, ex_dates, missing_actions, market_data, baskets, settings, overlay_terms
+_KINDS = (
+    recorded_actions,
+    ex_dates,
+    missing_actions,
+    market_data,
+    histories,
+    baskets,
+    settings,
+    overlay_terms,
+)
 
 
 def hypotheses_for(window: Window) -> Iterator[Hypothesis]:

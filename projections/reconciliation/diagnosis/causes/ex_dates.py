@@ -7,21 +7,27 @@ from itertools import product
 from attrs import evolve
 
 from ledger.events.actions import ActionRecord
-from projections.reconciliation.diagnosis.causes.recorded_actions import Suspect, actions_of
-from projections.reconciliation.diagnosis.hypotheses import (
-    Hypothesis,
+from projections.reconciliation.diagnosis.causes.recorded_actions import (
+    REPRICING,
+    Suspect,
+    actions_of,
+    suspects,
 )
+from projections.reconciliation.diagnosis.hypotheses import Hypothesis
 from projections.reconciliation.diagnosis.screening import Session, Window
+from rules.actions.catalogue import DIVIDEND_TYPES
 from rules.actions.terms import Action
 
 _MOST_DAYS_TRIED = 3
 _MOST_DAYS_OFF = 45
+_MAKING_STEPS = (*DIVIDEND_TYPES, *REPRICING)
 
 
 def hypotheses(window: Window) -> Iterator[Hypothesis]:
     yield from _nearby(window)
     yield from _distant(window)
     yield from _without_an_opposite_step(window)
+    yield from _when_the_drift_ends(window)
 
 
 def _nearby(window: Window) -> Iterator[Hypothesis]:
@@ -55,14 +61,26 @@ def _distant(window: Window) -> Iterator[Hypothesis]:
 
 def _without_an_opposite_step(window: Window) -> Iterator[Hypothesis]:
     """On its wrong day an action may have had no effect, or that day may not be compared."""
-    for found in window.view.all(ActionRecord) if window.step_sessions else ():
+    onset = [each for each in window.sessions_at(window.found.onset) if each.day.closes]
+    for found in window.view.all(ActionRecord):
         action = found.fact.action
-        for session in window.step_sessions:
+        for session in window.step_sessions or (() if action.type in _MAKING_STEPS else onset):
             if action.security in session.members and _may_be_meant(window, action, session.date):
                 promise = window.step_evidence(session.at)
                 promise += window.drift_after(session, action.security)
                 prior = window.price_evidence(session, action.security)
                 yield _on(Suspect(action, session, prior, promise), session.date, -3)
+
+
+def _when_the_drift_ends(window: Window) -> Iterator[Hypothesis]:
+    """An exit or a new count that came too early makes no step, but a drift up to the right day."""
+    found = window.found
+    quiet = window.differences.quiet_from(found.noticed)
+    promise = sum(map(window.step_evidence, range(found.onset, min(quiet, window.span.stop))))
+    for suspect in suspects(window) if quiet > found.onset + 1 else ():
+        if suspect.action.type not in _MAKING_STEPS and abs(suspect.session.at - found.onset) < 3:
+            for day in window.days[quiet : quiet + 2]:
+                yield _on(evolve(suspect, promise=promise), day, -3)
 
 
 def _may_be_meant(window: Window, action: Action, day: date) -> bool:

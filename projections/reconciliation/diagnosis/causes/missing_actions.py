@@ -27,6 +27,7 @@ from rules.actions.wording import in_words
 from rules.definition import Definition
 
 _LEAST_SPLIT = 0.015
+_MOST_USUAL_OLD = 5
 _HIGH_YIELD = 0.08
 _YEAR = 364
 """Whole weeks, as companies keep to a weekday."""
@@ -98,8 +99,15 @@ class _Missing:
                 -3.5 if self.growth > 1 else -5,
                 Unknown(neutral=1, guess=self.growth, is_ratio=True),
                 new_for_old,
-                lambda x: f"a split or bonus issue that gives {ratio_text(x)}",
+                self._split_words,
             )
+
+    def _split_words(self, ratio: Decimal) -> str:
+        words = f"a split or bonus issue that gives {ratio_text(ratio)}"
+        # An index that keeps a stock's weight through a rights issue treats the two alike.
+        is_odd = ratio > 1 and new_for_old(ratio)["old"] > _MOST_USUAL_OLD
+        may_be_rights = is_odd and not self._window.rules.launch.follows_capital
+        return f"{words}, or a rights issue that is worth the same," if may_be_rights else words
 
     def removal(self) -> Iterator[Hypothesis]:
         """At a price of its own, as in a cash bid or a bankruptcy."""

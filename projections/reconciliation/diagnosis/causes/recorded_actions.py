@@ -9,6 +9,7 @@ from typing import Any
 from attrs import frozen
 
 from ledger.events.actions import ActionRecord
+from ledger.events.reference import TaxRate
 from ledger.view import View
 from projections.reconciliation.diagnosis import corrections
 from projections.reconciliation.diagnosis.corrections import Correction
@@ -50,6 +51,7 @@ _MISTAKEN_FOR = {
 }
 _NAMES = {"rights": "rights issue", "spin_off": "spin-off", "manual": "manual adjustment"}
 _EXITS = ("takeover", "delisting", "bankruptcy", "removal")
+REPRICING = ("split", "stock_dividend", "rights", "spin_off")
 _FORTNIGHT = timedelta(days=14)
 
 
@@ -145,16 +147,21 @@ def _figures(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
         rate = (applied.adjustment.inputs or {}).get("tax_rate")
         is_taxed = applied.cause.id == action.id and window.variant == "net"
         if is_taxed and rate is not None and action.tax_rate is None:
-            yield _figure(suspect, "tax_rate", rate, -4.5)
+            usual = {found.fact.rate for found in window.view.all(TaxRate)} - {rate}
+            yield _figure(suspect, "tax_rate", rate, -4.5, tuple(sorted(usual)))
 
 
-def _figure(suspect: Suspect, term: str, used: Decimal, prior: float) -> Hypothesis:
+def _figure(
+    suspect: Suspect, term: str, used: Decimal, prior: float, usual: tuple[Decimal, ...] = ()
+) -> Hypothesis:
     most, neutral = 1.0 if term in _PARTS else inf, float(used)
     text = money if term in _MONEY else plain
     return suspect.hypothesis(
         "action_terms",
         prior,
-        unknown=Unknown(neutral=neutral, guess=neutral * 0.9, most=most, likely=slips(used)),
+        unknown=Unknown(
+            neutral=neutral, guess=neutral * 0.9, most=most, likely=usual or slips(used)
+        ),
         words=lambda x: f"{suspect.name} fits at {_FIGURES[term]} of {text(x)}, not {text(used)}",
         correction=lambda view, x: suspect.amended(view, **{term: x}),
     )
@@ -243,9 +250,15 @@ def _kept_in_the_parent(window: Window, suspect: Suspect) -> Iterator[Hypothesis
 
 
 def _another_security(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
-    """A dividend was entered under the wrong stock."""
+    """An action was entered under the wrong stock."""
     action, session = suspect.action, suspect.session
     payer = session.members.get(action.security)
+    if payer and action.type in REPRICING and session.at in window.suspect_days:
+        # The right stock's price moved as the terms imply, and ours seems to have moved back.
+        others = session.members.keys() - {action.security, action.other}
+        moved_as = {s: (1 + session.members[s].own_return) * (1 + payer.own_return) for s in others}
+        for security in sorted(others, key=lambda s: (abs(moved_as[s] - 1), s))[:2]:
+            yield _moved_to(suspect, security, window.drift_after(session, security))
     if action.type not in DIVIDEND_TYPES or not (action.amount and payer):
         return
     amount, lacking = float(action.amount), window.shortfall(session.at)
@@ -260,6 +273,6 @@ def _moved_to(suspect: Suspect, security: str, drift: float) -> Hypothesis:
         "action_terms",
         -5,
         promise=suspect.promise + drift,
-        words=lambda _: f"{suspect.name} fits as a payment by {security}",
+        words=lambda _: f"{suspect.name} fits as an action of {security}",
         correction=lambda view, _: suspect.amended(view, security=security),
     )

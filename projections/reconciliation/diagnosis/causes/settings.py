@@ -9,6 +9,7 @@ import attrs
 from attrs import evolve
 
 from ledger.events.indices import IndexRecord
+from ledger.events.market import Closes, Rates
 from ledger.events.reference import TaxRate
 from ledger.view import View
 from projections.reconciliation.diagnosis import corrections
@@ -35,6 +36,7 @@ _SECTIONS = {
     "suspension": "suspensions",
 }
 """The table of a rulebook that governs each type of action."""
+_FIRST_DAYS = 3
 Path = tuple[str, ...]
 
 
@@ -48,6 +50,8 @@ def hypotheses(window: Window) -> Iterator[Hypothesis]:
         yield from _methods(window, found[0])
     yield from _tax_rates(window, found)
     yield from _rebalance_fee(window)
+    yield from _weighting(window)
+    yield from _sources(window)
 
 
 def _rulebook_settings(window: Window, section: str, suspect: Suspect) -> Iterator[Hypothesis]:
@@ -83,16 +87,35 @@ def _methods(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
             yield _setting(window, ("rulebook",), evolve(rulebook, notice_calendar=known), suspect)
 
 
-def _setting(window: Window, path: Path, value: Any, suspect: Suspect) -> Hypothesis:
+def _weighting(window: Window) -> Iterator[Hypothesis]:
+    other = {"free_float": "full_cap", "full_cap": "free_float"}.get(window.rules.launch.weighting)
+    if other and window.found.shape == "drift" and window.found.onset <= _FIRST_DAYS:
+        yield _setting(window, ("weighting",), other, None)
+
+
+def _sources(window: Window) -> Iterator[Hypothesis]:
+    """The ledger may hold the very closes or rates that the other side uses."""
+    day = window.days[window.found.onset]
+    ours = window.rules.on(day).sources
+    for name, kind in (("closes", Closes), ("fx", Rates)):
+        recorded = {
+            str(f.fact.filing().subject) for f in window.view.all(kind, first=day, last=day)
+        }
+        for source in sorted(recorded - {getattr(ours, name)}):
+            yield _setting(window, ("sources", name), source, None)
+
+
+def _setting(window: Window, path: Path, value: Any, suspect: Suspect | None) -> Hypothesis:
+    """`suspect` is the action that shows it, if one does."""
     index = window.rules.launch.id
-    was = as_toml(_get(window.rules.on(suspect.session.date), path))
-    key = ".".join(("rules", *path[1:]) if path[1:] else path)
-    return suspect.hypothesis(
-        "setting",
-        -5.5 if path == ("rulebook",) else -4.5,
+    day = suspect.session.date if suspect else window.days[window.found.onset]
+    was, name = as_toml(_get(window.rules.on(day), path)), suspect.name if suspect else "the series"
+    key = ".".join(("rules", *path[1:]) if path[0] == "rulebook" and path[1:] else path)
+    return (suspect.hypothesis if suspect else Hypothesis)(
+        cause="setting",
+        prior=-5.5 if path == ("rulebook",) else -4.5,
         words=lambda _: (
-            f"{suspect.name} fits with {key} = {as_toml(value)} in the definition of {index}, "
-            f"not {was}"
+            f"{name} fits with {key} = {as_toml(value)} in the definition of {index}, not {was}"
         ),
         correction=lambda view, _: _redefined(view, index, path, value),
         promise=window.evidence,
