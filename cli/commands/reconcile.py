@@ -186,7 +186,8 @@ def diagnose(
         Decimal,
         options.number_option(
             "--tolerance-bp",
-            help="How far the series may move apart, beyond the file's rounding, with no break.",
+            help="How far the series may move apart, beyond the file's rounding, with no break. "
+            "Less than 0.05 counts as 0.05.",
             is_part=False,
         ),
     ] = Decimal("0.5"),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
+from operator import attrgetter
 from statistics import median
 
 from attrs import frozen
@@ -44,6 +45,7 @@ class Reconciliation:
     days: list[ReconciledDay]
     median_bp: Decimal
     worst: ReconciledDay
+    """By points if the tolerance is in points, and otherwise by basis points."""
     first_break: ReconciledDay | None
     events: list[str]
     """What happened between the last day that agreed and the first break."""
@@ -100,11 +102,12 @@ def reconcile(
         )
     if not days:
         raise no_common_day(index, outside)
+    size = attrgetter("difference_bp" if tolerance_points is None else "difference_points")
     at = next((n for n, day in enumerate(days) if day.is_break), None)
     return Reconciliation(
         days,
         rounded(median(abs(day.difference_bp) for day in days), _PLACES),
-        max(days, key=lambda day: abs(day.difference_bp)),
+        max(days, key=lambda day: abs(size(day))),
         None if at is None else days[at],
         [] if at is None else _events(view, days[at], days[at - 1].date if at else None, currency),
         sorted(outside.keys() - ours.keys()),

@@ -60,6 +60,20 @@ def extra_dividend(chance, tables):
     return {close["security"]}
 
 
+def extra_exit(chance, tables):
+    close = chance.choice(tables["prices"])
+    named = {"id": "EXTRA", "type": "delisting", "security": close["security"]}
+    tables["actions"].append(named | {"ex_date": close["date"]})
+    return {close["security"]}
+
+
+def another_stock(chance, tables):
+    row = _action(chance, tables, chance.choice((_DIVIDENDS, _CAPITAL)))
+    priced = {r["security"] for r in tables["prices"] if r["date"] == row["ex_date"]}
+    right, row["security"] = row["security"], chance.choice(sorted(priced - {row["security"]}))
+    return {right, row["security"]}
+
+
 def _missing(types):
     def missing(chance, tables):
         tables["actions"].remove(row := _action(chance, tables, types))
@@ -131,6 +145,8 @@ ERRORS = {
     "ex-date": ex_date,
     "dividend type": dividend_type,
     "extra dividend": extra_dividend,
+    "extra exit": extra_exit,
+    "action of another stock": another_stock,
     "missing split": _missing(["split", "stock_dividend"]),
     "missing rights": _missing(["rights"]),
     "missing dividend": _missing(_DIVIDENDS),

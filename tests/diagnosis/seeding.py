@@ -6,6 +6,7 @@ import shutil
 from decimal import Decimal
 from itertools import count
 from pathlib import Path
+from time import process_time
 
 from attrs import frozen
 
@@ -23,6 +24,8 @@ class Outcome:
     """The first on which the error changes a level."""
     securities: set
     findings: list
+    seconds: float
+    """Of processor time, which only `make diagnosis` reports."""
 
     def _names_it(self, finding):
         return finding.date == self.day and finding.security in self.securities
@@ -79,7 +82,8 @@ class Seeder:
                 continue
             with journal:
                 if day := self._first_wrong_day(journal):
-                    return Outcome(kind, day, securities, self.diagnose(journal).findings)
+                    start, findings = process_time(), self.diagnose(journal).findings
+                    return Outcome(kind, day, securities, findings, process_time() - start)
         return None
 
     def _first_wrong_day(self, journal):

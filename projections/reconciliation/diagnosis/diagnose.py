@@ -23,6 +23,8 @@ from rules.definition import Definition
 from rules.numbers import ZERO, exact, rounded
 from rules.problems import refuse_any
 
+_LEAST_TOLERANCE_BP = Decimal("0.05")
+"""Two honest calculators differ by nearly as much, and some cause would always fit that."""
 _MOST_REFITTED = 3
 _MOST_CAUSES_OF_A_DAY = 3
 _LOOSE = 0.3
@@ -60,6 +62,7 @@ def diagnose(
     """Find the likely causes of the differences from an outside series, by replaying the ledger
     with one fact changed at a time. There are no findings if the series agree. Records nothing."""
     refuse_any(ZERO_OR_MORE.problems("the tolerance", tolerance_bp))
+    tolerance_bp = max(tolerance_bp, _LEAST_TOLERANCE_BP)
     require_levels(outside)
     book = require_book(view, index, variant, currency)
     require_start(view, index)

@@ -1,5 +1,7 @@
 """Trying the possible causes of one break, the most promising first, and ranking them."""
 
+from datetime import date
+
 from attrs import evolve
 
 from ledger.progress import report_progress
@@ -57,10 +59,18 @@ def _explains(fit: Fit, window: Window) -> bool:
         differences.outside.difference_bp(levels, found.noticed, found.agreed)
         for levels in (differences.ours, fit.levels)
     )
-    # Of several drifts that start together, the largest may be slow to show.
-    has_begun = fit.first_changed is not None and fit.first_changed <= window.days[found.noticed]
-    is_the_main_drift = fit.is_drift and has_begun and fit.gain > window.evidence / 3
-    return fit.is_credible and (is_the_main_drift or 10 * abs(mended - broken) > abs(broken))
+    is_moved = 10 * abs(mended - broken) > abs(broken)
+    return fit.is_credible and (is_moved or _is_the_main_drift(fit, window, float(abs(broken))))
+
+
+def _is_the_main_drift(fit: Fit, window: Window, broken: float) -> bool:
+    """Of several drifts that start together, the largest may be slow to show."""
+    differences, span = window.differences, window.span
+    gaps = zip(span, differences.outside.gaps(fit.levels, span), strict=True)
+    effect = [gap - differences.gaps[at] for at, gap in gaps]
+    has_begun = (fit.first_changed or date.max) <= window.days[window.found.noticed]
+    is_large = max(effect) - min(effect) > broken and fit.gain > window.evidence / 3
+    return fit.is_drift and has_begun and is_large
 
 
 def _outlook(hypothesis: Hypothesis) -> float:

@@ -43,6 +43,8 @@ def test_the_published_levels_are_reproduced(desk, folder, index, variant, days,
     assert compared == days
     assert difference <= Decimal(bound) + Decimal("0.0005")
     assert desk.rows("diagnose", *words) == []
+    if Decimal(bound) < Decimal("0.05"):
+        assert desk.rows("diagnose", *words, "--tolerance-bp", "0") == []
 
 
 def test_the_dividend_points_start_again_after_the_last_thursday_of_march(desk):
