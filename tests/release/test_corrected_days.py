@@ -79,9 +79,8 @@ def test_once_restated_it_verifies_against_its_old_seal(tmp_path, location):
     desk = restored(tmp_path, location)
     desk.ok("restate --all --reason Upgrade")
     assert {row["settled"] for row in desk.rows("verify", "--seal", SEAL)} == {"yes"}
-    assert desk.rows("restatements") == []
     for index, day, _, right in CORRECTED:
-        assert published(desk, index, day) == right
+        assert (published(desk, index, day), desk.rows("restatements", index)) == (right, [])
     desk.ok("export", tmp_path / "longer.jsonl")
     assert (tmp_path / "longer.jsonl").read_bytes().startswith(EXPORT.read_bytes())
 
