@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from datetime import date
 from functools import cached_property
 
 from attrs import frozen
@@ -10,6 +11,7 @@ from attrs import frozen
 from ledger.entries import Entry, decode_fact
 from ledger.events.control import Format, FourEyes, Proposal, Verdict
 from ledger.events.fact import Fact
+from ledger.events.indices import BasketRecord
 from ledger.integrity.chain import Checked, Fault
 from ledger.view import View
 
@@ -52,6 +54,13 @@ class Proposed:
     @cached_property
     def facts(self) -> list[Fact]:
         return [proposed_fact(proposal) for proposal in self.proposals]
+
+    @property
+    def day(self) -> date | None:
+        """The earliest day that it is about. For a review, that is its first day in force."""
+        baskets = [fact.basket.effective for fact in self.facts if isinstance(fact, BasketRecord)]
+        others = (p.day for p in self.proposals if p.day and not (baskets and p.index))
+        return min([*baskets, *others], default=None)
 
     @property
     def summary(self) -> str:

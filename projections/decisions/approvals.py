@@ -9,12 +9,14 @@ from attrs import asdict, evolve, field, frozen
 from ledger.events.control import FilesRequest, Verdict
 from ledger.events.fact import Fact, key_of
 from ledger.events.publishing import Acceptance, Publication
+from ledger.events.undo import Undo
 from ledger.four_eyes import Proposed
 from ledger.governance import approvals
 from ledger.journal import Journal
 from ledger.recording import Receipt
 from ledger.view import View
 from ledger.what_if import WhatIf
+from projections.decisions.undo import official_changes
 from projections.publishing.preparation import prepare
 from projections.publishing.waiting import WaitingProposals
 from rules.problems import Problem, refuse_any
@@ -39,6 +41,9 @@ def approve(
 
     receipt = approvals.approve(journal, proposal, check, reason=reason, dry_run=dry_run)
     days = _new_days(receipt.before, receipt.facts)
+    if receipt.entries and any(isinstance(fact, Undo) for fact in receipt.facts):
+        changes = official_changes(receipt.facts, is_done=True)
+        receipt = evolve(receipt, warnings=(*receipt.warnings, *changes))
     return ApprovalReceipt(
         **asdict(receipt, recurse=False),
         last_days={index: own[-1].day for index, own in days.items()},

@@ -1,10 +1,12 @@
 """What the desk can decide about wrong days: to restate them, or to let them stand."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 
 from attrs import frozen
 
+from ledger.changes import held_before
 from ledger.drafts import Draft
 from ledger.events.audit import Matter, Minute
 from ledger.events.control import Withdrawal
@@ -118,6 +120,23 @@ def let_stand(
         return _Ruling(list(days), [*facts, *_misstatements(view, index, days)], warnings)
 
     return _decide(journal, indices, letting_stand, reason, dry_run)
+
+
+def decision_warnings(view: View, facts: Sequence[Fact]) -> Iterator[Problem]:
+    """What the author of a proposed restatement or rebase was warned of, for its approver."""
+    restated = defaultdict(list)
+    for fact in facts:
+        if isinstance(fact, Rebase):
+            yield from (
+                _made_permanent(fact.index, day) for day in wrong_days(view, fact.index)[-1:]
+            )
+        elif isinstance(fact, Publication) and held_before(view, fact):
+            restated[fact.index].append(fact.day)
+    for index, days in restated.items():
+        try:
+            yield from _recalculated(view, index, min(days), max(days))[1]
+        except Refusal as refusal:
+            yield from refusal.problems
 
 
 def _decide(

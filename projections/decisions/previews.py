@@ -15,7 +15,9 @@ from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.corrections.diff import level_changes
 from projections.corrections.impact import affected_publications
+from projections.decisions.corrections import decision_warnings
 from projections.decisions.read_back import fact_in_words, new_baskets, share_doubts, view_after
+from projections.decisions.undo import official_changes
 from projections.indices import index_ids, last_day, lineage
 from projections.publishing.checks.findings import distinct
 from projections.publishing.preparation import pending_findings
@@ -75,6 +77,10 @@ def proposal_details(view: View, proposal: int) -> ProposalDetails:
     indices = _affected_indices(view, after)
     warnings = [*proposal_warnings(view, proposed), *(p for each in baskets for p in each.doubts)]
     warnings += share_doubts(view, after, facts)
+    if proposed.is_an_undo:
+        warnings += official_changes(facts, is_done=False)
+    else:
+        warnings += decision_warnings(view, facts)
     return ProposalDetails(
         proposed.number,
         envelope.actor,

@@ -53,7 +53,8 @@ def undo(journal: Journal, entry: int, reason: str, *, dry_run: bool = False) ->
         return [Draft(fact, supersedes=True) for fact in (marker, *facts)]
 
     receipt = record(journal, plan, reason=reason, dry_run=dry_run)
-    return evolve(receipt, warnings=tuple(_official_changes(receipt.facts)))
+    is_done = bool(receipt.entries) and not receipt.awaits_approval
+    return evolve(receipt, warnings=tuple(official_changes(receipt.facts, is_done=is_done)))
 
 
 def _batch(view: View, entry: int) -> list[Entry]:
@@ -109,15 +110,16 @@ def _require_within_terminations(view: View, facts: Sequence[Fact]) -> None:
         refuse_any(published_beyond_the_end(WhatIf(view, restored)))
 
 
-def _official_changes(facts: Sequence[Fact]) -> Iterator[Problem]:
+def official_changes(facts: Sequence[Fact], *, is_done: bool) -> Iterator[Problem]:
     """The days whose official level an undo removes or replaces."""
     changes: dict[tuple[str, str], list[date]] = defaultdict(list)
+    has, gone = ("has", "is no longer") if is_done else ("would have", "would no longer be")
     for fact in facts:
         if isinstance(fact, Publication):
-            changes[fact.index, "has its earlier official levels again"].append(fact.day)
+            changes[fact.index, f"{has} its earlier official levels again"].append(fact.day)
         elif isinstance(fact, Withdrawal) and fact.of == Publication.kind:
             index = fact.key.partition("\t")[0]
-            changes[index, "is no longer published"].append(day_of_key(fact.key))
+            changes[index, f"{gone} published"].append(day_of_key(fact.key))
     for (index, change), days in changes.items():
         yield Problem(
             f"{index} {change} on {days_in_words(days)}",

@@ -22,6 +22,7 @@ from projections.indices import definition_of, lineage, methodology
 from projections.published import published_closes
 from projections.publishing.recorded_baskets import next_basket
 from projections.publishing.reweighting import Reweighting, days_of
+from projections.publishing.waiting import WaitingProposals
 from projections.queries.levels import Level, level_rows, require_range
 from projections.queries.unapplied import held_announcements
 from projections.queries.upcoming import outlook
@@ -149,6 +150,7 @@ def user_files(view: View, index: str, *, day: date | None = None) -> UserFiles:
         warnings += (
             evolve(p, cause=f"there is no pro-forma basket: {p.cause}") for p in refusal.problems
         )
+    warnings += WaitingProposals(view).at_the_open(index, next_day)
     # Funds trade on these weights before their day comes to be checked.
     for when, books in opens.items():
         warnings += Reweighting.between(view, index, when, closed[0], books[0]).doubts

@@ -15,6 +15,7 @@ from projections.claims import publications
 from projections.dissemination import suspending_entry, terminated_on
 from projections.indices import last_day, lineage
 from projections.publishing.checks.daily import checked_days
+from projections.replay.days import snapshots
 from rules.problems import Problem, Refusal
 
 
@@ -35,6 +36,21 @@ class WaitingProposals:
                     f"Have another actor run `exdate approvals approve {number}`, or reject it. "
                     "Then publish again.",
                 )
+
+    def at_the_open(self, index: str, day: date) -> Iterator[Problem]:
+        """Those that would change an open, whose basket users are about to be given."""
+        for proposed, approved in self._waiting:
+            if (approved.first_affected(self._view.entry, index) or date.max) > day:
+                continue
+            with suppress(Refusal):
+                now, then = (snapshots(v, index, day, at_open=True) for v in (self._view, approved))
+                if now == then:
+                    continue
+            yield Problem(
+                f"proposal {proposed.number} would change the open of {index} on {day}, and these "
+                f"files leave it out: {proposed.summary}",
+                "If it is approved, write them again with `exdate dissemination files`.",
+            )
 
     def notes(self, index: str) -> Iterator[str]:
         """Of the proposals that would give an index a further day."""

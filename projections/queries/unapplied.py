@@ -52,7 +52,7 @@ def waiting_proposals(view: View) -> Iterator[WaitingProposal]:
     for proposed in all_proposed(view):
         parts = proposed.proposals
         indices = tuple(sorted({part.index for part in parts if part.index}))
-        day = min((part.day for part in parts if part.day), default=None)
+        day = proposed.day
         yield WaitingProposal(proposed.number, proposed.actor, proposed.summary, indices, day)
 
 
@@ -80,7 +80,7 @@ def _proposed(view: View) -> Iterator[Upcoming]:
         if len(actions) < len(facts):
             first = proposed.proposals[0]
             detail = f"{waits}: {proposed.summary}"
-            yield Upcoming(first.index, first.day, "proposed", None, None, None, None, detail)
+            yield Upcoming(first.index, proposed.day, "proposed", None, None, None, None, detail)
 
 
 def held_announcements(view: View, first: date | None = None) -> Iterator[Upcoming]:

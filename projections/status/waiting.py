@@ -39,14 +39,13 @@ def held_rows(view: View, holders: Holders) -> Iterator[StatusRow]:
 def approval_rows(view: View, holders: Holders) -> Iterator[StatusRow]:
     for proposed in all_proposed(view):
         words = f"proposal {proposed.number} by {proposed.actor} waits: {proposed.summary}"
-        day = min((part.day for part in proposed.proposals if part.day), default=None)
         stocks = {part.subject for part in proposed.proposals if not part.index}
         stocks.update(*(fact.positions for fact in proposed.facts if isinstance(fact, Closes)))
         concerned = {index for stock in stocks for index in holders.get(stock, _NO_INDEX)}
         concerned.update(part.index for part in proposed.proposals if part.index)
         approve = command("approvals", "approve", proposed.number)
         for index in sorted(concerned - {None} or concerned, key=str):
-            yield StatusRow(index, "now", "approval", day, words, approve)
+            yield StatusRow(index, "now", "approval", proposed.day, words, approve)
 
 
 def error_rows(view: View, index: str) -> Iterator[StatusRow]:

@@ -167,3 +167,35 @@ def test_approval_writes_the_files_that_were_asked_for_or_writes_them_elsewhere(
 
 def test_a_file_has_no_roles_to_tell_apart(desk):
     assert "only a PostgreSQL ledger" in desk.refused("approvals on --by-role")
+
+
+def test_the_approver_of_a_decision_sees_its_authors_warnings(desk):
+    approve(desk, propose(desk, f"announce split A --ex-date {TUE} --new 2 --old 1"))
+    number = propose(desk, "stand X --rebase --reason Settled")
+    # 8m more shares of A at 102 add 408 points to 1008.
+    assert (
+        "from 1008.00 instead of 1416.00 (4047.62 bp)" in desk.ok("approvals", "show", number).err
+    )
+    desk.ok(f"approvals reject {number} --reason No")
+    number = propose(desk, "restate X --reason Missed")
+    assert "warning: contradicted-" in desk.ok("approvals", "show", number).err
+
+
+def test_an_undone_publication_is_news_only_once_it_is_approved(desk):
+    number = propose(desk, f"undo {desk.head() - 1} --reason Early")
+    assert "X would no longer be published on" in desk.ok("approvals", "show", number).err
+    assert "X is no longer published on" in approve(desk, number).err
+
+
+@pytest.mark.parametrize(
+    ("security", "day", "is_warned"), [("A", WED, True), ("C", WED, False), ("A", THU, False)]
+)
+def test_files_that_leave_out_a_proposal_for_the_next_open(desk, security, day, is_warned):
+    propose(desk, f"announce split {security} --ex-date {day} --new 2 --old 1")
+    said = desk.ok("dissemination", "files", "X", desk.folder / "out").err
+    assert (f"would change the open of X on {WED}" in said) == is_warned
+
+
+def test_a_proposed_review_is_listed_under_its_first_day_in_force(desk):
+    propose(desk, f"review decide X --selection-date {MON} --effective {THU}")
+    assert [row["date"] for row in desk.rows("upcoming X") if row["status"] == "proposed"] == [THU]
