@@ -335,7 +335,7 @@ class Guess:
             if isinstance(problem := doubtful.get(heading), Fixable):
                 self._add(problem.fix)
             elif header.is_near_miss(heading) and len(header.unknown) == 1:
-                return  # A slip of the pen is better put right in the file.
+                return  # A typo is better put right in the file.
             elif problem is None and heading.name not in header.layout.cautions:
                 others.append(heading)
         if len(others) <= _FEW and not self.given.only_mapped:

@@ -112,7 +112,7 @@ def _near_misses(table: Table, skipped: list[Row], directory: Directory) -> Iter
 def _fix_for(
     table: Table, rows: list[Row], directory: Directory, is_any_known: bool
 ) -> ReadingOptions | None:
-    """What to do about unknown securities, unless one looks like a slip of the pen."""
+    """What to do about unknown securities, unless one looks like a typo."""
     names = [row.cells["security"][:120] for row in rows]
     has_any = any(True for _ in directory)
     if not names or (has_any and names == [UNKNOWN_NAME]):

@@ -43,7 +43,7 @@ class Unknown:
     """Being rounder than this step makes a value no likelier: 50.00 is as good a close as 50.01."""
     is_ratio: bool = False
     likely: tuple[Decimal, ...] = ()
-    """Values that an ordinary slip would have turned into the recorded one."""
+    """Values that an ordinary typo would have turned into the recorded one."""
 
     def near(self, estimate: float, margin: float) -> Iterator[tuple[Decimal, float]]:
         """Values to try for an estimate, simplest first, each with the evidence against it.
@@ -84,7 +84,7 @@ def as_decimal(number: float) -> Decimal:
     return Decimal(f"{number:.{_MOST_DIGITS}g}")
 
 
-def slips(figure: Decimal) -> tuple[Decimal, ...]:
+def likely_originals(figure: Decimal) -> tuple[Decimal, ...]:
     """What may have been meant, if the decimal point slipped or two digits changed places."""
     text = plain(figure)
     swapped = (text[:n] + text[n + 1] + text[n] + text[n + 2 :] for n in range(len(text) - 1))

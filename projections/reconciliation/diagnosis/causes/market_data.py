@@ -12,8 +12,8 @@ from projections.reconciliation.diagnosis.hypotheses import (
     Hypothesis,
     Unknown,
     as_decimal,
+    likely_originals,
     money,
-    slips,
 )
 from projections.reconciliation.diagnosis.screening import Session, Window
 from projections.reconciliation.diagnosis.statistics import surprise
@@ -117,7 +117,7 @@ def _multiplied(
     return Hypothesis(
         cause=quotes.cause,
         security=quotes.subject,
-        unknown=Unknown(neutral=1, guess=growth, likely=slips(ONE)),
+        unknown=Unknown(neutral=1, guess=growth, likely=likely_originals(ONE)),
         words=lambda x: (
             f"{quotes.name} fits at {plain(x)} times the recorded one, from {days[0]} to {days[-1]}"
         ),

@@ -17,8 +17,8 @@ from projections.reconciliation.diagnosis.hypotheses import (
     Hypothesis,
     Unknown,
     as_decimal,
+    likely_originals,
     money,
-    slips,
 )
 from projections.reconciliation.diagnosis.screening import Session, Window, usual_move
 from projections.reconciliation.diagnosis.statistics import unusualness
@@ -73,7 +73,10 @@ class Quotes:
     ) -> Hypothesis:
         neutral, tick = float(used), float(self.tick)
         is_rate = self.cause == "exchange_rate"
-        likely = (*slips(used), *([rounded_to_step(1 / used, self.tick)] if is_rate else []))
+        likely = (
+            *likely_originals(used),
+            *([rounded_to_step(1 / used, self.tick)] if is_rate else []),
+        )
         return Hypothesis(
             cause=self.cause,
             security=self.subject,

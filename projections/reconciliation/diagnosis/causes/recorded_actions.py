@@ -17,10 +17,10 @@ from projections.reconciliation.diagnosis.hypotheses import (
     Cause,
     Hypothesis,
     Unknown,
+    likely_originals,
     money,
     new_for_old,
     ratio_text,
-    slips,
 )
 from projections.reconciliation.diagnosis.screening import Session, Window
 from rules.actions.catalogue import ACTION_TYPES, DIVIDEND_TYPES
@@ -160,7 +160,7 @@ def _figure(
         "action_terms",
         prior,
         unknown=Unknown(
-            neutral=neutral, guess=neutral * 0.9, most=most, likely=usual or slips(used)
+            neutral=neutral, guess=neutral * 0.9, most=most, likely=usual or likely_originals(used)
         ),
         words=lambda x: f"{suspect.name} fits at {_FIGURES[term]} of {text(x)}, not {text(used)}",
         correction=lambda view, x: suspect.amended(view, **{term: x}),
