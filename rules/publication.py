@@ -6,8 +6,7 @@ from decimal import Decimal
 from attrs import frozen
 
 from rules.bounds import ABOVE_ZERO, ZERO_OR_MORE
-from rules.plausibility import DUPLICATE_DAYS, PRICE_JUMP, RATE_JUMP
-from rules.plausibility.baskets import TURNOVER, WEIGHT_JUMP
+from rules.plausibility import DUPLICATE_DAYS, PRICE_JUMP, RATE_JUMP, TURNOVER, WEIGHT_JUMP
 from rules.problems import Problem
 
 MAX_DAYS = 366

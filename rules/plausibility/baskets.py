@@ -3,16 +3,11 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 from statistics import median, median_low
-from typing import TYPE_CHECKING
 
+from rules.baskets import Basket
 from rules.numbers import HUNDRED, ZERO, exact, plain, rounded
+from rules.plausibility import TURNOVER, WEIGHT_JUMP
 from rules.problems import Problem
-
-if TYPE_CHECKING:
-    from rules.baskets import Basket
-
-WEIGHT_JUMP: Decimal = Decimal(8)
-TURNOVER: Decimal = Decimal("0.5")
 
 Weights = Mapping[str, Decimal]
 
@@ -99,7 +94,7 @@ def _tiny_joiner(
 
 
 @exact
-def share_count_doubts(before: "Basket", after: "Basket") -> dict[str, Problem]:
+def share_count_doubts(before: Basket, after: Basket) -> dict[str, Problem]:
     """The capped members whose shares are wildly off the basket before, which a cap hides from
     the test of weights. The limit leaves room for a split."""
     was = {member.security: member.shares for member in before.members if member.shares}

@@ -46,6 +46,7 @@ QUERIES = {
     "securities": "",
     "actions": "",
     "prices": "ACME",
+    "company": "ACME",
     "rules": "stoxx",
     "review calendar": "PLAIN",
     "review propose": "PLAIN --selection-date 2024-03-20 --effective 2024-03-25",
