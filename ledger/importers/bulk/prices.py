@@ -1,7 +1,7 @@
 """Dividing a large price file into its plain days and the rest."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import partial
 from typing import Any
@@ -13,7 +13,8 @@ from ledger.directory import Directory
 from ledger.drafts import Draft
 from ledger.events.market import Closes, Column, Quote
 from ledger.importers.bulk.lines import NAMING, Lines
-from ledger.importers.cells.spelling import Spelling, date_order_of
+from ledger.importers.cells.dates import DATE_ORDERS, date_readings
+from ledger.importers.cells.spelling import Spelling
 from ledger.importers.cells.values import read_cell
 from ledger.importers.formats.delimited import read_delimited
 from ledger.importers.formats.grid import Grid
@@ -23,7 +24,7 @@ from ledger.importers.tables.identities import candidates
 from ledger.importers.tables.layout import Table
 from ledger.importers.tables.reader import read_table
 from ledger.progress import report_progress
-from ledger.reading_options import DateOrder
+from ledger.reading_options import DateOrder, ReadingOptions
 from rules.currencies import major
 from rules.numbers import MAX_DIGITS
 from rules.problems import Problem, Refusal
@@ -54,9 +55,7 @@ class LargePrices:
         if len(unknown):
             frame = frame.join(unknown, on="line", how="anti", maintain_order="left")
         is_taken = pl.col("is_plain") & ~pl.col("day").is_in(_irregular_days(frame))
-        rest = self.lines.texts([*frame.filter(~is_taken)["line"], *examples])
-        grid = read_delimited(self.lines.name, rest, (), form=self.lines.form)
-        table = read_table(grid, self.opening.origin, [PRICES], options, self.top)
+        table = self._table([*frame.filter(~is_taken)["line"], *examples], options)
         taken = frame.drop("date", "listing").filter(is_taken)
         skipped = len(unknown) - len(examples)
         table = evolve(table, rows_elsewhere=len(taken), unknown_elsewhere=skipped)
@@ -64,8 +63,22 @@ class LargePrices:
         return list(self._drafts(taken)), table
 
     def _date_order(self) -> DateOrder:
-        firsts = self.lines.frame.select("date", "line").filter(pl.col("date").is_first_distinct())
-        return date_order_of(dict(firsts.drop_nulls().iter_rows()), self.lines.sheet.placed)
+        """The ordinary reader settles it, from one plain line for each date and all the others."""
+        frame = self.lines.frame
+        texts = frame["date"].unique().drop_nulls()
+        readings = filter(None, map(date_readings, (text.strip() for text in texts)))
+        if all(
+            len(found) == len(DATE_ORDERS) and len({*found.values()}) == 1 for found in readings
+        ):
+            return "ymd"
+        is_plain = pl.col("is_plain").fill_null(False)
+        is_first = pl.struct("date", is_plain).is_first_distinct()
+        table = self._table(frame.filter(is_first | ~is_plain)["line"], self.opening.options)
+        return table.settled.date_order or "ymd"
+
+    def _table(self, lines: Iterable[int], options: ReadingOptions) -> Table:
+        grid = read_delimited(self.lines.name, self.lines.texts(lines), (), form=self.lines.form)
+        return read_table(grid, self.opening.origin, [PRICES], options, self.top)
 
     def _read(self, order: DateOrder, directory: Directory) -> pl.DataFrame:
         """With each row's `day`, `id` and `source`. Each distinct text is read once."""

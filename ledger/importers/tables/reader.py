@@ -115,6 +115,7 @@ def _read(
     chosen = select(header, [line for line in body.rows if line.number not in misshapen], options)
     lines = chosen.lines
     opening = lines[:OPENING_ROWS] if options.where or options.patterns else opening
+    opening = [line for line in opening if line.number not in misshapen]
     evidence = lines if top is grid else [*opening, *lines]
     spelling = spelling_of(sheet, chosen.header, evidence, options)
     header = with_percentages(sheet, chosen.header, lines, spelling, options)

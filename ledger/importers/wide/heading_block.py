@@ -35,7 +35,9 @@ class HeadingBlock:
             return cls([])
         width = len(top[len(above)].filled) - 1
         block = takewhile(lambda line: 2 * len(_beside(line)) >= max(width, 1), reversed(above))
-        return cls(list(block)[::-1])
+        lines = list(block)[::-1]
+        # Dated lines are rows of a long table, in which some securities are named by numbers.
+        return cls([] if any(is_spelled_date(as_text(line.cells[0])) for line in lines) else lines)
 
     def texts(self, position: int) -> list[str]:
         return list(filter(None, (as_text(line.at(position)) for line in self.lines)))

@@ -60,6 +60,8 @@ CHANGES = {
     "a close of zero": with_row("2024-03-09,ALDR,0.00,,,C,"),
     "a jump": with_row("2024-03-21,ALDR,200,,,,"),
     "no date": with_row("2024-03-99,ALDR,100,,,,"),
+    "an open date in a row that is too long": with_row("04/03/2024,ALDR,100,5,,,C,x"),
+    "an open date alone, at the top": lambda lines: [lines[0], "04/03/2024", *lines[1:]],
     "one cell more": with_row("2024-03-09,ALDR,100,5,,,C,x"),
     "two closes": lambda lines: [*lines, "2024-03-09,ALDR,7,,,,", "2024-03-09,ALDR,8,,,,"],
     "an unknown security": lambda lines: [line.replace("BRIG", "OAK") for line in lines],

@@ -246,3 +246,12 @@ def test_a_pattern_can_scale_its_figure(tray):
 def test_shapes_of_json(tray, content):
     assert "warning" not in tray.take(content)
     assert tray.closes("ALDR") == {"2024-03-11": "9", "2024-03-12": "8"}
+
+
+def test_a_security_named_by_a_number_does_not_make_a_table_wide(tray):
+    tray.take("security,currency\n7203,JPY")
+    tray.take("date,security,close\n# Final\n2024-03-11,ALDR,9\n2024-03-11,7203,3500")
+    assert (tray.closes("ALDR"), tray.closes("7203")) == (
+        {"2024-03-11": "9"},
+        {"2024-03-11": "3500"},
+    )
