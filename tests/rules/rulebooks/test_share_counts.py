@@ -92,3 +92,22 @@ def test_a_new_company_has_the_larger_sides_free_float(index, of_a, free_float):
     merge_into_a_new_company(x, of_a, shares=of_a + 2_500_000)
     survivor = x.at_open(may(16))["C"]
     assert (survivor.shares, survivor.free_float) == (of_a + 2_500_000, figure(free_float))
+
+
+@pytest.mark.parametrize("rulebook", ["stoxx", "cboe", "solactive"])
+def test_a_bidder_keeps_its_own_free_float(index, rulebook):
+    x = index(rulebook)
+    x.announce("takeover", announced=CUM, **INTO_B)
+    bidder = x.at_open(REVIEW)["B"]
+    assert (bidder.shares, bidder.free_float) == (12_000_000, figure(0.8))
+
+
+@pytest.mark.parametrize(("terms", "shares"), [({}, 1_000_000), ({"shares_date": CUM}, 2_000_000)])
+def test_an_additions_count_is_brought_forward_from_its_shares_date(index, terms, shares):
+    x = index("cboe")
+    x.closes(BASE, C=20)
+    x.announce("split", "C", ex_date=may(15), new=2, old=1)
+    x.closes(may(15), C=10)
+    joins = {"ex_date": may(20), "indices": ["X"], "reason": "a new listing"}
+    x.announce("addition", "C", shares=1_000_000, **joins, **terms)
+    assert x.line(may(20), "C") == (10, shares)

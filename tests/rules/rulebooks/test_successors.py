@@ -103,3 +103,12 @@ def test_stoxx_prices_treasury_shares_by_its_formula_whatever_the_estimate(index
     x = index("stoxx")
     x.announce("stock_dividend", new=1, old=7, paid_from="treasury", price=21)
     assert x.line(EX) == (about("35.000000"), 5_000_000)  # 40 − 40 ÷ 8
+
+
+@pytest.mark.parametrize("rulebook", ["stoxx", "euronext", "cboe", "solactive"])
+def test_a_parent_that_ceases_leaves_both_new_companies_in_its_place(index, rulebook):
+    x = index(rulebook)
+    spin_off = x.announce("spin_off", other="R", new=1, old=1, price=15)
+    x.announce("line_change", other="C", after=spin_off)
+    x.closes(EX, A=None, C=25, R=15)
+    assert (x.members(may(15)), x.level(may(15))) == ("B C R", about("1000.0000"))
