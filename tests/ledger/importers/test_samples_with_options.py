@@ -121,3 +121,24 @@ def test_one_of_eight_series_under_three_lines_of_heading():
     options = ReadingOptions(columns={"SX5E": "level"})
     levels = read_levels(sample("stoxx_history_hbrbcpe.txt"), options=options)
     assert levels[date(2015, 9, 2)] == Decimal("3198.86")
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "day", "next_day"),
+    [
+        ("nse_sec_bhavdata_full.csv", {"CODE": "INR"}, "30-Aug-2019", "03-Sep-2019"),
+        ("cnb_daily.txt", {"CODE": "CZK"}, "05.04.2016 #65", "06.04.2016 #66"),
+        ("nbrb_rates.json", {"CODE": "BYN"}, "2026-03-17", "2026-03-18"),
+        ("boe_iadb.csv", {"PAIR": "GBPUSD"}, "Mar 2026", "Apr 2026"),
+        ("rba_f11.csv", {}, "-2023,", "-2024,"),
+        ("fed_h10.csv", {}, "1971/", "1973/"),
+        ("nse_actions.json", {"CODE": "INR"}, "17-Oct-2023", "18-Dec-2023"),
+        ("polygon_dividends.json", {"CODE": "USD"}, '"202', '"201'),
+    ],
+)
+def test_a_second_day_s_file_imports_by_its_recipe_alone(tray, name, values, day, next_day):
+    tray.follow(sample(name), "--save-recipe", "daily", **values)
+    later = sample(name).read_bytes().replace(day.encode(), next_day.encode())
+    said = tray.take(tray.file(later, name.replace(".", "_2.")))
+    assert "recipe daily" in said
+    assert "Recorded as" in said
