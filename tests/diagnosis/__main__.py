@@ -68,6 +68,10 @@ def _outcomes(name, options):
                         said = [row.finding for row in outcome.findings[:1]]
                         missed = (name, series, kind, seed, outcome.day, *outcome.securities)
                         print("missed:", *missed, *said, file=sys.stderr)
+                    elif others := {row.break_number for row in outcome.findings} - {1}:
+                        print(
+                            len(others), "more breaks:", name, series, kind, seed, file=sys.stderr
+                        )
     return outcomes
 
 

@@ -1,6 +1,7 @@
 """Random errors of each kind. Each changes a copy of a market's tables, and gives the names
 under which `diagnose` may report it. One that the market has no place for raises IndexError."""
 
+from bisect import bisect_left
 from decimal import Decimal
 
 _DIVIDENDS = ("cash_dividend", "special_dividend")
@@ -42,7 +43,8 @@ def rights_price(chance, tables):
 def ex_date(chance, tables):
     row = _action(chance, tables, chance.choice((_DIVIDENDS, _DIVIDENDS, _CAPITAL)))
     days = sorted({close["date"] for close in tables["prices"]})
-    row["ex_date"] = days[days.index(row["ex_date"]) + chance.choice((-7, -2, -1, 1, 2, 5, 20))]
+    at = bisect_left(days, row["ex_date"])
+    row["ex_date"] = days[at + chance.choice((-7, -2, -1, 1, 2, 5, 20))]
     return {row["security"]}
 
 

@@ -348,6 +348,14 @@ def test_an_exit_on_the_wrong_day_or_one_that_never_was(pair, day):
     assert pair.is_mended_by(rows)
 
 
+def test_an_exit_that_never_was_is_not_pushed_from_review_to_review(tmp_path):
+    pair = Pair(tmp_path, "solactive", days=200)
+    stays = pair.row("baskets", effective=pair.days[126])["security"]
+    gone = {"id": "GONE", "type": "delisting", "security": stays, "ex_date": pair.days[30]}
+    pair.ours["actions"].append(gone)
+    assert [said(row) for row in pair.diagnose()] == [(pair.days[30], stays, "extra_action")]
+
+
 def test_a_split_that_was_entered_for_the_wrong_stock(pair):
     pair.row("actions", type="split", security="S00")["security"] = "S05"
     [row] = pair.diagnose()

@@ -76,11 +76,11 @@ def _when_the_drift_ends(window: Window) -> Iterator[Hypothesis]:
     """An exit or a new count that came too early makes no step, but a drift up to the right day."""
     found = window.found
     quiet = window.differences.quiet_from(found.noticed)
-    promise = sum(map(window.step_evidence, range(found.onset, min(quiet, window.span.stop))))
     for suspect in suspects(window) if quiet > found.onset + 1 else ():
         if suspect.action.type not in _MAKING_STEPS and abs(suspect.session.at - found.onset) < 3:
             for day in window.days[quiet : quiet + 2]:
-                yield _on(evolve(suspect, promise=promise), day, -3)
+                # On its new day it may start a drift of its own, beyond the window.
+                yield evolve(_on(suspect, day, -3), is_global=True)
 
 
 def _may_be_meant(window: Window, action: Action, day: date) -> bool:

@@ -18,10 +18,12 @@ from projections.reconciliation.diagnosis.corrections import Correction
 from projections.reconciliation.diagnosis.hypotheses import Hypothesis, Unknown
 from projections.reconciliation.diagnosis.screening import Window
 from rules.actions.catalogue import DIVIDEND_TYPES
+from rules.actions.terms import Action
 from rules.definition import Definition
 from rules.numbers import plain
 from rules.problems import refuse_any
 from rules.rulebooks import presets
+from rules.rulebooks.settings import Exits
 
 _SECTIONS = {
     **dict.fromkeys(DIVIDEND_TYPES, "dividends"),
@@ -58,7 +60,14 @@ def _rulebook_settings(window: Window, section: str, suspect: Suspect) -> Iterat
     ours = getattr(window.rules.on(suspect.session.date).rulebook, section)
     theirs = [getattr(rulebook, section) for rulebook in presets().values()]
     for path, value in _alternatives(ours, theirs, ("rulebook", section)):
-        yield _setting(window, path, value, suspect)
+        # The table of exits has a part for each kind, and only the action's own can matter.
+        if section != "exits" or path[2].removeprefix("full_cap_") == _kind_of(suspect.action):
+            yield _setting(window, path, value, suspect)
+
+
+def _kind_of(exit: Action) -> str:
+    kind = exit.cause or exit.type
+    return kind if kind in attrs.fields_dict(Exits) else "delisting"
 
 
 def _alternatives(ours: Any, theirs: list[Any], path: Path) -> Iterator[tuple[Path, Any]]:
