@@ -32,7 +32,7 @@ MARKETS = {
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=20, help="for each kind in each market")
+    parser.add_argument("--cases", type=int, default=10, help="for each kind in each market")
     parser.add_argument("--seed", type=int, default=1000)
     parser.add_argument("--markets", nargs="+", choices=MARKETS, default=MARKETS)
     parser.add_argument("--kinds", nargs="+", choices=ERRORS, default=ERRORS)

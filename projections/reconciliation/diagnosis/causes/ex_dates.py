@@ -79,8 +79,7 @@ def _when_the_drift_ends(window: Window) -> Iterator[Hypothesis]:
     for suspect in suspects(window) if quiet > found.onset + 1 else ():
         if suspect.action.type not in _MAKING_STEPS and abs(suspect.session.at - found.onset) < 3:
             for day in window.days[quiet : quiet + 2]:
-                # On its new day it may start a drift of its own, beyond the window.
-                yield evolve(_on(suspect, day, -3), is_global=True)
+                yield _on(suspect, day, -3)
 
 
 def _may_be_meant(window: Window, action: Action, day: date) -> bool:
@@ -112,4 +111,6 @@ def _moved(
 
 
 def _on(suspect: Suspect, day: date, prior: float) -> Hypothesis:
-    return suspect.with_terms("ex_date", prior, f"with an ex-date of {day}", ex_date=day)
+    moved = suspect.with_terms("ex_date", prior, f"with an ex-date of {day}", ex_date=day)
+    # On its new day an exit may start a drift of its own, beyond the window.
+    return evolve(moved, is_global=suspect.action.type not in _MAKING_STEPS)

@@ -193,6 +193,8 @@ def _disregarded(window: Window, suspect: Suspect) -> Hypothesis:
         2 if twin else -2.5,
         words=lambda _: f"the other side did not apply {suspect.name}{repeats}",
         correction=lambda view, _: corrections.cancelled(action),
+        # Screening says little of a stock that has left, so that is always worth its one replay.
+        promise=window.evidence if action.type in _EXITS else suspect.promise,
     )
 
 
