@@ -6,8 +6,9 @@ from datetime import datetime
 from attrs import evolve, frozen
 
 from ledger.drafts import Draft
-from ledger.events.control import FileWarning, FourEyes, Verdict
+from ledger.events.control import FileWarning, FourEyes, Verdict, Withdrawal
 from ledger.events.publishing import LetStand, Publication
+from ledger.events.undo import Retraction
 from ledger.four_eyes import (
     Proposed,
     all_proposed,
@@ -171,14 +172,27 @@ def _drafts(view: View, proposed: Proposed) -> Iterator[Draft]:
             raise Refusal.because(
                 f"{fact.index} on {fact.day} was calculated before a later input for that day", ""
             )
+        latest = holder(view, fact)
+        if _is_undone(view, proposal.based_on, latest) and not isinstance(fact, Withdrawal):
+            raise Refusal.because(
+                f"it corrects entry {proposal.based_on}, which entry {latest} has taken back", ""
+            )
         yield Draft(
             fact,
             entry.envelope.origin,
             f"entry {entry.number}",
             reason=entry.envelope.reason,
             # It may replace what its author saw, but nothing that was recorded since.
-            supersedes=holder(view, fact) == proposal.based_on,
+            supersedes=latest == proposal.based_on,
         )
+
+
+def _is_undone(view: View, seen: int | None, latest: int | None) -> bool:
+    """An undo leaves its key free, so validation alone would let a correction bring it back."""
+    if seen is None or latest is None or seen == latest:
+        return False
+    was, now = view.read(seen).fact, view.read(latest).fact
+    return isinstance(now, Retraction) and not isinstance(was, Withdrawal)
 
 
 def _outdated(proposed: Proposed, refusal: Refusal) -> Refusal:

@@ -76,6 +76,18 @@ def test_a_proposal_cannot_replace_what_was_recorded_after_it(desk):
     assert f"approvals reject {wrong}" in refusal
 
 
+def test_a_correction_cannot_bring_back_what_has_been_undone_since(desk):
+    approve(desk, original := propose(desk, actions=actions(3)))
+    correction = propose(desk, "--correct", "--reason", "typo", actions=actions(2))
+    desk.ok("undo", original, "--reason", "Another company's")
+    approve(desk, desk.head())
+    assert "has taken back" in desk.refused("approvals", "approve", correction, actor="analyst")
+    assert split_ratio(desk) is None
+    desk.ok("approvals", "reject", correction, "--reason", "Gone")
+    approve(desk, propose(desk, actions=actions(4)))
+    assert split_ratio(desk) == 4
+
+
 def test_closes_of_one_day_that_agree_can_be_approved_in_any_order(desk):
     a, b = (propose(desk, prices=f"date,security,close\n2024-03-11,{s},7") for s in "AB")
     approve(desk, b)

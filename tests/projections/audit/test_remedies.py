@@ -35,7 +35,7 @@ def hide_a_dividend(desk):
     """A pays 4 and falls to 96, so the level is 1000. Without the dividend it is 984."""
     launch(desk, [100, 100, 96])
     desk.ok(f"announce special_dividend A --id SD --ex-date {WED} --amount 4")
-    stray = f"(-1, 'action', 'x', {desk.head()})"
+    stray = f"(-1, 'stray', 'x', {desk.head()})"
     tamper(desk, f"INSERT INTO lookup (entry, kind, key, replaces) VALUES {stray}")
 
 

@@ -314,7 +314,7 @@ class Simulation:
         name = f"HIDDEN{self.journal.head()}"
         action = Action(id=name, type="cash_dividend", security="A", ex_date=day, amount=Decimal(2))
         self.record(ActionRecord(action), {("action", name): action})
-        stray = f"(-1, 'action', 'x', {self.journal.head()})"
+        stray = f"(-1, 'stray', 'x', {self.journal.head()})"
         tamper(self.desk, f"INSERT INTO lookup (entry, kind, key, replaces) VALUES {stray}")
         self.publish(without)
         if day in self.model.published() and day not in without.published():

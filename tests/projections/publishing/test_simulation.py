@@ -1,4 +1,7 @@
-"""A desk that works at random, checked at every step by a simple model and a cache-free replay."""
+"""A desk that works at random, checked at every step by a simple model and a cache-free replay.
+
+To try more seeds, list them in EXDATE_TEST_SEEDS.
+"""
 
 import os
 import re
