@@ -228,6 +228,8 @@ def _stated(t, action_type, **terms):
 
 @kind("open", "addition")
 def _addition(t):
+    if t.event.security not in t.market.days.get(t.day - 4 * DAY, ()):
+        return False  # It needs a close to join at.
     if (
         t.day <= t.company.undelivered
         or not t.company.trades_on(t.day)

@@ -90,6 +90,8 @@ class Book(Portfolio):
             before = self.value_of(change.security)
             moves.append(self.move(change, may_be_nothing=adjustment.is_borne))
             difference += kept(self.value_of(change.security)) - kept(before)
+        if not adjustment.is_borne:
+            self._keep_reinvested_part(difference)
         if adjustment.reinvested:
             if self.market.definition.cash_pocket:
                 self.cash += adjustment.reinvested
@@ -97,7 +99,7 @@ class Book(Portfolio):
                 self.value += adjustment.reinvested
             else:
                 difference -= adjustment.reinvested
-                self._reinvested += adjustment.reinvested
+                self._reinvested += adjustment.reinvested / self.closing
         if adjustment.entitlement:
             self._new_entitlements[cause.id] = adjustment.entitlement
         self.income += adjustment.income
@@ -139,9 +141,13 @@ class Book(Portfolio):
         self.holdings, self.cash = holdings, cash
         difference = kept(self.total() + cash) - before
         self.value += difference
-        if self._reinvested:  # It is the same part of the new basket as of the old (STOXX 8.7).
-            self.value -= self._reinvested * difference / before
+        self._keep_reinvested_part(difference)
         return difference
+
+    def _keep_reinvested_part(self, difference: Decimal) -> None:
+        """A changed dividend is the same part of the new holdings as of the old (STOXX 8.7)."""
+        if self._reinvested:
+            self.value -= self._reinvested * difference
 
     def settle(self) -> Opening:
         places, before = self._value_places(), self.divisor

@@ -71,7 +71,9 @@ def _adjust(due: Due, treatment: Treatment, books: Sequence[Book]) -> Adjustment
 
 
 def _has_effect(adjustment: Adjustment) -> bool:
-    return bool(adjustment.changes or adjustment.points)
+    return bool(
+        adjustment.changes or adjustment.points or adjustment.reinvested or adjustment.income
+    )
 
 
 def _adjust_shadow(due: Due, treatment: Treatment, shadow: Book) -> Adjustment | None:

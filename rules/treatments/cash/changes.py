@@ -90,7 +90,7 @@ def change_in_points(step: Step, situation: Situation) -> Adjustment:
 def _corrected(step: Step, situation: Situation) -> Adjustment:
     action, market = step.action, situation.market
     rulebook, settings = market.rulebook, market.rulebook.dividend_changes
-    entitlement, holding = situation.entitlement(action.id), situation.holding(step.security)
+    entitlement = situation.entitlement(action.id)
     if entitlement is None:
         return Adjustment(rulebook, _TOPIC, "the index took no part in the dividend")
     if _is_too_late(action, settings.within_months):
@@ -103,13 +103,9 @@ def _corrected(step: Step, situation: Situation) -> Adjustment:
         return Adjustment(rulebook, _TOPIC, "the price variant ignores ordinary dividends")
     if settings.method == "ex_date_holding":
         return _by_ex_date_holding(entitlement, inputs, situation)
-    if holding is None:
+    units = _units_now(step.security, _history(action, market)[-1], situation)
+    if units is None:
         return Adjustment(rulebook, _TOPIC, "the index no longer holds the stock")
-    paid, account = _history(action, market)[-1], market.account(step.security)
-    splits = account.splits_since(paid, market.previous_day) * situation.today.split_into(
-        step.security
-    )
-    units = holding.units / splits
     value = difference * units * fx
     return Adjustment(
         rulebook,
@@ -120,6 +116,20 @@ def _corrected(step: Step, situation: Situation) -> Adjustment:
         income=value if as_points else ZERO,
         reinvested=ZERO if as_points else value,
     )
+
+
+def _units_now(line: str, since: Action, situation: Situation) -> Decimal | None:
+    """What the index holds of a company, on whichever line, in the shares of an action's terms."""
+    market = situation.market
+    account = market.account(line)
+    if holding := situation.holding(line):
+        splits = account.splits_since(since, market.previous_day) * situation.today.split_into(line)
+        return holding.units / splits
+    for move in account.actions:
+        is_later = move.type == "line_change" and move.terms_day > since.terms_day
+        if is_later and move.other and (units := _units_now(move.other, move, situation)):
+            return units / move.ratio / account.splits_since(since, move.terms_day)
+    return None
 
 
 def _by_ex_date_holding(

@@ -34,7 +34,7 @@ def exchange(step: Step, situation: Situation) -> Adjustment:
     action, market = terms_now(step.action, situation), situation.market
     other, target = term(action.other, "other"), term(situation.holding(step.security), "security")
     held, gone = situation.holding(other), Change(step.security, leaves=True)
-    is_new = held is None or situation.today.has_succeeded_another(other)
+    is_new = held is None or _has_just_joined(other, action, situation)
     holding = (_successor if is_new else _increased)(held, target, action, market)
     then = _recount(step.action, market, is_new=is_new)
     if holding is None:
@@ -52,6 +52,22 @@ def exchange(step: Step, situation: Situation) -> Adjustment:
         {"shares": target.shares, "ratio": action.ratio, "received": target.shares * action.ratio},
         changes=[gone, Change(other, price, holding)],
         then=then,
+    )
+
+
+def _has_just_joined(line: str, action: Action, situation: Situation) -> bool:
+    """Whether it is in the index only in place of another party to the same merger."""
+    if situation.today.has_succeeded_another(line):
+        return True
+    market = situation.market
+    account = market.account(line)
+    if not market.definition.follows_capital or any(
+        report.basket and report.basket.effective <= market.day for report in account.reports
+    ):
+        return False
+    others = (issue for issue in account.issues if issue.action.security != action.security)
+    return any(
+        action.first_known <= each.day < market.day for each in others if not each.is_founding
     )
 
 

@@ -2,16 +2,19 @@
 
 from datetime import date
 
-from rules.actions.catalogue import EXCHANGE_TYPES
+from msgspec import structs
+
+from rules.actions.catalogue import EXCHANGE_TYPES, Stage
 from rules.actions.terms import Action
 from rules.companies.basis import new_shares
 from rules.treatments import timing
-from rules.treatments.adjustment import Step
+from rules.treatments.adjustment import Adjustment, Step
+from rules.treatments.membership.departures import departures
 from rules.treatments.membership.takeovers import settlement_day
 from rules.treatments.shares.capital import count_new_shares
 from rules.treatments.shares.dilution import temporary_lines_for
 from rules.treatments.shares.rights import share_mode
-from rules.treatments.situation import Market
+from rules.treatments.situation import Market, Situation, nothing, treatment
 
 
 def delivery_day(action: Action, market: Market) -> date:
@@ -31,7 +34,25 @@ def plan_listing(rights: Action, market: Market) -> list[Step]:
     has_lines = temporary_lines_for(rights, market)
     topic = "rights.highly_dilutive" if has_lines else "rights"
     note = "" if has_lines == "rights_and_cash_lines" else "the new shares join"
-    return [count_new_shares.on(delivery_day(rights, market), rights, topic=topic, note=note)]
+    day = delivery_day(rights, market)
+    return [
+        count_new_shares.on(day, rights, topic=topic, note=note),
+        follow_new_shares.on(day, rights, topic=topic),
+    ]
+
+
+@treatment(Stage.CAPITAL, members_only=False)
+def follow_new_shares(step: Step, situation: Situation) -> Adjustment:
+    """If the stock has moved to another line meanwhile, its new shares are listed on that one."""
+    market, rights = situation.market, step.action
+    moves = (
+        each.action
+        for each in departures(step.security, market, market.day)
+        if each.is_exchange and rights.first_known <= (each.day or date.max) <= market.day
+    )
+    lines = [move.other for move in moves if move.other and move.type != "takeover"]
+    then = [count_new_shares.on(market.day, rights, line, topic=step.topic) for line in lines]
+    return structs.replace(nothing(market), then=then)
 
 
 def _awaits_listing(action: Action, market: Market) -> bool:

@@ -11,6 +11,7 @@ from rules.actions.terms import Action
 from rules.companies.basis import growth_of_a_day
 from rules.numbers import MAX_DIGITS, ONE, ZERO, kept, rounded
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
+from rules.treatments.membership.departures import departures
 from rules.treatments.membership.exits import leave, leave_once_traded
 from rules.treatments.shares.intake import counted_report
 from rules.treatments.shares.resizing import (
@@ -207,14 +208,16 @@ def consolidate(step: Step, situation: Situation) -> Adjustment | None:
     cash = situation.holding(cash_line(action.security))
     if cash is None:
         return Adjustment(market.rulebook, _TOPIC, "a basket has replaced the temporary lines")
-    if action.listing_date is None or market.day <= action.listing_date:
+    is_listed = action.listing_date is not None and market.day > action.listing_date
+    if not (is_listed or _is_exchanged_today(action.security, market)):
         return None
     stock: Holding = term(situation.holding(action.security), "security")
+    why = "are listed" if is_listed else "follow their stock into its exchange"
     ratio = _new_shares(action, market, market.previous_day) * cash.units / stock.units
     return Adjustment(
         market.rulebook,
         _TOPIC,
-        "the new shares are listed and replace the temporary lines; the divisor stays",
+        f"the new shares {why} and replace the temporary lines; the divisor stays",
         "share_factor = 1 + {ratio}",
         {"ratio": ratio, "share_factor": ONE + ratio},
         changes=[
@@ -224,3 +227,8 @@ def consolidate(step: Step, situation: Situation) -> Adjustment | None:
         ],
         is_borne=True,
     )
+
+
+def _is_exchanged_today(stock: str, market: Market) -> bool:
+    exchanges = (each for each in departures(stock, market, market.day) if each.is_exchange)
+    return any(each.day and market.previous_day < each.day <= market.day for each in exchanges)
