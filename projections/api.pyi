@@ -121,6 +121,7 @@ from projections.queries.comparison import compare as compare
 from projections.queries.explanation import explain as explain
 from projections.queries.ids import ids as ids
 from projections.queries.levels import Level as Level
+from projections.queries.levels import all_levels as all_levels
 from projections.queries.levels import levels as levels
 from projections.queries.levels import require_book as require_book
 from projections.queries.listings import ActionRow as ActionRow

@@ -1,18 +1,20 @@
 """Any index's closes over a range of days, exactly, from the cache where it has them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
-from itertools import takewhile
+from heapq import merge
+from itertools import repeat, takewhile
 
 from ledger.view import View
 from projections.indices import definition_of, last_day
 from projections.overlays.series import overlay_series
 from projections.replay.checkpoints import Checkpoints
-from projections.replay.days import close_of, replay
+from projections.replay.days import close_of, replay, replay_together
 from projections.replay.feed import quarter_end
 from projections.replay.results import Close
 from rules.calendars import DAY
 from rules.definition import Definition
+from rules.problems import Refusal
 
 
 def series(
@@ -34,6 +36,27 @@ def series(
         beneath = series(view, definition.overlay.underlying, last=last, checkpoints=checkpoints)
         closes = overlay_series(view, definition, beneath, checkpoints=checkpoints)
     return (close for close in takewhile(lambda c: c.date <= last, closes) if close.date >= first)
+
+
+def basket_range(
+    view: View, periods: Mapping[str, tuple[date, date]], refusals: list[Refusal]
+) -> Iterator[tuple[str, Close]]:
+    """Several basket indices' closes, by date and then in the order given. What the cache lacks
+    comes from one pass over the ledger. An index that cannot be calculated adds to `refusals`."""
+    checkpoints, cached, rest = Checkpoints.beside(view), [], dict(periods)
+    for index, (first, last) in periods.items():
+        first = max(first, definition_of(view, index).base_date)
+        if through := checkpoints.last_quarter(view, index, first, last):
+            closes = series(view, index, first, min(through, last), checkpoints=checkpoints)
+            cached.append(zip(repeat(index), closes))
+            rest[index] = (through + DAY, last)
+    days = replay_together(view, rest, checkpoints, refusals)
+    places = {index: n for n, index in enumerate(periods)}
+    return merge(
+        *cached,
+        ((day.index, close_of(day)) for day in days),
+        key=lambda each: (each[1].date, places[each[0]]),
+    )
 
 
 def _basket_series(

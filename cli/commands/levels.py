@@ -1,7 +1,8 @@
 """`exdate levels` and `exdate weights`."""
 
+from collections import defaultdict
 from datetime import date
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,7 +13,10 @@ from projections import api
 
 
 def levels(
-    index: options.IndexArgument,
+    index: Annotated[str | None, typer.Argument(metavar="[INDEX]", help="The index's id.")] = None,
+    every: Annotated[
+        bool, typer.Option("--all", help="List every index, from one pass over the ledger.")
+    ] = False,
     variant: options.VariantOption = None,
     currency: options.CurrencyOption = None,
     first: options.FromDay = None,
@@ -25,25 +29,30 @@ def levels(
     form: options.FormatOption = Format.table,
 ) -> None:
     """List an index's closing levels and divisors."""
-    carried: list[date] = []
-    rows = api.levels(
-        open_view(known_at),
-        index,
-        variant=variant,
-        currency=currency,
-        first=first,
-        last=last,
-        published=published,
-        exact=exact,
-        on_carried=carried.append,
-    )
+    if every == bool(index):
+        raise typer.BadParameter("name one index, or give --all.", param_hint="INDEX")
+    view = open_view(known_at)
+    carried: dict[str, list[date]] = defaultdict(list)
+    asked: dict[str, Any] = {"variant": variant, "currency": currency, "first": first, "last": last}
+    asked |= {"published": published, "exact": exact}
+    if index:
+        rows = api.levels(view, index, on_carried=carried[index].append, **asked)
+    else:
+        rows = api.all_levels(view, on_carried=lambda id, day: carried[id].append(day), **asked)
     show(form, api.Level, rows)
-    if carried:
-        days = f"{len(carried)} days, the last" if len(carried) > 1 else "one day,"
-        note(
-            f"note: an earlier price or rate is carried on {days} {carried[-1]}. "
-            f"See `exdate explain {index} --as-of {carried[-1]}`."
-        )
+    if gaps := {name: days for name, days in carried.items() if days}:
+        note(_about_carried(gaps))
+
+
+def _about_carried(gaps: dict[str, list[date]]) -> str:
+    index, days = max(gaps.items(), key=lambda gap: gap[1][-1])
+    count = len({day for each in gaps.values() for day in each})
+    where = f" in {len(gaps)} indices" if len(gaps) > 1 else ""
+    when = f"{count} days, the last" if count > 1 else "one day,"
+    return (
+        f"note: an earlier price or rate is carried{where} on {when} {days[-1]}. "
+        f"See `exdate explain {index} --as-of {days[-1]}`."
+    )
 
 
 def weights(

@@ -105,16 +105,14 @@ class Closes(Fact):
         quote = self.quote(security)
         return quote is not None and bool(quote.close) and 0 not in (quote.volume, quote.turnover)
 
-    def untraded(self) -> list[str]:
+    @property
+    def untraded(self) -> frozenset[str]:
         """The securities that have a close and no trade."""
-        columns = [
-            each.values for each in (self.volume, self.turnover) if each and 0 in each.values
-        ]
-        return (
-            [s for s, n in self.positions.items() if any(c[n] == 0 for c in columns)]
-            if columns
-            else []
-        )
+        if not (self.volume or self.turnover):
+            return frozenset()
+        given = (each.values for each in (self.volume, self.turnover) if each)
+        columns = [values for values in given if 0 in values]
+        return frozenset(s for c in columns for s, n in self.positions.items() if c[n] == 0)
 
     def quotes(self) -> dict[str, Quote]:
         return {security: self.quote(security) or Quote(None) for security in self.positions}

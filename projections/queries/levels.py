@@ -3,18 +3,19 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import chain, repeat
 
 from attrs import frozen
 
 from ledger.view import View
 from projections.dissemination import terminated_on
-from projections.indices import definition_of, last_day, methodology
+from projections.indices import basket_index_ids, definition_of, index_ids, last_day, methodology
 from projections.published import published_closes
 from projections.replay.results import Close
-from projections.series import series
+from projections.series import basket_range, series
 from rules.definition import Definition
 from rules.numbers import rounded
-from rules.problems import Refusal
+from rules.problems import Refusal, refuse_any
 
 _DIVISOR_PLACES = 10
 """How many a divisor is shown with, if its rulebook does not round it."""
@@ -54,6 +55,59 @@ def levels(
     if on_carried:
         found = _reporting_carried(found, on_carried)
     return level_rows(view, index, found, variant=variant, currency=currency, exact=exact)
+
+
+def all_levels(
+    view: View,
+    *,
+    variant: str | None = None,
+    currency: str | None = None,
+    first: date | None = None,
+    last: date | None = None,
+    published: bool = False,
+    exact: bool = False,
+    on_carried: Callable[[str, date], object] | None = None,
+) -> Iterator[Level]:
+    """As `levels`, for every index that has the variant and the currency, from one pass over the
+    ledger. The basket indices come by date, and then each index that is built on one.
+
+    An index that cannot be calculated raises after all the others have been given.
+    """
+    require_range(first, last)
+    indices = [each for each in index_ids(view) if _has_book(view, each, variant, currency)]
+    if not indices and (variant or currency):
+        asked = " in ".join(filter(None, (variant, currency)))
+        raise Refusal.because(f"no index has levels of {asked}", "See `exdate indices`.")
+    rows = {each: _rows_of(view, each, variant, currency, exact) for each in indices}
+    together = [] if published else [each for each in basket_index_ids(view) if each in rows]
+    periods = {
+        each: (first or date.min, min(last or date.max, terminated_on(view, each) or date.max))
+        for each in together
+    }
+    refusals: list[Refusal] = []
+
+    def others() -> Iterator[tuple[str, Close]]:
+        for index in (each for each in indices if each not in periods and last_day(view, each)):
+            try:
+                yield from zip(
+                    repeat(index), _closes(view, index, first, last, published=published)
+                )
+            except Refusal as refusal:
+                refusals.append(refusal)
+
+    def every() -> Iterator[Level]:
+        for index, close in chain(basket_range(view, periods, refusals), others()):
+            if close.carried and on_carried:
+                on_carried(index, close.date)
+            yield from rows[index](close)
+        refuse_any(dict.fromkeys(problem for each in refusals for problem in each.problems))
+
+    return every()
+
+
+def _has_book(view: View, index: str, variant: str | None, currency: str | None) -> bool:
+    variants, currencies = _books(view, index)
+    return variant in (None, *variants) and currency in (None, *currencies)
 
 
 def _reporting_carried(
@@ -102,21 +156,37 @@ def level_rows(
     exact: bool = False,
 ) -> Iterator[Level]:
     require_book(view, index, variant, currency)
+    return chain.from_iterable(map(_rows_of(view, index, variant, currency, exact), closes))
+
+
+def _rows_of(
+    view: View, index: str, variant: str | None, currency: str | None, exact: bool
+) -> Callable[[Close], list[Level]]:
     rules = methodology(view, index)
 
-    def rows() -> Iterator[Level]:
-        for close in closes:
-            rounding = rules.on(close.date).rulebook.rounding
-            places = _DIVISOR_PLACES if rounding.divisor is None else rounding.divisor
-            for book in close.books:
-                if variant in (None, book.variant) and currency in (None, book.currency):
-                    level, divisor = book.level, book.divisor
-                    if not exact:
-                        level = rounded(level, rounding.level)
-                        divisor = divisor and rounded(divisor, places)
-                    yield Level(close.date, index, book.variant, book.currency, level, divisor)
+    def rows(close: Close) -> list[Level]:
+        day, books = close.date, close.books
+        if variant or currency:
+            books = tuple(
+                b for b in books if variant in (None, b.variant) and currency in (None, b.currency)
+            )
+        if exact:
+            return [Level(day, index, b.variant, b.currency, b.level, b.divisor) for b in books]
+        rounding = rules.on(day).rulebook.rounding
+        places = _DIVISOR_PLACES if rounding.divisor is None else rounding.divisor
+        return [
+            Level(
+                day,
+                index,
+                book.variant,
+                book.currency,
+                rounded(book.level, rounding.level),
+                book.divisor and rounded(book.divisor, places),
+            )
+            for book in books
+        ]
 
-    return rows()
+    return rows
 
 
 def require_book(
@@ -124,18 +194,18 @@ def require_book(
 ) -> tuple[str, str]:
     """Refuses a variant or a currency that the index lacks. Gives the two, or else the index's
     first currency, and its price variant if it has one."""
-    definition = definition_of(view, index)
-    variants: Sequence[str]
-    if isinstance(definition, Definition):
-        variants, currencies = definition.variants, definition.currencies
-    else:
-        variants, currencies = (
-            [str(definition.overlay.variant)],
-            (str(definition.overlay.currency),),
-        )
+    variants, currencies = _books(view, index)
     for name, asked, has in (("variant", variant, variants), ("currency", currency, currencies)):
         if asked is not None and asked not in has:
             raise Refusal.because(
                 f"{index} has no {name} {asked!r}", f"Ask for {' or '.join(has)}."
             )
     return variant or ("price" if "price" in variants else variants[0]), currency or currencies[0]
+
+
+def _books(view: View, index: str) -> tuple[Sequence[str], Sequence[str]]:
+    """An index's variants, and its currencies."""
+    definition = definition_of(view, index)
+    if isinstance(definition, Definition):
+        return definition.variants, definition.currencies
+    return [str(definition.overlay.variant)], [str(definition.overlay.currency)]

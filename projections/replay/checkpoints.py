@@ -71,6 +71,15 @@ class Checkpoints:
             yield from closes
             expected = quarter_end(expected + DAY)
 
+    def last_quarter(self, view: View, index: str, first: date, last: date) -> date | None:
+        """The end of the last of the quarters that `closes_from` has."""
+        found, expected = None, quarter_end(first)
+        for key in self._sound(view, index, expected, quarter_end(last), newest_first=False):
+            if key[1] != str(expected):
+                break
+            found, expected = expected, quarter_end(expected + DAY)
+        return found
+
     def save(self, view: View, index: str, state: RunState, closes: Sequence[Close]) -> None:
         if not view.is_hypothetical:
             key = (index, str(state.through), ENGINE, view.entry, self._mark(view, view.entry))

@@ -1,6 +1,6 @@
 """The replay: indices taken through their calculation days together, from the last checkpoint."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from ledger.progress import report_progress
@@ -28,14 +28,29 @@ def replay(
 
     A day that cannot be calculated is refused after the days before it have been given.
     """
-    checkpoints, first = checkpoints or Checkpoints.beside(view), first or date.min
+    periods = dict.fromkeys(indices, (first or date.min, last or date.max))
+    return replay_together(view, periods, checkpoints or Checkpoints.beside(view))
+
+
+def replay_together(
+    view: View,
+    periods: Mapping[str, tuple[date, date]],
+    checkpoints: Checkpoints,
+    refusals: list[Refusal] | None = None,
+) -> Iterator[Day]:
+    """The same, with a first and a last day for each index. If `refusals` is given, an index that
+    cannot be calculated adds to it, and the others go on."""
     reference, ends = ReferenceData(view), {}
-    for index in indices:
-        rules, end = Methodology(view, index), last_day(view, index)
-        if end and min(end, last or end) >= max(first, rules.launch.base_date):
-            start = max(first, rules.launch.base_date)
-            ends[_resumed(reference, rules, start, checkpoints)] = min(end, last or end)
-    return (day for day in _advance(view, ends, checkpoints) if day.date >= first)
+    for index, (first, last) in periods.items():
+        rules = Methodology(view, index)
+        start, end = (
+            max(first, rules.launch.base_date),
+            min(last, last_day(view, index) or date.min),
+        )
+        if start <= end:
+            ends[_resumed(reference, rules, start, checkpoints)] = end
+    days = _advance(view, ends, checkpoints, refusals)
+    return (day for day in days if day.date >= periods[day.index][0])
 
 
 def run_through(view: View, index: str, day: date, checkpoints: Checkpoints | None = None) -> Run:
@@ -138,7 +153,12 @@ def _inputs(
     return read_inputs(view, sources, first, last)
 
 
-def _advance(view: View, ends: dict[Run, date], checkpoints: Checkpoints) -> Iterator[Day]:
+def _advance(
+    view: View,
+    ends: dict[Run, date],
+    checkpoints: Checkpoints,
+    refusals: list[Refusal] | None = None,
+) -> Iterator[Day]:
     if not ends:
         return
     start, end = min(run.through for run in ends) + DAY, max(ends.values())
@@ -148,7 +168,14 @@ def _advance(view: View, ends: dict[Run, date], checkpoints: Checkpoints) -> Ite
         closes: dict[Run, list[Close]] = {run: [] for run in runs}
         for day, inputs in _inputs(view, runs, first, last):
             for run in runs:
-                if run.through < day <= ends[run] and (result := _calculated(run, day, inputs)):
+                try:
+                    result = run.through < day <= ends[run] and _calculated(run, day, inputs)
+                except Refusal as refusal:
+                    if refusals is None:
+                        raise
+                    refusals.append(refusal)
+                    ends[run], closes[run], result = date.min, [], None
+                if result:
                     closes[run].append(close_of(result))
                     yield result
         for run in runs:

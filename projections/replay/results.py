@@ -1,8 +1,9 @@
 """What a replay gives: levels, the adjustments behind them, and snapshots of the basket."""
 
 import datetime
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
+from functools import cached_property
 
 from msgspec import Struct
 
@@ -85,14 +86,14 @@ class Opening(Struct, frozen=True, gc=False):
     divisor_after: Decimal
 
 
-class Day(Struct, frozen=True):
+class Day(Struct, frozen=True, dict=True):
     """One calculation day of one basket index."""
 
     index: str
     date: datetime.date
     books: tuple[BookLevel, ...]
-    applied: list[Applied]
-    """In the order applied. It includes decisions not to adjust, which have no moves."""
+    records: Sequence[Callable[[], list[Applied]]]
+    """For each book."""
     openings: list[Opening]
     """Empty on a day when nothing was applied."""
     members: Collection[str]
@@ -103,6 +104,11 @@ class Day(Struct, frozen=True):
     """The members that had no close, each with the day of its last one."""
     stale_rates: dict[str, datetime.date]
     """Each rate in use, such as `USD/EUR`, that is from an earlier day."""
+
+    @cached_property
+    def applied(self) -> list[Applied]:
+        """In the order applied. It includes decisions not to adjust, which have no moves."""
+        return [applied for records in self.records for applied in records()]
 
 
 class Position(Struct, frozen=True, gc=False):

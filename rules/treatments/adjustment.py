@@ -47,6 +47,7 @@ class Payout(Struct, frozen=True, gc=False):
     net: Decimal = ZERO
     net_in: tuple[str, ...] = ()
     """The variants in which it counts after tax."""
+    tax_rate: Decimal = ZERO
 
     def amount_in(self, variant: str) -> Decimal:
         return self.net if variant in self.net_in else self.gross

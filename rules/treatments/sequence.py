@@ -2,9 +2,10 @@
 
 from msgspec import structs
 
-from rules.actions.catalogue import ACTION_TYPES, EXCHANGE_TYPES
+from rules.actions.catalogue import ACTION_TYPES, EXCHANGE_TYPES, Stage
 from rules.actions.terms import Action
-from rules.treatments.situation import Market
+from rules.treatments.adjustment import Step
+from rules.treatments.situation import TREATMENTS, Market
 
 
 def in_sequence(action: Action, market: Market) -> Action:
@@ -32,3 +33,16 @@ def gone_ex_before(action: Action, market: Market) -> list[Action]:
         for each in market.ex_while_closed
         if parties & {each.security, each.other} and each.terms_day < action.terms_day
     ]
+
+
+def precedes_its_exchange(step: Step, exchange: Step) -> bool:
+    """Whether a line takes a step before it is given up at the same open. Its holders still get
+    what it spins off, and a company that only moves to another line loses none of its actions."""
+    if step.security != exchange.security or step.action.after == exchange.action.id:
+        return False
+    is_distribution = Stage.CASH <= TREATMENTS[step.treatment].stage <= Stage.SPLITS
+    return is_distribution and (exchange.action.type == "line_change" or is_spin_off(step.action))
+
+
+def is_spin_off(action: Action) -> bool:
+    return action.type in ("spin_off", "stock_dividend") and action.other is not None

@@ -71,12 +71,13 @@ class Telling:
 
     def has_other(self, through):
         """Whether the other company trades today and is there on a day."""
-        is_another = self.other not in (None, self.company) and self.other is not self.company
+        is_known = self.event.other in self.market.days.get(self.day - 4 * DAY, ())
+        is_another = is_known and self.other is not self.company
         return is_another and self.other.trades_on(self.day) and through < self.other.ends
 
-    def found(self, price, shares):
+    def found(self, price, shares, prefix="NEW"):
         """A new company, worth `price` in this one's currency."""
-        currency, name = self.choose(sorted(EUROS)), f"NEW{self.event.seed}"
+        currency, name = self.choose(sorted(EUROS)), f"{prefix}{self.event.seed}"
         price *= EUROS[self.company.currency] / EUROS[currency]
         self.other = self.market.companies[name] = type(self.company)(
             currency, price, shares, self.company.free_float
@@ -321,6 +322,27 @@ def _line_change(t):
         old, price=old.price / ratio, shares=old.shares * ratio, ends=date.max
     )
     return t.record("line_change", other=name, new=ratio, old=1)
+
+
+@kind("open", "split-up line_change", "split-up share takeover")
+def _split_up(t):
+    """What is left after a spin-off goes at the same open."""
+    parent, bidder = t.company, t.other
+    is_free = parent.ends == date.max and parent.undelivered < t.day and parent.trades_on(t.day)
+    if not (is_free and t.day.weekday() < 5 and (t.is_a("line") or t.has_other(t.day + DAY))):
+        return False
+    value, parent.price = parent.price * Decimal("0.3"), parent.price * Decimal("0.7")
+    child = t.found(value, parent.shares, "PART")
+    t.record(
+        "spin_off",
+        id=f"S{t.id}",
+        other=child,
+        new=1,
+        old=1,
+        **t.money("price", t.other.price, t.other),
+    )
+    t.other = bidder
+    return _line_change(t) if t.is_a("line") else _takeover(t)
 
 
 @kind("open", "dated delisting")

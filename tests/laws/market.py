@@ -15,8 +15,8 @@ MEMBERS = ("A", "B", "C", "LEAVER", "QUIET")
 """QUIET never does anything, so that no index is ever empty."""
 _AT_THE_START = {
     "A": ("EUR", 80, 5, "0.6"),
-    "B": ("USD", 125, 3, "0.8"),
-    "C": ("GBp", 2400, 7, "0.45"),
+    "B": ("USD", 127, 3, "0.8"),
+    "C": ("GBp", 2437, 7, "0.45"),
     "LEAVER": ("EUR", 52, 4, "0.9"),
     "JOINER": ("USD", 71, 6, "0.7"),
     "OUTSIDER": ("EUR", 33, 2, "0.55"),

@@ -102,6 +102,7 @@ def install(book: Book, cause: Cause, holdings: Holdings, words: str) -> None:
 
 
 def current_weights(book: Book) -> dict[str, Decimal]:
+    book.post_payments()
     values = {security: book.value_of(security) for security in book.holdings.lines}
     total = sum(values.values()) + book.cash
     return {security: value / total for security, value in values.items()}

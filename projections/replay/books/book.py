@@ -4,7 +4,7 @@ Through a day's open, `closing` is the value that the level stands on, and `valu
 basket is worth. Adjustments move one, the other or both, and `settle` makes up the difference.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from datetime import date
 from decimal import Decimal
 
@@ -12,6 +12,7 @@ from msgspec import Struct, field, structs
 
 from projections.replay.books.holdings import Holdings
 from projections.replay.books.market import IndexMarket
+from projections.replay.books.payments import Column, Receipt
 from projections.replay.books.portfolio import Portfolio
 from projections.replay.books.today import TodaysAdjustments
 from projections.replay.results import Applied, BookLevel, Cause, Move, Opening, Scale, Snapshot
@@ -58,8 +59,10 @@ class Book(Portfolio):
 
     def begin(self) -> None:
         self.closing = self.value
-        self.today = TodaysAdjustments(self.price)
-        self.applied = self.today.applied
+        self._has_closed = False
+        self._today: TodaysAdjustments | None = None
+        self._receipt: Receipt | None = None
+        """Payments that are in the book's totals, and not yet in its prices and its records."""
         self.income = self.withheld = self._reinvested = ZERO
         self._new_entitlements: dict[str, Entitlement] = {}
         by_points = self.market.rulebook.dividends.reinvestment == "points"
@@ -67,8 +70,24 @@ class Book(Portfolio):
         self.deducts_dividends = not by_points and self.variant != "price"
 
     @property
+    def today(self) -> TodaysAdjustments:
+        self.post_payments()
+        self._today = self._today or TodaysAdjustments(self.price)
+        return self._today
+
+    @property
+    def applied(self) -> list[Applied]:
+        return self.today.applied
+
+    @property
+    def records(self) -> Callable[[], list[Applied]]:
+        """The day's, which are set out only if someone calls this."""
+        applied, receipt = self._today.applied if self._today else [], self._receipt
+        return (lambda: applied + receipt.items()) if receipt else applied.copy
+
+    @property
     def is_touched(self) -> bool:
-        return bool(self.applied or self._new_entitlements)
+        return bool(self._receipt or self._new_entitlements or (self._today and self.applied))
 
     @property
     def opening_level(self) -> Decimal:
@@ -108,6 +127,47 @@ class Book(Portfolio):
         if adjustment.is_borne:
             self.closing += difference
         self.record(cause, adjustment, tuple(moves), difference, adjustment.income)
+
+    def receive(self, column: Column) -> None:
+        self.post_payments()
+        market, currency, holdings = self.market, self.currency, self.holdings
+        units = [holdings.units[security] for security in column.securities]
+        amounts, income_rates = column.amounts[self.variant], None
+        is_deducted = self.deducts_dividends or not column.is_regular
+        rates = {each: market.rate(each, currency) for each in column.currencies}
+        if column.is_regular:
+            income_rates = {each: market.dividend_rate(each, currency) for each in rates}
+            self.income += (paid := column.total(amounts, units, income_rates))
+        if rates != income_rates:
+            paid = column.total(amounts, units, rates)
+        if not column.is_regular:
+            self.withheld += column.total(column.gross, units, rates) - paid
+        has_pocket = market.definition.cash_pocket
+        leaves = is_deducted and not (has_pocket or self.is_standard)
+        if leaves:
+            self.value -= paid
+        elif is_deducted and has_pocket:
+            self.cash += paid
+        held = [holdings.lines[security] for security in column.securities]
+        about = (column, market.rulebook, self.variant, currency, held, units)
+        self._receipt = Receipt(*about, income_rates, is_deducted, rates if leaves else None)
+        if self.is_standard:
+            self.post_payments()  # It buys shares with each.
+
+    def post_payments(self) -> None:
+        """Deduct them from their stocks' prices. A close makes that needless, so it waits until
+        something reads a price before the close."""
+        if receipt := self._receipt:
+            self._receipt = None
+            self.applied.extend(receipt.items(None if self._has_closed else self._deducted))
+
+    def _deducted(self, fall: Move) -> Move:
+        security, held = fall.security, self.holdings.lines[fall.security]
+        cum, price = self.price(security), self.set_price(security, fall.price_after or ZERO)
+        if not self.is_standard or self.market.definition.cash_pocket:
+            return fall
+        after = self.hold(security, held.with_shares(held.shares * cum / price))
+        return structs.replace(fall, after=after)
 
     def record(
         self,
@@ -193,6 +253,7 @@ class Book(Portfolio):
                 self.set_price(security, self.price(security) - cash / self.today.issued(security))
 
     def close(self) -> BookLevel:
+        self._has_closed = True
         self.value = kept(self.total() + self.cash)
         self.level = self.scale().level(self.value)
         income, withheld, divisor = self.income, self.withheld, self.divisor
@@ -209,6 +270,7 @@ class Book(Portfolio):
         )
 
     def snapshot(self) -> Snapshot:
+        self.post_payments()
         value, scale = kept(self.total() + self.cash), self.scale()
         level = structs.replace(scale, income=ZERO).level(value)
         positions, divisor = list(self.positions()), kept(self.divisor)

@@ -88,6 +88,7 @@ class Holdings:
     ) -> None:
         self._places, self._currency_of = _places(definition), currency_of
         self.lines, self.is_shared = lines, False
+        self._unquoted: tuple[object, frozenset[str]] | None = None
         self.units = {line: rounded(holding.units, self._places) for line, holding in lines.items()}
         self._arrange()
 
@@ -109,6 +110,15 @@ class Holdings:
         del self.lines[security], self.units[security]
         self._arrange()
 
+    def untraded(self, closes: Closes | None) -> frozenset[str]:
+        """The lines that have no trade among a day's closes."""
+        if closes is None:
+            return self.members
+        if self._unquoted is None or self._unquoted[0] is not closes.positions:
+            self._unquoted = closes.positions, self.members.difference(closes.positions)
+        unquoted, idle = self._unquoted[1], closes.untraded
+        return unquoted | (self.members & idle) if idle else unquoted
+
     def absent(self) -> list[str]:
         """The lines that were not among the closes last valued."""
         return [line for vector in self.vectors.values() for line in vector.absent]
@@ -121,6 +131,7 @@ class Holdings:
             currency: UnitVector(by_currency[currency]) for currency in sorted(by_currency)
         }
         self.members = frozenset(self.lines)
+        self._unquoted = None
 
 
 def _places(definition: Definition) -> int | None:

@@ -54,7 +54,7 @@ class LastCloses(Struct, dict=True):
 
     def post(self, closes: Closes, places: int | None) -> Posted:
         closes, repeated = _rounded(closes, places), set()
-        if (untraded := closes.untraded()) or self.idle:
+        if (untraded := closes.untraded) or self.idle:
             repeated = {each for each in untraded if closes.close_of(each) == self.price(each)}
             unquoted = {s: day for s, day in self.idle.items() if s not in closes.positions}
             self.idle = unquoted | {each: self.last_traded(each) for each in untraded}

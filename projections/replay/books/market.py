@@ -1,7 +1,8 @@
 """An index's market from day to day: the rules in force, and the prices, rates and tax it reads."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -19,6 +20,7 @@ from projections.companies.index_records import IndexRecords
 from projections.companies.records import CompanyLog
 from projections.indices import Methodology
 from projections.market_data import no_rate
+from projections.replay.books.dividends import Dividends, dividend_terms
 from projections.replay.books.last_prices import LastCloses, LastRates, Posted
 from projections.replay.feed import Inputs
 from projections.review_calendar import reviews_held
@@ -49,6 +51,7 @@ class ReferenceData:
         dated += [security.since for security in securities]
         self.changes = sorted(filter(None, dated))
         """The days from which any of it is different."""
+        self.dividends: dict[Hashable, Dividends] = defaultdict(Dividends)
 
 
 class MarketState(Struct):
@@ -81,7 +84,7 @@ class IndexMarket:
     ) -> None:
         self._reference, self._methodology, self.state = reference, methodology, state
         self._currencies = reference.directory.currencies
-        self.prices = state.prices
+        self.prices, self.dividends = state.prices, reference.dividends[dividend_terms(methodology)]
         # Every variant asks for the same figures, so each is kept until it can have changed.
         self.price, self.currency = cache(self.prices.price), cache(self._currency)
         self.rate, self.dividend_rate = cache(self._rate), cache(self._dividend_rate)
@@ -146,11 +149,6 @@ class IndexMarket:
         """Until they are posted."""
         closes = self.state.new_closes
         return closes[-1] if closes and closes[-1].day == self.day else None
-
-    def untraded_today(self, securities: frozenset[str]) -> frozenset[str]:
-        if (closes := self.todays_closes) is None:
-            return securities
-        return securities.difference(closes.positions) | securities.intersection(closes.untraded())
 
     def is_closed_for(self, security: str) -> bool:
         closes = self.todays_closes

@@ -1,42 +1,91 @@
-"""A payment in cash, entered in every book at once. Nearly every adjustment is one of these."""
+"""Cash payments, as a column that any index multiplies by what it holds.
 
-from collections.abc import Sequence
+A book needs only the column's total. What each payment does to its stock's price, and the working
+behind it, are set out when something asks for them.
+"""
 
-from projections.replay.books.book import Book
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from operator import mul
+
+from msgspec import Struct
+
 from projections.replay.results import Applied, Cause, Move
-from rules.numbers import ZERO
-from rules.treatments.adjustment import Adjustment, Payout
+from rules.actions.terms import Action
+from rules.definition import VARIANTS, Variant
+from rules.numbers import ZERO, exact
+from rules.rulebooks.settings import Rulebook
+from rules.treatments.adjustment import Adjustment, Holding, Payout
+from rules.treatments.cash.dividends import ordinary_dividend
 
 
-def pay(
-    books: Sequence[Book], cause: Cause, adjustment: Adjustment, security: str, payout: Payout
-) -> None:
-    market, is_regular = books[0].market, payout.is_regular
-    quoted_in, has_pocket = market.currency(security), market.definition.cash_pocket
-    for book in books:
-        variant, currency, holdings = book.variant, book.currency, book.holdings
-        amount = payout.net if variant in payout.net_in else payout.gross
-        paid = amount * holdings.units[security]
-        moves: tuple[Move, ...] = ()
-        difference = income = ZERO
-        if is_regular:
-            income = paid * market.dividend_rate(quoted_in, currency)
-            book.income += income
-        else:
-            withheld = payout.gross * holdings.units[security] - paid
-            book.withheld += withheld * market.rate(quoted_in, currency)
-        if amount and (book.deducts_dividends or not is_regular):
-            cum = book.price(security)
-            price = book.set_price(security, cum - amount)
-            before = after = holdings.lines[security]
-            if has_pocket:
-                book.cash += paid * market.rate(quoted_in, currency)
-            elif book.is_standard:
-                after = book.hold(security, before.with_shares(before.shares * cum / price))
-            else:
-                difference -= paid * market.rate(quoted_in, currency)
-                book.value += difference
-            moves = (Move(security, cum, price, before, after),)
-        book.applied.append(
-            Applied(variant, currency, cause, adjustment, moves, difference, income)
-        )
+class Payment(Struct, frozen=True, gc=False):
+    """What an action pays on one share. It does not depend on any index's holdings."""
+
+    entry: int
+    action: Action
+    security: str
+    currency: str
+    cum: Decimal
+    payout: Payout
+    adjustment: Adjustment | None = None
+    """None for an ordinary dividend whose working nobody has asked for."""
+
+
+class Column:
+    """Payments in the order in which they apply. All are regular, or none is."""
+
+    def __init__(self, payments: Sequence[Payment]) -> None:
+        self.payments, self.is_regular = payments, payments[0].payout.is_regular
+        self.securities = [each.security for each in payments]
+        self.currencies = {each.currency for each in payments}
+        self.gross = [each.payout.gross for each in payments]
+        self.amounts: dict[str, list[Decimal]] = dict.fromkeys(VARIANTS, self.gross)
+        for variant in {variant for each in payments for variant in each.payout.net_in}:
+            self.amounts[variant] = [each.payout.amount_in(variant) for each in payments]
+
+    def total(
+        self, amounts: Sequence[Decimal], units: Sequence[Decimal], rates: Mapping[str, Decimal]
+    ) -> Decimal:
+        """In the currency that `rates` convert into."""
+        paid = map(mul, amounts, units)
+        if len(rates) == 1:
+            [rate] = rates.values()
+            return sum(paid, ZERO) * rate
+        return sum(map(mul, paid, (rates[each.currency] for each in self.payments)), ZERO)
+
+
+class Receipt(Struct, frozen=True, gc=False):
+    """A column as one book received it."""
+
+    column: Column
+    rulebook: Rulebook
+    variant: Variant
+    currency: str
+    held: Sequence[Holding]
+    units: Sequence[Decimal]
+    income_rates: Mapping[str, Decimal] | None
+    """None unless the payments are income."""
+    is_deducted: bool
+    value_rates: Mapping[str, Decimal] | None
+    """None unless the cash leaves the basket, so that the divisor makes up for it."""
+
+    @exact
+    def items(self, deduct: Callable[[Move], Move] | None = None) -> list[Applied]:
+        """One record for each payment. `deduct` applies its move to a book."""
+        return list(self._items(deduct or (lambda move: move)))
+
+    def _items(self, deduct: Callable[[Move], Move]) -> Iterator[Applied]:
+        for each, held, units in zip(self.column.payments, self.held, self.units, strict=True):
+            action, amount = each.action, each.payout.amount_in(self.variant)
+            fall = Move(each.security, each.cum, each.cum - amount, held, held)
+            paid, income, value = amount * units, self.income_rates, self.value_rates
+            yield Applied(
+                self.variant,
+                self.currency,
+                Cause(each.entry, action.id, action.type, each.security),
+                each.adjustment or ordinary_dividend(action, each.payout, self.rulebook),
+                (deduct(fall),) if amount and self.is_deducted else (),
+                ZERO - paid * value[each.currency] if amount and value else ZERO,
+                paid * income[each.currency] if income else ZERO,
+            )

@@ -9,9 +9,10 @@ from typing import Any
 from msgspec import Struct
 
 from projections.replay.results import Cause
-from rules.actions.catalogue import ACTION_TYPES, Stage
+from rules.actions.catalogue import ACTION_TYPES, EXCHANGE_TYPES, Stage
 from rules.treatments.adjustment import Step
 from rules.treatments.membership.suspensions import while_frozen
+from rules.treatments.sequence import precedes_its_exchange
 from rules.treatments.situation import TREATMENTS
 
 _RANKS = {name: rank for rank, name in enumerate(ACTION_TYPES)}
@@ -62,26 +63,34 @@ class Agenda:
 
 
 class _Ordering:
-    """By stage, type and security. But a step waits for the action that it names as `after`, and
-    for any of its stage that gives the index shares of its security, which then take part."""
+    """By stage, type and security, except that some steps wait for others."""
 
     def __init__(self, steps: list[Step]) -> None:
         self._steps = steps
         self._deliveries = [s for s in steps if s.action.other and s.security == s.action.security]
 
     def of(self, step: Step, behind: tuple[Step, ...] = ()) -> _Order:
-        action, stage = step.action, _stage(step)
-        own = (stage, _RANKS[action.type], step.security, action.day, action.id)
-        if not (action.after or self._deliveries) or not Stage.BASKET < stage < Stage.CLOSE:
+        action = step.action
+        own = (_stage(step), _RANKS[action.type], step.security, action.day, action.id)
+        if not (action.after or self._deliveries):
             return own
-        named = (s for s in self._steps if s.action.id == action.after) if action.after else ()
-        giving = (s for s in self._deliveries if s.action.other == step.security)
-        ahead = [
-            *(each for each in named if _stage(each) < Stage.CLOSE),
-            *(each for each in giving if _stage(each) == stage),
-        ]
         chain = (*behind, step)
-        return max([own, *(self.of(each, chain) + own for each in ahead if each not in chain)])
+        ahead = (each for each in self._ahead_of(step) if each not in chain)
+        return max([own, *(self.of(each, chain) + own for each in ahead)])
+
+    def _ahead_of(self, step: Step) -> Iterator[Step]:
+        action, stage = step.action, _stage(step)
+        if action.type in EXCHANGE_TYPES and stage <= Stage.MEMBERSHIP:
+            yield from (each for each in self._steps if precedes_its_exchange(each, step))
+        if not Stage.BASKET < stage < Stage.CLOSE:
+            return
+        for each in self._steps if action.after else ():
+            if each.action.id == action.after and _stage(each) < Stage.CLOSE:
+                yield each
+        # Shares that the index receives at this stage take part in their own company's step.
+        for each in self._deliveries:
+            if each.action.other == step.security and _stage(each) == stage:
+                yield each
 
 
 def _stage(step: Step) -> Stage:

@@ -13,10 +13,11 @@ from projections.replay.books.book import Book, BookState
 from projections.replay.books.market import IndexMarket, MarketState, ReferenceData
 from projections.replay.engine import stopped
 from projections.replay.engine.agenda import Agenda, Due
+from projections.replay.engine.dividends import sorted_out
 from projections.replay.engine.errors import FAULTS, attributed_to, calculation_error
 from projections.replay.engine.inbox import Inbox, Unread
 from projections.replay.engine.pending_basket import PendingBasket, PendingState
-from projections.replay.engine.steps import of_concern, take_step
+from projections.replay.engine.steps import take_step
 from projections.replay.feed import Announced, Inputs
 from projections.replay.results import Cause, Day, Opening
 from rules.actions.catalogue import Stage
@@ -93,12 +94,16 @@ class Run:
             self._rebase(entry, rebase)
         due = self._baskets_due(news.baskets)
         market.basket = origin_of(self._view, due[-1].basket, self.rules) if due else None
-        actions = of_concern(news.actions, self.books[0], self.pending, self.agenda)
         priced, barred = stopped.at_a_basket(due[-1], self.books[0]) if due else ([], set())
+        actions, dividends = sorted_out(news.actions, self.books, self.pending, self.agenda)
         self.agenda.begin(day, self._planned(actions) + priced)
         self._take_steps(before=Stage.BASKET)
         if due:
             self._rebalance(due, barred)
+        if dividends:
+            self._take_steps(before=Stage.CASH)
+            for book in self.books:
+                book.receive(dividends)
         self._take_steps(before=Stage.CLOSE)
         self.openings = self._settled()
         for basket in self.pending:
@@ -109,7 +114,7 @@ class Run:
         """The day's result; None before the base date."""
         market, lead = self.market, self.books[0]
         market.begin_closing()
-        untraded = market.untraded_today(lead.holdings.members)
+        untraded = lead.holdings.untraded(market.todays_closes)
         for due in stopped.valuations(untraded, market):
             self.agenda.add(due)
         self._take_steps(before=Stage.CLOSE + 1)
@@ -134,7 +139,7 @@ class Run:
             self.index,
             market.day,
             marks,
-            [applied for book in self.books for applied in book.applied],
+            [book.records for book in self.books],
             self.openings,
             holdings.members,
             closes,

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 
 from projections.replay.books.book import Book
-from projections.replay.books.payments import pay
+from projections.replay.books.payments import Column, Payment
 from projections.replay.engine.agenda import Agenda, Due
 from projections.replay.engine.pending_basket import PendingBasket
-from projections.replay.feed import Announced
 from rules.actions.catalogue import Stage
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Step
@@ -17,30 +16,13 @@ _MOVES_A_PRICE = (Stage.CASH, Stage.ENTITLEMENTS, Stage.SPLITS, Stage.DISCRETION
 _ORDINARY = "cash_dividend"
 
 
-def of_concern(
-    actions: Announced, lead: Book, pending: Sequence[PendingBasket], agenda: Agenda
-) -> Announced:
-    """Without the ordinary dividends of stocks that are not held, cannot join today, and have a
-    close. For an index of a small part of the market, those are nearly all of its news."""
-    held, closes = lead.holdings.lines, lead.market.todays_closes
-    if closes is None or lead.market.basket:
-        return actions
-    others = [action for _, action in actions if action.type != _ORDINARY]
-    others += [due.step.action for due in agenda.waiting]
-    named, traded = {s for each in others for s in (each.security, each.other)}, closes.positions
-    named.update(*(basket.members for basket in pending if basket.by_weight))
-    return [
-        found
-        for found in actions
-        if (security := found[1].security) in held or security in named or security not in traded
-    ]
-
-
 def take_step(
     due: Due, books: Sequence[Book], pending: Sequence[PendingBasket], agenda: Agenda
 ) -> None:
     step, lead = due.step, books[0]
     treatment = TREATMENTS[step.treatment]
+    for book in books:
+        book.post_payments()
     for basket in pending:
         basket.follow(step, lead)
     is_taken = step.security in lead.holdings.lines or not treatment.members_only
@@ -61,7 +43,10 @@ def _adjust(due: Due, treatment: Treatment, books: Sequence[Book]) -> Adjustment
     step, cause = due.step, due.cause
     first = treatment.treat(step, books[0])
     if first and first.payout:
-        pay(books, cause, first, step.security, first.payout)
+        for book in books:
+            about = (step.security, book.market.currency(step.security), book.price(step.security))
+            book.receive(Column([Payment(due.entry, step.action, *about, first.payout, first)]))
+            book.post_payments()
     elif first:
         for book in books:
             adjustment = first if book is books[0] else treatment.treat(step, book)

@@ -9,9 +9,17 @@ from rules.actions.terms import Action
 from rules.definition import VARIANTS
 from rules.numbers import HUNDRED, ONE, brief
 from rules.problems import Refusal
+from rules.rulebooks.settings import Rulebook
 from rules.treatments.adjustment import Adjustment, Payout, Step
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
-from rules.treatments.situation import Situation, converted, postponed_terms, term, treatment
+from rules.treatments.situation import (
+    Market,
+    Situation,
+    converted,
+    postponed_terms,
+    term,
+    treatment,
+)
 
 _ORDINARY = "an ordinary dividend, which the return variants reinvest"
 _SPECIAL = "a special payment, for which every variant adjusts"
@@ -20,12 +28,29 @@ _SPECIAL = "a special payment, for which every variant adjusts"
 @treatment(Stage.CASH)
 def dividend(step: Step, situation: Situation) -> Adjustment:
     action = postponed_terms(step.action, situation.market)
-    declared = term(action.amount, "amount")
-    amount = converted(declared, action, action.security, situation.market)
+    market = situation.market
     if action.type == "cash_dividend":
-        payment = paid(action, situation, amount, action.type, is_regular=True)
-    else:
-        payment = _other_payment(action, amount, situation)
+        _require_less_than_the_price(action, _amount(action, market), situation)
+        return ordinary_dividend(action, ordinary_payout(action, market), market.rulebook)
+    return _as_declared(action, _other_payment(action, _amount(action, market), situation))
+
+
+def ordinary_payout(action: Action, market: Market) -> Payout:
+    """What an ordinary dividend pays on one share, in any index that has this market."""
+    return _payout(action, market, _amount(action, market), is_regular=True, is_taxed=True)
+
+
+def ordinary_dividend(action: Action, payout: Payout, rulebook: Rulebook) -> Adjustment:
+    """That payout, with its rule and its working."""
+    return _as_declared(action, _worked(payout, rulebook, action.type))
+
+
+def _amount(action: Action, market: Market) -> Decimal:
+    return converted(term(action.amount, "amount"), action, action.security, market)
+
+
+def _as_declared(action: Action, payment: Adjustment) -> Adjustment:
+    declared, amount = term(action.amount, "amount"), term(payment.payout, "amount").gross
     if amount == declared:
         return payment
     rate = amount / declared
@@ -73,8 +98,12 @@ def paid(
     is_taxed: bool = True,
 ) -> Adjustment:
     """The adjustment for `amount` a share, in cash or as good as cash."""
-    market = situation.market
-    rulebook, words = market.rulebook, _ORDINARY if is_regular else _SPECIAL
+    _require_less_than_the_price(action, amount, situation)
+    payout = _payout(action, situation.market, amount, is_regular=is_regular, is_taxed=is_taxed)
+    return _worked(payout, situation.market.rulebook, topic)
+
+
+def _require_less_than_the_price(action: Action, amount: Decimal, situation: Situation) -> None:
     cum = situation.cum(action.security)
     if amount and amount >= cum:
         raise Refusal.because(
@@ -82,27 +111,33 @@ def paid(
             "Check the amount and its currency (pence or pounds?), and amend the action or the "
             "close.",
         )
-    net_in = ("net",) if is_regular else rulebook.dividends.special_net_in
-    if rulebook.dividends.receipts_always_net and _is_receipt(action, situation):
+
+
+def _payout(
+    action: Action, market: Market, amount: Decimal, *, is_regular: bool, is_taxed: bool
+) -> Payout:
+    settings = market.rulebook.dividends
+    net_in = ("net",) if is_regular else settings.special_net_in
+    if settings.receipts_always_net and _is_receipt(action, market):
         net_in = VARIANTS
     # An index with no variant that counts it net must not need a tax rate.
     if not is_taxed or set(net_in).isdisjoint(market.definition.variants):
-        payout = Payout(amount, is_regular)
-        return Adjustment(rulebook, topic, words, "", {"amount": amount}, payout)
+        return Payout(amount, is_regular)
     rate = withholding_rate(action, market)
-    net = amount * (ONE - rate)
-    return Adjustment(
-        rulebook,
-        topic,
-        words,
-        "after_tax = {amount} × (1 − {tax_rate})",
-        {"amount": amount, "tax_rate": rate, "after_tax": net},
-        Payout(amount, is_regular, net, net_in),
-    )
+    return Payout(amount, is_regular, amount * (ONE - rate), net_in, rate)
 
 
-def _is_receipt(action: Action, situation: Situation) -> bool:
-    return situation.market.security(action.security).type == "depositary_receipt"
+def _worked(payout: Payout, rulebook: Rulebook, topic: str) -> Adjustment:
+    words, formula = _ORDINARY if payout.is_regular else _SPECIAL, ""
+    figures = {"amount": payout.gross}
+    if payout.net_in:
+        formula = "after_tax = {amount} × (1 − {tax_rate})"
+        figures |= {"tax_rate": payout.tax_rate, "after_tax": payout.net}
+    return Adjustment(rulebook, topic, words, formula, figures, payout)
+
+
+def _is_receipt(action: Action, market: Market) -> bool:
+    return market.security(action.security).type == "depositary_receipt"
 
 
 def _price_when_confirmed(action: Action, situation: Situation) -> Decimal:

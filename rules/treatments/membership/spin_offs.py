@@ -14,6 +14,7 @@ from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
 from rules.treatments.membership import exits
 from rules.treatments.membership.exchanges import consideration, with_more
 from rules.treatments.membership.exit_prices import repriced
+from rules.treatments.sequence import is_spin_off
 from rules.treatments.shares.resizing import undeducted_now
 from rules.treatments.situation import (
     Situation,
@@ -76,21 +77,39 @@ def _child(action: Action) -> str:
 def spun_off_with(action: Action, situation: Situation) -> list[Action]:
     """All that the parent distributes on the action's ex-date, that action included."""
     actions = situation.market.account(action.security).actions
-    same_day = (each for each in actions if each.ex_date == action.ex_date and each.other)
-    return [each for each in same_day if each.type in ("spin_off", "stock_dividend")]
+    return [each for each in actions if each.ex_date == action.ex_date and is_spin_off(each)]
 
 
 def _entry_price(action: Action, situation: Situation) -> Decimal | None:
-    """None for zero. A company that is taken over at the same open is worth that deal's terms."""
+    """None for zero. But a line that leaves at the same open cannot carry the other's value until
+    the close, so the deal that it leaves by prices the two."""
     market, settings = situation.market, situation.market.rulebook.spin_offs
-    for deal in market.account(_child(action)).actions:
-        if deal.type in ("takeover", "conversion") and deal.ex_date == action.ex_date:
-            bidder = situation.price(deal.other) if deal.new and deal.other else ZERO
-            return sum(consideration(deal, bidder, market), ZERO)
+    child, parent = _child(action), action.security
+    if (offered := _offered_for(child, action, situation)) is not None:
+        return offered
     is_theoretical = action.tradable is False and settings.never_listed == "theoretical"
-    return (
-        None if settings.entry_price == "zero" or is_theoretical else _estimate(action, situation)
-    )
+    if (
+        settings.entry_price != "zero"
+        and not is_theoretical
+        and (price := _estimate(action, situation))
+    ):
+        return price
+    if (offered := _offered_for(parent, action, situation)) is None:
+        return None
+    left = situation.price(parent) - undeducted_now(parent, situation) - offered
+    unpriced = [a for a in spun_off_with(action, situation) if not situation.holding(_child(a))]
+    return worth_in(max(left, ZERO) / len(unpriced) / action.ratio, parent, child, market)
+
+
+def _offered_for(line: str, spin_off: Action, situation: Situation) -> Decimal | None:
+    """What one share gets in a deal that takes effect on a spin-off's ex-date."""
+    for deal in situation.market.account(line).actions:
+        if deal.type in ("takeover", "conversion") and deal.ex_date == spin_off.ex_date:
+            bidder = situation.last_price(deal.other) if deal.new and deal.other else ZERO
+            return (
+                None if bidder is None else sum(consideration(deal, bidder, situation.market), ZERO)
+            )
+    return None
 
 
 def _estimate(action: Action, situation: Situation) -> Decimal | None:
