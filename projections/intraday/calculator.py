@@ -1,4 +1,4 @@
-"""Strikes one variant's values in one currency, and judges whether each is only indicative."""
+"""One variant's values in one currency, and whether each is only indicative."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime

@@ -22,7 +22,7 @@ _WITNESSES = 2
 
 
 class Clock:
-    """Posts each tick, and strikes each value once the ticks have passed its time."""
+    """Posts each tick, and calculates each value once the ticks have passed its time."""
 
     def __init__(
         self,
@@ -61,7 +61,7 @@ class Clock:
                 feed.name,
             )
         yield from self._advance(max(next_beat(self._clock), self._until) + _INSTANT)
-        yield from (_not_struck(*each) for each in sorted(self._missed + self._agenda))
+        yield from (_not_reached(*each) for each in sorted(self._missed + self._agenda))
 
     def _without_strays(self, feed: TickFeed) -> Iterator[Tick | Problem]:
         """A tick that leaps ahead waits for a later one to bear it out. Trusted at once, one wrong
@@ -117,7 +117,7 @@ class Clock:
             yield from self._special(self._clock, "open_quotation")
 
     def _advance(self, moment: datetime) -> Iterator[Report]:
-        """Strike all that is due before a moment. A value takes in the ticks of its own instant."""
+        """All that is due before a moment. A value takes in the ticks of its own instant."""
         while (due := min(self._beat, self._agenda[0][0] if self._agenda else _NEVER)) < moment:
             self._closed = due
             yield from self._levels() if due == self._beat else self._special(*self._agenda.pop(0))
@@ -149,7 +149,7 @@ class Clock:
             yield from calculator.prices(value)
 
 
-def _not_struck(moment: datetime, kind: ValueType) -> Problem:
+def _not_reached(moment: datetime, kind: ValueType) -> Problem:
     clock = _on_the_wall(moment)
     if kind == "settlement":
         return Problem(f"no settlement value: the ticks do not span 11:50:00 to {clock}")

@@ -1,1 +1,1 @@
-"""When intraday values are struck, and when they are only indicative."""
+"""When intraday values are due, and when they are only indicative."""

@@ -1,4 +1,4 @@
-"""The moments of a day at which a value is struck (STOXX 3.3 and 5.1 to 5.3)."""
+"""The moments of a day at which a value is due (STOXX 3.3 and 5.1 to 5.3)."""
 
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta
@@ -37,7 +37,7 @@ class Timetable:
         return datetime.combine(self.day, clock, CET).astimezone(UTC)
 
     def agenda(self) -> list[tuple[datetime, ValueType]]:
-        """What is struck besides the regular levels, in order."""
+        """What is due besides the regular levels, in order."""
         due: set[tuple[time, ValueType]] = {(clock, "snapshot") for clock in self.snapshots}
         due |= {(self.open_by, "open_quotation"), (SETTLEMENT_AT, "settlement")}
         return sorted((self.at(clock), kind) for clock, kind in due)

@@ -90,6 +90,9 @@ def _reprice(due: Due, treatment: Treatment, books: Sequence[Book]) -> None:
                 book.reprice(due.cause, step.security, adjustment)
     except Refusal:
         # A non-member's fault must not stop the index, but nor may it join at the wrong price.
+        closes = books[0].market.todays_closes
+        if closes and closes.has_trade(step.security):
+            return
         books[0].market.doubt(step.security)
         for book in books:
             book.carried.pop(step.security, None)

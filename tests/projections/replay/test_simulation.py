@@ -26,6 +26,8 @@ DAYS = [date(2025, 6, 23) + timedelta(days) for days in range(17) if days % 7 < 
 BASE, JULY = DAYS[2], date(2025, 7, 1)
 STOCKS = {"A": "EUR", "B": "GBp", "C": "USD", "D": "EUR", "E": "USD", "F": "GBp", "G": "EUR"}
 QUOTED_IN = STOCKS | {f"N{n}": ("EUR", "GBp", "USD")[n % 3] for n in range(len(DAYS))}
+_SPLIT_UP = {"takeover", "spin_off"}
+"""The model does not know these two together. The fair markets of tests/laws do."""
 CURRENCIES = ("EUR", "USD")
 METHODS = [
     *(
@@ -128,6 +130,8 @@ class Market:
         ex_date = day - timedelta(self.random.randint(0, 2) if day.weekday() == 0 else 0)
         for kind in self.random.sample(ORDER, 4):
             security = self.random.choice(busy)
+            if {kind, *(a["type"] for a in actions if a["security"] == security)} >= _SPLIT_UP:
+                continue
             action = {"type": kind, "security": security, **self.terms(kind, security, day)}
             self.announce(action, ex_date)
             actions.append(action)

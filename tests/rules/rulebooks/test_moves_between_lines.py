@@ -1,0 +1,84 @@
+"""A company that changes its line, splits up or merges keeps all that it had on the way."""
+
+import pytest
+
+from tests.desk import about
+from tests.rules.rulebooks.scenario import BASE, CUM, EX, may
+
+every_rulebook = pytest.mark.parametrize("rulebook", ["stoxx", "euronext", "cboe", "solactive"])
+
+
+@every_rulebook
+def test_a_split_up_gives_both_companies(index, rulebook):
+    x = index(rulebook)
+    x.announce("line_change", other="C")
+    x.announce("spin_off", other="R", new=1, old=1, price=15)
+    x.closes(EX, A=None, C=25, R=15)
+    assert (x.members(EX), x.level(EX)) == ("B C R", about("1000.00"))
+
+
+@every_rulebook
+def test_a_parent_that_is_bought_on_the_day_of_its_spin_off_leaves_the_child(index, rulebook):
+    x = index(rulebook)
+    x.announce("takeover", other="B", new=1, old=1)
+    x.announce("spin_off", other="R", new=1, old=1, price=15)
+    x.closes(EX, A=None, R=15)
+    assert (x.members(EX), x.level(EX)) == ("B R", about("1000.00"))
+
+
+@every_rulebook
+def test_a_dividend_on_the_day_of_a_move_is_reinvested(index, rulebook):
+    x = index(rulebook)
+    x.announce("line_change", other="C")
+    x.announce("cash_dividend", amount=2)
+    x.closes(EX, A=None, C=38)
+    assert (x.level(EX), x.level(EX, "gross")) == (about("970.00"), about("1000.00"))
+
+
+@pytest.mark.parametrize("rulebook", ["stoxx", "euronext"])
+def test_unlisted_shares_follow_their_stock_to_its_new_line(index, rulebook):
+    x = index(rulebook)
+    terms = {"underwritten": False, "line": "R", "listing_date": may(21)}
+    x.announce("rights", new=3, old=1, price=8, **terms)  # (40 + 3 × 8) ÷ 4 = 16
+    x.announce("line_change", ex_date=may(19), other="C", new=2, old=1)
+    x.closes(EX, A=16, R=24)
+    x.closes(may(19), A=None, R=None, C=8)
+    assert (x.line(may(22), "C"), x.level(may(22))) == ((8, 40_000_000), about("1000.00"))
+
+
+@pytest.mark.parametrize(
+    "meanwhile",
+    [
+        {"kind": "line_change", "ex_date": may(16), "other": "C"},
+        {"kind": "delisting", "security": "B", "ex_date": may(20)},
+        {"kind": "shares_change", "security": "B", "ex_date": may(20), "shares": 9_000_000},
+    ],
+    ids=lambda terms: terms["kind"],
+)
+def test_a_withdrawn_dividend_is_taken_back_whatever_else_happens(index, meanwhile):
+    """STOXX 8.7. It was 12m, on a basket that is worth 188m: 1000 × 188 ÷ (188 + 12)."""
+    x = index("stoxx")
+    dividend = x.announce("cash_dividend", amount=4)
+    x.announce("dividend_change", announced=may(19), corrects=dividend, amount=0)
+    x.announce(**meanwhile)
+    x.closes(EX, A=36, C=36)
+    assert x.level(may(20), "gross") == about("940.00")
+
+
+def test_the_survivor_of_two_bids_a_day_apart_takes_the_place_of_the_larger(index):
+    x = index("stoxx")
+    x.closes(BASE, C=5)
+    x.basket(BASE, A=(5_000_000, 0.6), B=(4_000_000, 0.8), R=(1_000_000, 1))
+    x.closes(BASE, R=10)
+    x.announce("takeover", "B", announced=CUM, other="C", new=5, old=1, shares=60_000_000)
+    x.announce("takeover", "A", announced=EX, other="C", new=8, old=1, shares=60_000_000)
+    line = x.at_open(may(20))["C"]
+    assert (line.shares, float(line.free_float)) == (60_000_000, 0.6)
+
+
+def test_a_stock_that_is_delisted_before_its_addition_does_not_join(index):
+    x = index("stoxx")
+    x.closes(BASE, C=10)
+    x.announce("addition", "C", announced=CUM, shares=1_000_000, indices=["X"], reason="New")
+    x.announce("delisting", "C", ex_date=may(15))
+    assert x.members(may(19)) == "A B"
