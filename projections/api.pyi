@@ -176,4 +176,4 @@ from rules.problems import NoReason as NoReason
 from rules.problems import Problem as Problem
 from rules.problems import Refusal as Refusal
 from rules.problems import suggestion as suggestion
-from rules.reviews.records import Occasion as Occasion
+from rules.review_records import Occasion as Occasion

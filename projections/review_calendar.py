@@ -19,10 +19,10 @@ from projections.market_data import last_closes
 from rules.calendars import DAY, Calendar, add_months
 from rules.definition import Definition
 from rules.problems import Refusal
+from rules.review_records import Dates, Occasion
+from rules.review_settings.settings import Selection
+from rules.review_settings.timetable import Scheduled, scheduled, timetable_under
 from rules.reviews.interim import after_notice, fast_entry_day, list_day
-from rules.reviews.records import Dates, Occasion
-from rules.reviews.settings import Selection
-from rules.reviews.timetable import Scheduled, scheduled, timetable_under
 
 _YEAR = 12
 

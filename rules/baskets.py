@@ -11,7 +11,7 @@ from rules.bounds import ABOVE_ZERO, FACTOR, date_problems
 from rules.definition import Definition
 from rules.numbers import ZERO, exact, plain
 from rules.problems import Problem
-from rules.reviews.settings import MAX_REBALANCE_DAYS
+from rules.review_settings.settings import MAX_REBALANCE_DAYS
 
 _WEIGHT_TOLERANCE = Decimal("0.005")
 

@@ -11,8 +11,8 @@ from rules.bounds import ABOVE_ZERO, PART, date_problems, id_problems
 from rules.currencies import currency_problems
 from rules.problems import Problem
 from rules.publication import PublicationLimits
-from rules.reviews.checks import settings_problems
-from rules.reviews.settings import ReviewSettings
+from rules.review_settings.checks import settings_problems
+from rules.review_settings.settings import ReviewSettings
 from rules.rulebooks.checks import rulebook_problems
 from rules.rulebooks.settings import Rulebook
 

@@ -22,7 +22,7 @@ from rules.bounds import (
 )
 from rules.numbers import plain
 from rules.problems import Problem
-from rules.reviews.records import Capital, Dates, Line, Occasion, Overrides, Stake
+from rules.review_records import Capital, Dates, Line, Occasion, Overrides, Stake
 
 
 @frozen

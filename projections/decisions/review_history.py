@@ -23,7 +23,7 @@ from projections.review_calendar import basket_index, has_basket, review_calenda
 from projections.reviews.family import FamilyReview
 from projections.reviews.proposal import ids_in, propose
 from rules.problems import Problem, Refusal
-from rules.reviews.records import Dates
+from rules.review_records import Dates
 
 
 def run_reviews(

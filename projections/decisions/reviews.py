@@ -26,7 +26,7 @@ from projections.review_calendar import (
 from projections.reviews.proposal import ProposalRow, ReviewProposal, proposal_rows
 from rules.calendars import DAY
 from rules.problems import Problem, Refusal
-from rules.reviews.records import NO_OVERRIDES
+from rules.review_records import NO_OVERRIDES
 
 
 def decide_review(

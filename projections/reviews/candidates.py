@@ -15,13 +15,13 @@ from projections.reviews.review_data import ReviewData
 from rules.calendars import DAY, add_months
 from rules.numbers import ONE, ZERO, exact
 from rules.problems import Problem, Refusal
+from rules.review_records import Capital, Dates
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.eligibility.exits import due, with_successors
 from rules.reviews.eligibility.figures import with_figures
 from rules.reviews.eligibility.screens import QUARTER, Screening, reads_trading, reads_turnover
 from rules.reviews.eligibility.trading import counted_days, liquidity
 from rules.reviews.eligibility.universe import outside
-from rules.reviews.records import Capital, Dates
 from rules.treatments.membership.departures import departures
 
 _YEAR = 12

@@ -20,8 +20,8 @@ from projections.reviews.candidates import CandidateList, candidate_list
 from projections.reviews.review_data import ReviewData
 from rules.definition import Definition
 from rules.problems import Refusal
+from rules.review_records import NO_OVERRIDES, Dates, Overrides
 from rules.reviews.ranking import Family, selection_list
-from rules.reviews.records import NO_OVERRIDES, Dates, Overrides
 from rules.reviews.selection import Verdict
 
 

@@ -8,13 +8,13 @@ from projections.review_calendar import first_traded
 from projections.reviews.candidates import CandidateList, candidate_list
 from projections.reviews.family import FamilyReview
 from rules.problems import Refusal
+from rules.review_records import NO_OVERRIDES, Occasion, Overrides
+from rules.review_settings.settings import Capping, Selection
 from rules.reviews.eligibility.screens import failure
 from rules.reviews.eligibility.universe import outside
 from rules.reviews.interim import STAYS, fast_entry, replacements
 from rules.reviews.ranking import measured, ranks_of
-from rules.reviews.records import NO_OVERRIDES, Occasion, Overrides
 from rules.reviews.selection import Verdict, buffer_of
-from rules.reviews.settings import Capping, Selection
 from rules.reviews.weighting import unweighable
 
 Listing = tuple[CandidateList, dict[str, Verdict]]

@@ -20,13 +20,13 @@ from rules.calendars import DAY
 from rules.definition import Definition
 from rules.numbers import HUNDRED, WORKING, ZERO, exact, kept, rounded
 from rules.problems import Problem, Refusal
+from rules.review_records import NO_OVERRIDES, Dates, Decision, Line, Occasion, Overrides
+from rules.review_settings.settings import Capping, Rebalance
 from rules.reviews.capping import Weights, in_proportion
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.interim import additions, interim_sizes
 from rules.reviews.ranking import at_fixing, overridden
-from rules.reviews.records import NO_OVERRIDES, Dates, Decision, Line, Occasion, Overrides
 from rules.reviews.selection import Verdict
-from rules.reviews.settings import Capping, Rebalance
 from rules.reviews.weighting import Allocation, allocate, sizes, turnover
 
 _CAP_FACTOR_PLACES = 7

@@ -14,8 +14,8 @@ from projections.replay.books.market import IndexMarket, MarketState, ReferenceD
 from rules.companies.account import Account
 from rules.definition import Definition
 from rules.problems import refuse_any
+from rules.review_records import Capital
 from rules.reviews.eligibility.free_float import register_problems
-from rules.reviews.records import Capital
 
 
 class ReviewData:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from projections.reviews.candidates import CandidateList, about
 from rules.problems import Problem
+from rules.review_records import Occasion
 from rules.reviews.eligibility.candidate import Candidate
-from rules.reviews.records import Occasion
 from rules.reviews.weighting import is_by_capital
 
 

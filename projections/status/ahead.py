@@ -17,7 +17,7 @@ from projections.status.progress import Progress
 from projections.status.rows import StatusRow, attention, command, some_of
 from rules.calendars import DAY
 from rules.problems import Refusal
-from rules.reviews.settings import ReviewSettings
+from rules.review_settings.settings import ReviewSettings
 
 _DIVIDENDS_LISTED = 3
 

@@ -9,7 +9,7 @@ from attrs import frozen
 
 from rules.actions.terms import Action
 from rules.numbers import ONE
-from rules.reviews.records import Occasion
+from rules.review_records import Occasion
 
 Figure = Literal["shares", "free_float"]
 FIGURES: tuple[Figure, ...] = ("shares", "free_float")

@@ -12,7 +12,7 @@ from rules.currencies import currency_problems
 from rules.definition import Definition, Variant
 from rules.problems import Problem
 from rules.publication import PublicationLimits
-from rules.reviews.timetable import day_problems
+from rules.review_settings.timetable import day_problems
 
 OverlayType = Literal[
     "decrement",

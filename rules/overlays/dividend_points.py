@@ -7,7 +7,7 @@ from decimal import Decimal
 from rules.calendars import Calendar, add_months
 from rules.numbers import ZERO, exact
 from rules.overlays.step import Figure, Step, UnderlyingMove
-from rules.reviews.timetable import day_in
+from rules.review_settings.timetable import day_in
 
 
 def settlement_day(

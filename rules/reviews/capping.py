@@ -7,7 +7,7 @@ from math import ceil
 
 from rules.numbers import ONE, ZERO, exact, kept
 from rules.problems import Refusal
-from rules.reviews.settings import Capping
+from rules.review_settings.settings import Capping
 from rules.reviews.wording import percent
 
 Weights = dict[str, Decimal]

@@ -10,14 +10,14 @@ from rules.actions.terms import Action
 from rules.calendars import DAY, Calendar
 from rules.definition import Definition
 from rules.numbers import ONE, ZERO, exact
+from rules.review_settings.settings import Selection
+from rules.review_settings.timetable import Scheduled
 from rules.reviews.capping import Weights
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.eligibility.exits import due
 from rules.reviews.eligibility.screens import Screening, failure
 from rules.reviews.ranking import Family
 from rules.reviews.selection import Buffer, Verdict
-from rules.reviews.settings import Selection
-from rules.reviews.timetable import Scheduled
 from rules.reviews.weighting import (
     Allocation,
     capital_value,

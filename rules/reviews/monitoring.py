@@ -6,8 +6,8 @@ from decimal import Decimal
 from attrs import frozen
 
 from rules.numbers import HUNDRED, ZERO, exact, kept
+from rules.review_settings.settings import Monitoring
 from rules.reviews.capping import TOP, Weights, top_weight
-from rules.reviews.settings import Monitoring
 
 TRADED_VALUE_MONTHS = 6
 _SMALLEST = Decimal("0.25")

@@ -9,13 +9,13 @@ from attrs import Factory, frozen
 from rules.definition import Definition
 from rules.numbers import brief, exact, kept
 from rules.problems import Refusal
+from rules.review_records import Overrides
+from rules.review_settings.settings import Selection
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.eligibility.exits import barred, due
 from rules.reviews.eligibility.screens import Screening, failure
 from rules.reviews.eligibility.universe import outside
-from rules.reviews.records import Overrides
 from rules.reviews.selection import Verdict, buffer_of, select
-from rules.reviews.settings import Selection
 from rules.reviews.weighting import unweighable
 from rules.reviews.wording import money
 

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from rules.numbers import exact
 from rules.problems import Refusal
-from rules.reviews.settings import Selection
+from rules.review_settings.settings import Selection
 from rules.rulebooks.settings import Reviews
 
 

@@ -9,10 +9,10 @@ from rules.baskets import Basket, Member
 from rules.definition import Definition
 from rules.numbers import MAX_DIGITS, ONE, ZERO, exact, kept, plain, rounded
 from rules.problems import Problem, Refusal, refuse_any
+from rules.review_records import Dates
+from rules.review_settings.settings import Capping, Rebalance
 from rules.reviews.capping import Weights, capped
 from rules.reviews.eligibility.candidate import Candidate
-from rules.reviews.records import Dates
-from rules.reviews.settings import Capping, Rebalance
 
 _BY_CAPITAL = {"free_float": "free_float_cap", "full_cap": "full_cap"}
 

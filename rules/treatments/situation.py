@@ -14,7 +14,7 @@ from rules.companies.account import Account
 from rules.companies.reports import BasketOrigin
 from rules.definition import Definition, Variant
 from rules.problems import Refusal
-from rules.reviews.timetable import Scheduled
+from rules.review_settings.timetable import Scheduled
 from rules.rulebooks.settings import Rulebook
 from rules.securities import Security
 from rules.treatments.adjustment import Adjustment, Entitlement, Holding, Step

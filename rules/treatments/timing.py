@@ -6,7 +6,7 @@ from attrs import frozen
 from msgspec import structs
 
 from rules.actions.terms import Action
-from rules.reviews.timetable import Scheduled
+from rules.review_settings.timetable import Scheduled
 from rules.rulebooks.settings import Rulebook
 from rules.treatments.adjustment import Step
 from rules.treatments.situation import Market, remark, term

@@ -18,7 +18,7 @@ from ledger.importers.limits import MAX_DEFINITION_BYTES, in_megabytes
 from rules.definition import VARIANTS, Definition
 from rules.overlays.definition import OverlayDefinition
 from rules.problems import Problem, Refusal, refuse_any
-from rules.reviews.settings import ReviewSettings
+from rules.review_settings.settings import ReviewSettings
 from rules.rulebooks import preset
 from rules.rulebooks.settings import Rulebook
 

@@ -13,8 +13,8 @@ from ledger.importers.layouts.common import DATE, FREE_FLOAT, ISIN, SECURITY, SH
 from ledger.importers.tables.layout import Layout, Row, Table
 from rules.bounds import FACTOR, PART
 from rules.problems import Problem
+from rules.review_records import Capital, Stake
 from rules.reviews.eligibility.free_float import register_problems
-from rules.reviews.records import Capital, Stake
 
 
 def _given(row: Row, record: type[Capital | Stake]) -> dict[str, Any]:

@@ -31,7 +31,7 @@ from rules.currencies import ExchangeRates, Fixing, major
 from rules.definition import Definition, Sources
 from rules.numbers import ONE
 from rules.problems import Refusal
-from rules.reviews.timetable import Scheduled
+from rules.review_settings.timetable import Scheduled
 from rules.securities import Security
 
 

@@ -9,8 +9,8 @@ from msgspec import structs
 
 from rules.actions.terms import Action
 from rules.numbers import WORKING, ZERO
+from rules.review_records import Capital
 from rules.reviews.eligibility.trading import Liquidity
-from rules.reviews.records import Capital
 from rules.securities import Security
 from rules.treatments.timing import Departure
 

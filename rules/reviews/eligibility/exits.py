@@ -8,8 +8,8 @@ from attrs import evolve
 from rules.calendars import add_months
 from rules.definition import Definition
 from rules.numbers import ONE
+from rules.review_records import Dates
 from rules.reviews.eligibility.candidate import Candidate
-from rules.reviews.records import Dates
 from rules.reviews.weighting import scheme_of, unweighable
 from rules.reviews.wording import percent
 from rules.treatments.timing import Departure

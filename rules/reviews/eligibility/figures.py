@@ -9,9 +9,9 @@ from msgspec import structs
 from rules.companies.account import Account
 from rules.companies.lineage import ShareIssue
 from rules.numbers import ONE, ZERO, exact, kept
+from rules.review_records import Capital, Dates
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.eligibility.free_float import as_factor, investable
-from rules.reviews.records import Capital, Dates
 from rules.treatments.shares.intake import reviewed_report
 from rules.treatments.situation import Market
 

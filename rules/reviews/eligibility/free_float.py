@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from rules.numbers import ONE, ZERO, exact, plain, rounded, rounded_to_step
 from rules.problems import Problem
-from rules.reviews.records import Capital, Stake
+from rules.review_records import Capital, Stake
 from rules.rulebooks.settings import Rounding
 
 _STRATEGIC_FROM = Decimal("0.05")

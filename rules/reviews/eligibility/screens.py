@@ -12,12 +12,12 @@ from rules.calendars import TUESDAY, WEDNESDAY, Calendar, add_months
 from rules.companies.state import suspension_on
 from rules.definition import Definition
 from rules.numbers import ZERO, exact, kept
+from rules.review_records import Dates
+from rules.review_settings.settings import Bar, Eligibility
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.eligibility.exits import barred
 from rules.reviews.eligibility.free_float import investable
 from rules.reviews.eligibility.universe import outside
-from rules.reviews.records import Dates
-from rules.reviews.settings import Bar, Eligibility
 from rules.reviews.wording import money, percent
 
 QUARTER = 3

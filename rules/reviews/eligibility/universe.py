@@ -3,9 +3,9 @@
 from decimal import Decimal
 
 from rules.currencies import major
+from rules.review_settings.settings import Universe
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.eligibility.free_float import investable
-from rules.reviews.settings import Universe
 from rules.securities import Security
 
 _TWO_NATIONALITIES_FROM = Decimal("0.5")

@@ -9,7 +9,7 @@ from rules.calendars import DAY
 from rules.companies.account import Account
 from rules.companies.reports import Figure, Report
 from rules.numbers import ONE, ZERO, kept, rounded, rounded_to_step
-from rules.reviews.records import Dates
+from rules.review_records import Dates
 from rules.rulebooks.settings import Rounding
 from rules.treatments import timing
 from rules.treatments.membership.takeovers import has_succeeded, is_followed

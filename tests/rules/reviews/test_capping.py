@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from rules.numbers import kept
 from rules.problems import Refusal
+from rules.review_settings.settings import Capping
 from rules.reviews.capping import capped, top_weight
-from rules.reviews.settings import Capping
 from tests.desk import about
 
 

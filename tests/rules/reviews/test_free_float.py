@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
+from rules.review_records import Stake
 from rules.reviews.eligibility.free_float import as_factor, free_float_of
-from rules.reviews.records import Stake
 from rules.rulebooks import preset
 
 

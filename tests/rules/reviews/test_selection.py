@@ -1,7 +1,7 @@
 import pytest
 
+from rules.review_settings.settings import Selection
 from rules.reviews.selection import Buffer, buffer_of, select
-from rules.reviews.settings import Selection
 from rules.rulebooks import preset
 
 CBOE = preset("cboe").reviews

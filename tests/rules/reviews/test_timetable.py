@@ -5,9 +5,9 @@ from attrs import asdict
 
 from ledger.calendars import look_up_calendar
 from rules.problems import Refusal
-from rules.reviews.checks import settings_problems
-from rules.reviews.settings import ReviewSettings, Timetable
-from rules.reviews.timetable import scheduled, timetable_under
+from rules.review_settings.checks import settings_problems
+from rules.review_settings.settings import ReviewSettings, Timetable
+from rules.review_settings.timetable import scheduled, timetable_under
 from rules.rulebooks import preset
 
 EUROPE = look_up_calendar("cboe-europe")

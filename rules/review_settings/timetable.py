@@ -9,8 +9,8 @@ from attrs import asdict, evolve, frozen
 
 from rules.calendars import DAY, Calendar, add_months, every_day
 from rules.problems import Problem, Refusal
-from rules.reviews.records import Dates
-from rules.reviews.settings import Timetable
+from rules.review_records import Dates
+from rules.review_settings.settings import Timetable
 from rules.rulebooks.settings import Reviews
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")

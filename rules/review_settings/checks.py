@@ -7,7 +7,7 @@ import attrs
 from rules.bounds import FACTOR, PART, ZERO_OR_MORE
 from rules.currencies import currency_problems
 from rules.problems import Problem
-from rules.reviews.settings import (
+from rules.review_settings.settings import (
     MAX_REBALANCE_DAYS,
     Bar,
     Eligibility,
@@ -16,7 +16,7 @@ from rules.reviews.settings import (
     Selection,
     Timetable,
 )
-from rules.reviews.timetable import phrase_problems
+from rules.review_settings.timetable import phrase_problems
 
 _MAX_COUNT = 100_000
 _MAX_DAYS = 366
