@@ -46,6 +46,7 @@ def basket_range(
     checkpoints, cached, rest = Checkpoints.beside(view), [], dict(periods)
     for index, (first, last) in periods.items():
         first = max(first, definition_of(view, index).base_date)
+        last = min(last, last_day(view, index) or first)
         if through := checkpoints.last_quarter(view, index, first, last):
             closes = series(view, index, first, min(through, last), checkpoints=checkpoints)
             cached.append(zip(repeat(index), closes))

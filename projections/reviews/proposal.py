@@ -24,6 +24,7 @@ from rules.review_records import NO_OVERRIDES, Dates, Decision, Line, Occasion, 
 from rules.review_settings.settings import Capping, Rebalance
 from rules.reviews.capping import Weights, in_proportion
 from rules.reviews.eligibility.candidate import Candidate
+from rules.reviews.eligibility.exits import descendants
 from rules.reviews.interim import additions, interim_sizes
 from rules.reviews.ranking import at_fixing, overridden
 from rules.reviews.selection import Verdict
@@ -114,10 +115,10 @@ def propose(
     reviewing = selecting.at_fixing() if dates.fixing else selecting
     if dates.fixing:
         chosen = [security for security, verdict in verdicts.items() if verdict.is_in]
-        listing = candidate_list(
-            reviewing.data(index), reviewing.dates, chosen, reviewing.positions(index)
-        )
-        verdicts = at_fixing(verdicts, listing.candidates, listing.screening, overrides)
+        data, held = reviewing.data(index), reviewing.positions(index)
+        gained = descendants(chosen, data.market, dates)
+        listing = candidate_list(data, reviewing.dates, [*chosen, *gained], held)
+        verdicts = at_fixing(verdicts, listing.candidates, listing.screening, overrides, gained)
     chosen = [security for security, verdict in verdicts.items() if verdict.is_in]
     members = [c.beside(chosen) for c in listing.candidates if c.id in chosen]
     values = {security: position.value for security, position in reviewing.positions(index).items()}

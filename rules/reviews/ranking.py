@@ -143,9 +143,14 @@ def at_fixing(
     candidates: Sequence[Candidate],
     screening: Screening,
     overrides: Overrides,
+    descendants: Mapping[str, str],
 ) -> dict[str, Verdict]:
     """The selection list on a later day. It loses those that have left the market, and gains
-    nobody but the lines that take their places (Cboe 4.2.1)."""
+    nobody but the lines that take their places or that they spin off (Cboe 4.2.1)."""
+    verdicts = dict(verdicts)
+    for candidate in (each for each in candidates if each.id in descendants):
+        lacks = unweighable(candidate, screening.index)
+        verdicts[candidate.id] = Verdict(not lacks, lacks or descendants[candidate.id])
     result = dict(verdicts)
     members = {candidate.id for candidate in candidates if candidate.is_member}
     for candidate in (c for c in candidates if c.id in verdicts and verdicts[c.id].is_in):

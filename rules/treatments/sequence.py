@@ -35,13 +35,19 @@ def gone_ex_before(action: Action, market: Market) -> list[Action]:
     ]
 
 
-def precedes_its_exchange(step: Step, exchange: Step) -> bool:
-    """Whether a line takes a step before it is given up at the same open. Its holders still get
-    what it spins off, and a company that only moves to another line loses none of its actions."""
-    if step.security != exchange.security or step.action.after == exchange.action.id:
+def precedes_its_exit(step: Step, leaving: Step) -> bool:
+    """Whether a line takes a step before it leaves at the same open. The holders of one that is
+    exchanged still get what it spins off, and a company that only moves to another line loses none
+    of its actions. A removal price is for a share without the cash that went ex before it."""
+    action, going, stage = step.action, leaving.action, TREATMENTS[step.treatment].stage
+    if step.security != leaving.security or action.after == going.id:
         return False
-    is_distribution = Stage.CASH <= TREATMENTS[step.treatment].stage <= Stage.SPLITS
-    return is_distribution and (exchange.action.type == "line_change" or is_spin_off(step.action))
+    if going.type == "line_change":
+        return Stage.CASH <= stage <= Stage.SPLITS
+    is_earlier = going.price is not None and action.terms_day < going.terms_day
+    return stage is Stage.CASH and (
+        is_earlier or (going.type in EXCHANGE_TYPES and is_spin_off(action))
+    )
 
 
 def is_spin_off(action: Action) -> bool:

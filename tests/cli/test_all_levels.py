@@ -47,7 +47,9 @@ def test_indices_that_tax_or_convert_a_dividend_differently_do_not_share_it(desk
         securities="security,currency,country\nA,EUR,DE",
         prices=flat_prices("A"),
         tax=table("country,rate,source", "DE,0.25, DE,0.5,treaty"),
-        fx=table("date,base,quote,rate,source", "2024-03-04,USD,EUR,1, 2024-03-04,USD,EUR,2.5,noon"),
+        fx=table(
+            "date,base,quote,rate,source", "2024-03-04,USD,EUR,1, 2024-03-04,USD,EUR,2.5,noon"
+        ),
         baskets=table("index,effective,security,shares", [f"{x},2024-03-04,A,9" for x in "XYZ"]),
         actions="type,security,ex_date,amount,currency\ncash_dividend,A,2024-03-05,2,USD",
     )
@@ -58,7 +60,6 @@ def test_indices_that_tax_or_convert_a_dividend_differently_do_not_share_it(desk
 
 def test_the_cache_changes_nothing_whichever_indices_it_has(desk):
     desk.ok("example", desk.folder / "example")
-    desk.ok("init")
     desk.ok("import", desk.folder / "example" / "market", desk.folder / "example" / "2024-04-02")
     cold = without_cache(desk, "levels --all --exact")
     assert desk.rows("levels --all --exact") == cold

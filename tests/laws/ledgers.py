@@ -101,7 +101,10 @@ def _index(story, market, members, name):
         if rulebook.reviews.months
         else {"cut_off": "last day of previous month", "selection": "thursday before second friday"}
     )
+    if story.has_fixing_day:
+        days["fixing"] = "tuesday before third friday"
     review = settings.ReviewSettings(
+        capping=settings.Capping(single=Decimal("0.4") if story.is_capped else None),
         timetable=settings.Timetable(months=(6, 7, 8), **days),
         eligibility=settings.Eligibility(exclusion_lists=("out",)),
         selection=settings.Selection(count=story.count),

@@ -53,10 +53,13 @@ class Story:
     """Whether the capital table has the true figures at each cut-off, or only at the start."""
     count: int | None
     """How many members a review selects, if not all."""
+    has_fixing_day: bool
+    is_capped: bool
 
     def __str__(self):
         data = "new" if self.has_new_data else "no new"
         heading = f"{self.seed}: {self.method}, {data} capital data, count {self.count}"
+        heading += ", with a fixing day" * self.has_fixing_day + ", capped" * self.is_capped
         return "\n  ".join([heading, *map(str, self.events)])
 
 
@@ -75,7 +78,9 @@ def story(seed, kinds=None):
             cast.append(f"NEW{events[-1].seed}")
         day += DAY * random.choice(_GAPS)
     count = random.choice([None, None, 4])
-    return Story(f"{seed}", random.choice(METHODS), tuple(events), random.random() < 0.4, count)
+    method, has_new_data = random.choice(METHODS), random.random() < 0.4
+    extras = random.random() < 0.25, random.random() < 0.25 and method.weighting != "price"
+    return Story(f"{seed}", method, tuple(events), has_new_data, count, *extras)
 
 
 def pair(number):

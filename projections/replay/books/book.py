@@ -109,7 +109,7 @@ class Book(Portfolio):
             before = self.value_of(change.security)
             moves.append(self.move(change, may_be_nothing=adjustment.is_borne))
             difference += kept(self.value_of(change.security)) - kept(before)
-        if not adjustment.is_borne:
+        if not adjustment.is_borne and any(change.leaves for change in adjustment.changes):
             self._keep_reinvested_part(difference)
         if adjustment.reinvested:
             if self.market.definition.cash_pocket:
@@ -205,7 +205,7 @@ class Book(Portfolio):
         return difference
 
     def _keep_reinvested_part(self, difference: Decimal) -> None:
-        """A changed dividend is the same part of the new holdings as of the old (STOXX 8.7)."""
+        """When members leave, a changed dividend stays the same part of the index (STOXX 8.7)."""
         if self._reinvested:
             self.value -= self._reinvested * difference
 

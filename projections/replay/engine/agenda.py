@@ -9,10 +9,11 @@ from typing import Any
 from msgspec import Struct
 
 from projections.replay.results import Cause
-from rules.actions.catalogue import ACTION_TYPES, EXCHANGE_TYPES, Stage
+from rules.actions.catalogue import ACTION_TYPES, Stage
 from rules.treatments.adjustment import Step
+from rules.treatments.membership.departures import RULES
 from rules.treatments.membership.suspensions import while_frozen
-from rules.treatments.sequence import precedes_its_exchange
+from rules.treatments.sequence import precedes_its_exit
 from rules.treatments.situation import TREATMENTS
 
 _RANKS = {name: rank for rank, name in enumerate(ACTION_TYPES)}
@@ -72,7 +73,7 @@ class _Ordering:
     def of(self, step: Step, behind: tuple[Step, ...] = ()) -> _Order:
         action = step.action
         own = (_stage(step), _RANKS[action.type], step.security, action.day, action.id)
-        if not (action.after or self._deliveries):
+        if not (action.after or self._deliveries or action.type in RULES):
             return own
         chain = (*behind, step)
         ahead = (each for each in self._ahead_of(step) if each not in chain)
@@ -80,8 +81,8 @@ class _Ordering:
 
     def _ahead_of(self, step: Step) -> Iterator[Step]:
         action, stage = step.action, _stage(step)
-        if action.type in EXCHANGE_TYPES and stage <= Stage.MEMBERSHIP:
-            yield from (each for each in self._steps if precedes_its_exchange(each, step))
+        if action.type in RULES and stage <= Stage.MEMBERSHIP:
+            yield from (each for each in self._steps if precedes_its_exit(each, step))
         if not Stage.BASKET < stage < Stage.CLOSE:
             return
         for each in self._steps if action.after else ():

@@ -8,7 +8,7 @@ from attrs import Factory, evolve, frozen
 from msgspec import structs
 
 from rules.actions.terms import Action
-from rules.numbers import WORKING, ZERO
+from rules.numbers import ONE, WORKING, ZERO
 from rules.review_records import Capital
 from rules.reviews.eligibility.trading import Liquidity
 from rules.securities import Security
@@ -23,6 +23,8 @@ class Candidate:
     """As it will be on the effective day, for the shares of the selection day."""
     issued_for: Mapping[str, Decimal] = Factory(dict)
     """The part of that count which it has yet to issue, for each company that it takes over."""
+    entitlement: Decimal = ONE
+    """How many shares each of that count will be, once those of a rights issue are listed."""
     reported: date | None = None
     """The date of the capital data behind it; None if the index's own figures stand in."""
     free_float: Decimal = ZERO
@@ -65,7 +67,7 @@ class Candidate:
 
     @property
     def full_cap(self) -> Decimal:
-        return WORKING.multiply(self.shares, self.price or ZERO)
+        return WORKING.multiply(WORKING.multiply(self.shares, self.entitlement), self.price or ZERO)
 
     @property
     def free_float_cap(self) -> Decimal:

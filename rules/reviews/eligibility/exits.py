@@ -12,6 +12,8 @@ from rules.review_records import Dates
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.weighting import scheme_of, unweighable
 from rules.reviews.wording import percent
+from rules.treatments.membership.departures import departures
+from rules.treatments.situation import Market
 from rules.treatments.timing import Departure
 
 
@@ -56,6 +58,29 @@ def with_successors(
         else:
             by_id[successor] = evolve(by_id[successor], is_member=True)
     return list(by_id.values())
+
+
+def descendants(chosen: Sequence[str], market: Market, dates: Dates) -> dict[str, str]:
+    """What the chosen become or spin off between the selection day and the fixing day, each with
+    the reason for which it is chosen too."""
+    found: dict[str, str] = {}
+    fixing = dates.fixing or dates.selection
+    for security in (lines := list(chosen)):
+        new = {
+            successor: f"takes the place of {security}"
+            for departure in departures(security, market, fixing)
+            if dates.selection < (departure.day or date.max) <= fixing
+            and (successor := departure.successor(market.rulebook))
+        } | {
+            action.other: f"spun off by {security} after the selection date"
+            for action in market.account(security).actions
+            if action.other
+            and action.type == "spin_off"
+            and dates.selection < (action.ex_date or date.max) <= fixing
+        }
+        found |= {line: why for line, why in new.items() if line not in lines}
+        lines += [line for line in new if line not in lines]
+    return found
 
 
 def _not_back(

@@ -12,6 +12,7 @@ from rules.numbers import ONE, ZERO, exact, kept
 from rules.review_records import Capital, Dates
 from rules.reviews.eligibility.candidate import Candidate
 from rules.reviews.eligibility.free_float import as_factor, investable
+from rules.treatments.shares.dilution import temporary_lines_for
 from rules.treatments.shares.intake import reviewed_report
 from rules.treatments.situation import Market
 
@@ -23,7 +24,7 @@ def with_figures(
     """The count is for the shares of the selection day, because the actions after that day carry
     into the basket. `row` is the latest of the capital table."""
     day, report = dates.selection, reviewed_report(account, "shares", market, dates)
-    if not (candidate.is_member or row or (report and report.action)):
+    if report and report.basket and not (candidate.is_member or row):
         return candidate  # What the index once held of it is no data.
     without = account.undelivered(day)
     if (count := account.shares_from(report, day, without)) is None:
@@ -45,8 +46,22 @@ def with_figures(
         capital=capital,
         reported=row.day if row else None,
         free_float=factor if is_as_held else as_factor(factor, market.rulebook.rounding),
+        entitlement=_entitlement(account, market, dates, without, candidate.is_member),
         issued_for={i.action.security: n for i, n in issued.items() if i.is_final},
     )
+
+
+def _entitlement(
+    account: Account, market: Market, dates: Dates, undelivered: list[str], is_member: bool
+) -> Decimal:
+    """The new shares of a rights issue weigh if the basket will have them on its first day, as
+    shares or as the temporary lines that it takes over."""
+    factor = ONE
+    for rights in (each for each in account.actions if each.id in undelivered):
+        has_lines = is_member and temporary_lines_for(rights, market) == "rights_and_cash_lines"
+        if has_lines or account.records.delivered(rights) <= dates.effective:
+            factor *= account.factor(rights) if rights.type == "rights" else ONE
+    return factor
 
 
 def _coming(account: Account, dates: Dates) -> Iterator[ShareIssue]:

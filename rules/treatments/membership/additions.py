@@ -9,6 +9,7 @@ from rules.numbers import ONE
 from rules.treatments import timing
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
 from rules.treatments.membership.departures import departures
+from rules.treatments.membership.exit_prices import has_stopped_trading
 from rules.treatments.shares.capital import count_joiner
 from rules.treatments.shares.intake import assessed
 from rules.treatments.situation import Market, Situation, converted, term, terms_now, treatment
@@ -62,10 +63,11 @@ def join(step: Step, situation: Situation) -> Adjustment:
 
 
 def _ended_meanwhile(addition: Action, market: Market) -> Action | None:
-    """What has taken a stock out between the decision to add it and today."""
+    """What has taken a stock out, or off the market, between the decision to add it and today."""
     since = min(addition.shares_date or date.max, addition.first_known, market.previous_day + DAY)
     for departure in departures(addition.security, market, market.day):
         is_due = since <= (departure.day or date.max) <= market.day
         if is_due and departure.action.type not in ("removal", "suspension", "spin_off"):
             return departure.action
-    return None
+    stopped = has_stopped_trading(addition.security, market, market.previous_day)
+    return stopped.action if stopped else None

@@ -29,6 +29,7 @@ def removal_price(step: Step, situation: Situation) -> Adjustment:
         return _at_terms(step, bid, situation, day, price, "the close is restated at")
     if (price := _price_without_a_bid(action, step.security, market, day)) is None:
         return nothing(market)
+    price /= situation.today.split_into(step.security)
     return repriced(step, situation, price, "the close is restated at the removal price")
 
 

@@ -1,5 +1,6 @@
 """Distributions of another company's shares."""
 
+from datetime import date
 from decimal import Decimal
 
 from msgspec import structs
@@ -12,11 +13,13 @@ from rules.treatments.adjustment import Adjustment, Change, Payout, Step
 from rules.treatments.cash.dividends import derived, paid
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
 from rules.treatments.membership import exits
+from rules.treatments.membership.departures import departures
 from rules.treatments.membership.exchanges import consideration, with_more
 from rules.treatments.membership.exit_prices import repriced
 from rules.treatments.sequence import is_spin_off
 from rules.treatments.shares.resizing import undeducted_now
 from rules.treatments.situation import (
+    Market,
     Situation,
     converted,
     nothing,
@@ -81,35 +84,40 @@ def spun_off_with(action: Action, situation: Situation) -> list[Action]:
 
 
 def _entry_price(action: Action, situation: Situation) -> Decimal | None:
-    """None for zero. But a line that leaves at the same open cannot carry the other's value until
-    the close, so the deal that it leaves by prices the two."""
+    """None for zero. But a parent that leaves at the same open cannot carry the new company's value
+    until the close. That is then the estimate, or what the parent's deal leaves of its price."""
     market, settings = situation.market, situation.market.rulebook.spin_offs
     child, parent = _child(action), action.security
-    if (offered := _offered_for(child, action, situation)) is not None:
+    if (offered := _offered_for(_exit_today(child, market), situation)) is not None:
         return offered
     is_theoretical = action.tradable is False and settings.never_listed == "theoretical"
-    if (
-        settings.entry_price != "zero"
-        and not is_theoretical
-        and (price := _estimate(action, situation))
-    ):
-        return price
-    if (offered := _offered_for(parent, action, situation)) is None:
+    leaving = _exit_today(parent, market)
+    if (settings.entry_price == "zero" or is_theoretical) and leaving is None:
         return None
+    if (price := _estimate(action, situation)) or (
+        offered := _offered_for(leaving, situation)
+    ) is None:
+        return price
     left = situation.price(parent) - undeducted_now(parent, situation) - offered
     unpriced = [a for a in spun_off_with(action, situation) if not situation.holding(_child(a))]
     return worth_in(max(left, ZERO) / len(unpriced) / action.ratio, parent, child, market)
 
 
-def _offered_for(line: str, spin_off: Action, situation: Situation) -> Decimal | None:
-    """What one share gets in a deal that takes effect on a spin-off's ex-date."""
-    for deal in situation.market.account(line).actions:
-        if deal.type in ("takeover", "conversion") and deal.ex_date == spin_off.ex_date:
-            bidder = situation.last_price(deal.other) if deal.new and deal.other else ZERO
-            return (
-                None if bidder is None else sum(consideration(deal, bidder, situation.market), ZERO)
-            )
+def _exit_today(line: str, market: Market) -> Action | None:
+    """A move to another line is none: that line carries on at the same price."""
+    for departure in departures(line, market, market.day):
+        is_due = market.previous_day < (departure.day or date.max) <= market.day
+        if is_due and departure.action.type != "line_change":
+            return departure.action
     return None
+
+
+def _offered_for(deal: Action | None, situation: Situation) -> Decimal | None:
+    """What one share gets, if a line leaves by a deal whose terms can be valued."""
+    if deal is None or deal.type not in ("takeover", "conversion"):
+        return None
+    bidder = situation.last_price(deal.other) if deal.new and deal.other else ZERO
+    return None if bidder is None else sum(consideration(deal, bidder, situation.market), ZERO)
 
 
 def _estimate(action: Action, situation: Situation) -> Decimal | None:

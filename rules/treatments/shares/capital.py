@@ -143,6 +143,8 @@ def count_survivor(step: Step, situation: Situation) -> Adjustment:
     account = market.account(step.security)
     latest = ((figure, account.last_report(figure, market.day)) for figure in FIGURES)
     reports: _Reports = {figure: report for figure, report in latest if report and report.action}
+    if len({issue.day for issue in account.issues if issue.day <= market.day}) > 1:
+        reports.setdefault("free_float", None)  # That of the largest of the companies it absorbs.
     return _recounted(step, situation, reports) or nothing(market)
 
 

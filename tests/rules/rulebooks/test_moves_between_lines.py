@@ -51,11 +51,10 @@ def test_unlisted_shares_follow_their_stock_to_its_new_line(index, rulebook):
     [
         {"kind": "line_change", "ex_date": may(16), "other": "C"},
         {"kind": "delisting", "security": "B", "ex_date": may(20)},
-        {"kind": "shares_change", "security": "B", "ex_date": may(20), "shares": 9_000_000},
     ],
     ids=lambda terms: terms["kind"],
 )
-def test_a_withdrawn_dividend_is_taken_back_whatever_else_happens(index, meanwhile):
+def test_a_withdrawn_dividend_is_taken_back_after_a_move_or_beside_a_deletion(index, meanwhile):
     """STOXX 8.7. It was 12m, on a basket that is worth 188m: 1000 × 188 ÷ (188 + 12)."""
     x = index("stoxx")
     dividend = x.announce("cash_dividend", amount=4)
@@ -67,9 +66,8 @@ def test_a_withdrawn_dividend_is_taken_back_whatever_else_happens(index, meanwhi
 
 def test_the_survivor_of_two_bids_a_day_apart_takes_the_place_of_the_larger(index):
     x = index("stoxx")
-    x.closes(BASE, C=5)
+    x.closes(BASE, C=5, R=10)
     x.basket(BASE, A=(5_000_000, 0.6), B=(4_000_000, 0.8), R=(1_000_000, 1))
-    x.closes(BASE, R=10)
     x.announce("takeover", "B", announced=CUM, other="C", new=5, old=1, shares=60_000_000)
     x.announce("takeover", "A", announced=EX, other="C", new=8, old=1, shares=60_000_000)
     line = x.at_open(may(20))["C"]
@@ -82,3 +80,29 @@ def test_a_stock_that_is_delisted_before_its_addition_does_not_join(index):
     x.announce("addition", "C", announced=CUM, shares=1_000_000, indices=["X"], reason="New")
     x.announce("delisting", "C", ex_date=may(15))
     assert x.members(may(19)) == "A B"
+
+
+@every_rulebook
+def test_a_dividend_of_a_closed_day_is_paid_before_a_removal_at_the_ex_price(index, rulebook):
+    x = index(rulebook)
+    x.announce("special_dividend", ex_date=may(17), amount=8)
+    x.announce("delisting", ex_date=may(19), price=32)
+    assert x.level(may(19), "gross") == about("1000.00")
+
+
+@every_rulebook
+def test_a_company_spun_off_on_a_closed_day_counts_once_when_its_parent_is_bought(index, rulebook):
+    x = index(rulebook)
+    x.announce("spin_off", ex_date=may(17), other="R", new=1, old=1, price=15)
+    x.announce("takeover", ex_date=may(19), amount=25)
+    x.closes(may(19), A=None, R=15)
+    assert (x.members(may(19)), x.level(may(19))) == ("B R", about("1000.00"))
+
+
+def test_an_addition_does_not_buy_a_bankrupt_stock_at_its_last_close(index):
+    x = index("stoxx")
+    x.closes(BASE, C=10)
+    x.announce("addition", "C", announced=CUM, shares=1_000_000, indices=["X"], reason="New")
+    x.announce("bankruptcy", "C", announced=EX, suspended=True)
+    x.closes(EX, C=None)
+    assert (x.members(may(16)), x.level(may(20))) == ("A B", 1000)
