@@ -23,7 +23,7 @@ from rules.actions.terms import Action
 from rules.baskets import Basket, Member
 from rules.definition import Definition
 from rules.review_records import Capital
-from rules.reviews import settings
+from rules.review_settings import settings
 from rules.rulebooks import preset
 from rules.securities import Security
 from tests.laws.market import BASE, EUROS, LAST, MEMBERS
