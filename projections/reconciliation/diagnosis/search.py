@@ -37,7 +37,7 @@ def _tried(window: Window, *, with_global: bool = True) -> list[Fit]:
     queue = sorted(hypotheses, key=_outlook, reverse=True)
     task = f"Trying causes for {window.days[window.found.onset]}"
     tried = 0
-    for hypothesis in queue:
+    for done, hypothesis in enumerate(queue):
         best = fits[0] if fits else None
         is_settled = best and best.left_over < 0.1
         if _is_out_of_reach(hypothesis, best) if best and is_settled else tried >= _MOST_IN_VAIN:
@@ -45,7 +45,7 @@ def _tried(window: Window, *, with_global: bool = True) -> list[Fit]:
         # Settings are not screened, so they must not use up the tries of those that are.
         if (tried := tried + (hypothesis.cause != "setting")) > _MOST_TRIED:
             break
-        report_progress(task, tried, _MOST_TRIED + 1)
+        report_progress(task, done, len(queue))
         if (fit := fitter.fit(hypothesis, best.gain if best else 0)) and _explains(fit, window):
             fits = _ranked([*fits, fit])
     report_progress(task, 1, 1)

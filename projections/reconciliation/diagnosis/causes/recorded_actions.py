@@ -255,7 +255,7 @@ def _another_security(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
     """An action was entered under the wrong stock."""
     action, session = suspect.action, suspect.session
     payer = session.members.get(action.security)
-    if payer and action.type in REPRICING and session.at in window.suspect_days:
+    if payer and action.type in REPRICING:
         # The right stock's price moved as the terms imply, and ours seems to have moved back.
         others = session.members.keys() - {action.security, action.other}
         moved_as = {s: (1 + session.members[s].own_return) * (1 + payer.own_return) for s in others}
