@@ -58,7 +58,11 @@ def the_count_comes_right(trial):
 
 
 def an_idle_review_is_idle(trial):
-    """A review never takes a figure that was right, and makes it wrong."""
+    """A review never takes a figure that was right, and makes it wrong. But a basket that holds a
+    parent gains the shares that it distributes, until the next review."""
+    distributed = {
+        event.other for event in trial.market.happened if event.kind == "listed spin_off"
+    }
     for dates, _ in trial.index.reviews if trial.method.counts_capital else ():
         before, day = dates.effective - 3 * DAY, dates.effective
         for security in trial.index.positions[before].keys() & trial.index.positions[day].keys():
@@ -67,7 +71,11 @@ def an_idle_review_is_idle(trial):
             was_right = (
                 is_same and now.undelivered < before and not trial.miscount(security, before)
             )
-            if was_right and (fault := trial.miscount(security, day)):
+            if (
+                was_right
+                and security not in distributed
+                and (fault := trial.miscount(security, day))
+            ):
                 yield f"the review of {day} undid something: {fault}"
 
 

@@ -67,11 +67,15 @@ def story(seed, kinds=None):
     """Events of the kinds given, or three to six of any kind. Most concern the same companies."""
     random = Random(f"{seed}")
     kinds = kinds or random.choices(sorted(KINDS), k=random.randint(3, 6))
+    if "dividend_change" in kinds:
+        kinds = ["cash_dividend", *kinds]
     cast = random.sample(SUBJECTS, 3)
     day, events = random.choice(_EVENTFUL) + DAY * random.randint(-7, 3), []
     for number, kind in enumerate(kinds, 1):
         day = min(max(day, _FIRST), _LAST)
         security = random.choice([cast[0], *cast[:2], cast[0], cast[-1]])
+        if kind == "dividend_change":
+            security, day = events[0].security, max(day, events[0].day + DAY)
         other = random.choice([each for each in [*cast[:2], *cast] if each != security])
         events.append(Event(kind, security, other, day, number * 1000 + random.randrange(1000)))
         if kind.endswith(("spin_off", "line_change")) and kind != "listed spin_off":

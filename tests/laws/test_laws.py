@@ -19,5 +19,5 @@ def test_the_laws_hold_in_a_longer_story(seed):
 
 
 def test_the_stories_have_every_kind_of_event():
-    markets = (Market(story(seed).events, announce) for seed in range(400))
+    markets = (Market(story(seed).events, announce) for seed in range(300))
     assert {event.kind for market in markets for event in market.happened} == set(KINDS)

@@ -90,7 +90,8 @@ class _Ordering:
                 yield each
         # Shares that the index receives at this stage take part in their own company's step.
         for each in self._deliveries:
-            if each.action.other == step.security and _stage(each) == stage:
+            is_cum = each.action.terms_day <= action.terms_day or action.ex_date is None
+            if each.action.other == step.security and _stage(each) == stage and is_cum:
                 yield each
 
 

@@ -41,6 +41,12 @@ Parts = dict[str, Decimal]
 def plan_spin_off(action: Action, situation: Situation) -> list[Step]:
     market = situation.market
     settings, day = market.rulebook.spin_offs, market.day
+    if (
+        splits := market.account(_child(action)).splits(market.previous_day, action.terms_day)
+    ) != 1:
+        # They went ex while the index was closed, and apply to the shares once it has them.
+        old, price = term(action.old, "old") * splits, action.price and action.price * splits
+        action = structs.replace(action, old=old, price=price)
     if action.tradable is False and settings.never_listed == "ignore":
         note = "no adjustment: the new company will not be listed"
         return [remark.on(day, action, topic=_INELIGIBLE, note=note)]
