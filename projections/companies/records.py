@@ -44,6 +44,11 @@ class CompanyLog:
         return {a: n for a, n in actions if not a.provisional and a.type != "cash_dividend"}
 
     @cached_property
+    def entry_of(self) -> dict[str, int]:
+        """By the action's id."""
+        return {action.id: entry for action, entry in self.entries.items()}
+
+    @cached_property
     def actions(self) -> dict[str, list[Action]]:
         """A two-company event is an event of both companies."""
         by_company = defaultdict(list)

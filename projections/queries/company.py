@@ -123,7 +123,7 @@ def _of_index(reference: ReferenceData, rules: Methodology) -> IndexRecords:
 
 def _entry(records: CompanyRecords, source: Action | Report, index: str | None) -> int | None:
     if isinstance(source, Action):
-        return records.log.entries[source]
+        return records.log.entry_of[source.id]
     if source.basket and index:
         found = records.log.view.get(BasketRecord, key_of(index, source.basket.effective))
         return found.entry if found else None

@@ -48,7 +48,7 @@ def candidate_list(
     """The members and `securities`. Between reviews, members count `as_held` by the index."""
     index, scores, exclusions = data.index, data.scores(dates.cut_off), data.exclusions()
     listed = [e for e in exclusions if e.since <= dates.selection <= (e.until or date.max)]
-    successors = {} if as_held else _successors(data, dates, positions)
+    successors = {} if as_held else _successors(data, dates, positions, securities)
     everyone = sorted({*securities, *positions, *successors.values()})
     closes = data.closes([s for s in everyone if s not in positions], dates.selection)
     candidates = []
@@ -78,16 +78,21 @@ def candidate_list(
     return CandidateList(candidates, screening, warnings)
 
 
-def _successors(data: ReviewData, dates: Dates, members: Collection[str]) -> dict[str, str]:
-    """The members that are exchanged by the effective day, each with the line that it becomes."""
+def _successors(
+    data: ReviewData, dates: Dates, members: Collection[str], others: Collection[str]
+) -> dict[str, str]:
+    """The members that are exchanged by the effective day, and the others that move to another
+    line by then, each with the line that it becomes."""
     market, successors = data.market, {}
-    for member in members:
-        for departure in departures(member, market, dates.selection):
+    for security in sorted({*members, *others}):
+        for departure in departures(security, market, dates.selection):
             other = departure.action.other or ""
             is_due = dates.selection < (departure.day or date.max) <= dates.effective
-            is_followed = other in members or departure.successor(market.rulebook)
+            is_followed = departure.action.type == "line_change" or (
+                security in members and (other in members or departure.successor(market.rulebook))
+            )
             if is_due and departure.is_exchange and is_followed:
-                successors[member] = other
+                successors[security] = other
     return successors
 
 
@@ -141,7 +146,8 @@ def _priced(
     # A security outside the universe needs no price, and so no exchange rate.
     if last is None or outside(candidate, data.index.review.universe):
         return candidate
-    price = last[0] / data.market.account(candidate.id).splits(last[1], dates.selection)
+    splits = data.market.account(candidate.id).splits(last[1], dates.selection)
+    price = data.adjusted.get(candidate.id) or last[0] / splits
     rate = data.rate(candidate.security.currency, dates.selection)
     return evolve(candidate, price=price * rate, last_close=last[1])
 

@@ -2,25 +2,28 @@
 
 from collections.abc import Collection
 from datetime import date
+from decimal import Decimal
 
 from attrs import evolve
 
 from ledger.events.fact import key_of
 from ledger.events.indices import BasketRecord
-from ledger.events.market import Closes
 from ledger.events.reviews import CapitalRecord
+from ledger.latest_closes import last_with_closes
 from ledger.view import View
 from projections.indices import methodology
 from projections.replay.books.market import ReferenceData
 from projections.replay.checkpoints import Checkpoints
-from projections.replay.days import snapshots
+from projections.replay.days import require_closes, run_through
 from projections.replay.results import Position
 from projections.review_calendar import basket_index, has_basket, is_due
 from projections.reviews.candidates import CandidateList, candidate_list
 from projections.reviews.review_data import ReviewData
 from rules.definition import Definition
+from rules.numbers import exact
 from rules.problems import Refusal
 from rules.review_records import NO_OVERRIDES, Dates, Overrides
+from rules.reviews.eligibility.exits import line_on
 from rules.reviews.ranking import Family, selection_list
 from rules.reviews.selection import Verdict
 
@@ -65,7 +68,7 @@ class FamilyReview:
             held: list[Position] = []
             is_live = self.dates.effective > data.index.base_date <= day
             if is_live and has_basket(self.view, index, day):
-                held = closing_positions(self.view, data.index, day, self.checkpoints)
+                held, data.adjusted = _at_the_close(self.view, data.index, day, self.checkpoints)
             lines = {action.line for action in data.companies.entries}
             self._positions[index] = {
                 p.security: p
@@ -108,11 +111,12 @@ class FamilyReview:
             opening = self._decided(index, data.index.base_date)
             if members := self.positions(index) or opening:
                 return members
-        return [
+        reported = [
             security
             for security in data.directory
             if self.view.last_day(CapitalRecord, subject=security, last=self.dates.cut_off)
         ]
+        return {*reported, *(line_on(each, data.market, self.dates.selection) for each in reported)}
 
     def _decided(self, index: str, effective: date) -> set[str]:
         found = self.view.get(BasketRecord, key_of(index, effective))
@@ -133,12 +137,20 @@ class FamilyReview:
         return self._members_after[index]
 
 
-def closing_positions(
-    view: View, index: Definition, day: date, checkpoints: Checkpoints | None = None
-) -> list[Position]:
+def closing_positions(view: View, index: Definition, day: date) -> list[Position]:
     """Those of the price variant, if there is one, in the index's first currency."""
-    books = snapshots(view, index.id, day, checkpoints=checkpoints)
-    return min(books, key=lambda b: (b.currency != index.currency, b.variant != "price")).positions
+    return _at_the_close(view, index, day, None)[0]
+
+
+@exact
+def _at_the_close(
+    view: View, index: Definition, day: date, checkpoints: Checkpoints | None
+) -> tuple[list[Position], dict[str, Decimal]]:
+    """With the price of any stock that has had an action since its last trade."""
+    require_closes(view, index.id, day)
+    books = run_through(view, index.id, day, checkpoints).books
+    book = min(books, key=lambda b: (b.currency != index.currency, b.variant != "price"))
+    return book.snapshot().positions, book.carried
 
 
 def _require_closes(view: View, index: Definition, day: date) -> None:
@@ -146,7 +158,7 @@ def _require_closes(view: View, index: Definition, day: date) -> None:
         raise Refusal.because(
             f"{day} is not a calculation day of {index.id}", "Give a day when it is open."
         )
-    last = view.last_day(Closes, subject=index.sources.closes)
+    last = last_with_closes(view, index.sources.closes)
     if last is None or last < day:
         closes = f"the closes end on {last}" if last else "there are no closes"
         raise Refusal.because(

@@ -10,6 +10,7 @@ from projections.reviews.family import FamilyReview
 from rules.problems import Refusal
 from rules.review_records import NO_OVERRIDES, Occasion, Overrides
 from rules.review_settings.settings import Capping, Selection
+from rules.reviews.eligibility.exits import line_on
 from rules.reviews.eligibility.screens import failure
 from rules.reviews.eligibility.universe import outside
 from rules.reviews.interim import STAYS, fast_entry, replacements
@@ -64,7 +65,11 @@ def _replacement(reviewing: FamilyReview, index: str, overrides: Overrides) -> L
         for issue in reviewing.data(index).market.account(child).issues
         if issue.action.type == "spin_off" and dates.cut_off < issue.day <= dates.selection
     }
-    ranked = {c.id: c for c in listed.candidates if verdicts[c.id].rank is not None}
+    ranked = {}
+    for each in (c for c in listed.candidates if verdicts[c.id].rank is not None):
+        data = reviewing.data(index)
+        line = line_on(each.id, data.market, dates.selection)
+        ranked[line] = evolve(each, security=data.directory.on(line, dates.selection))
     current = _as_held(reviewing, index, {*ranked, *overrides.include})
     for candidate in current.candidates:
         if candidate.id in {*parents, *parents.values()} and measured(candidate, definition):
@@ -97,7 +102,8 @@ def _new_listings(reviewing: FamilyReview, index: str) -> list[str]:
     """A company that came out of another, or took over its line, is not a new listing."""
     data = reviewing.data(index)
     listed = first_traded(reviewing.view, data.index, reviewing.dates.selection)
-    return [security for security in listed if not data.market.account(security).issues]
+    day = reviewing.dates.selection
+    return [s for s in listed if not any(i.day <= day for i in data.market.account(s).issues)]
 
 
 def _entry(reviewing: FamilyReview, index: str, security: str) -> Verdict:

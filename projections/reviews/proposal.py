@@ -9,14 +9,14 @@ from attrs import frozen
 from ledger.events.indices import BasketRecord
 from ledger.view import View
 from projections.replay.checkpoints import Checkpoints
-from projections.review_calendar import is_due, review_dates
+from projections.review_calendar import review_dates
 from projections.reviews import interim
 from projections.reviews.candidates import candidate_list
+from projections.reviews.crossings import crossing
 from projections.reviews.family import FamilyReview
 from projections.reviews.warnings import doubts
 from rules.actions.terms import Action
 from rules.baskets import Basket
-from rules.calendars import DAY
 from rules.definition import Definition
 from rules.numbers import HUNDRED, WORKING, ZERO, exact, kept, rounded
 from rules.problems import Problem, Refusal
@@ -65,7 +65,7 @@ class ReviewProposal:
     """One way, as a part of the index at the closes that set the weights."""
     basket: Basket
     additions: tuple[Action, ...]
-    """Recorded in place of the basket, for a fast entry that another basket would overwrite."""
+    """Recorded in place of the basket, for entrants that another basket would drop."""
     awaited: tuple[str, ...]
     """The related indices whose undecided changes this counts on."""
     warnings: tuple[Problem, ...]
@@ -116,16 +116,16 @@ def propose(
     if dates.fixing:
         chosen = [security for security, verdict in verdicts.items() if verdict.is_in]
         data, held = reviewing.data(index), reviewing.positions(index)
-        gained = descendants(chosen, data.market, dates)
+        gained = descendants(chosen, data.market, dates.selection, dates.fixing)
         listing = candidate_list(data, reviewing.dates, [*chosen, *gained], held)
         verdicts = at_fixing(verdicts, listing.candidates, listing.screening, overrides, gained)
     chosen = [security for security, verdict in verdicts.items() if verdict.is_in]
     members = [c.beside(chosen) for c in listing.candidates if c.id in chosen]
     values = {security: position.value for security, position in reviewing.positions(index).items()}
     allocation = _allocation(reviewing, index, occasion, members, values)
-    crossing = _crossing(reviewing, index, occasion)
     definition = reviewing.definition(index)
-    is_added = occasion == "fast_entry" and bool(crossing)
+    crossed = crossing(reviewing, index, occasion, set(chosen) - values.keys())
+    added = crossed.as_additions and additions(members, allocation, values, definition, occasion)
     return ReviewProposal(
         index=definition,
         occasion=occasion,
@@ -135,9 +135,9 @@ def propose(
         lines=tuple(sorted(_lines(verdicts, values, allocation), key=_by_rank)),
         turnover=turnover(in_proportion(values), allocation.weights),
         basket=allocation.basket,
-        additions=additions(members, allocation, values, definition) if is_added else (),
+        additions=added or (),
         awaited=tuple(selecting.awaited),
-        warnings=(*listing.warnings, *doubts(listing, members, occasion), *crossing),
+        warnings=(*listing.warnings, *doubts(listing, members, occasion), *crossed.warnings),
     )
 
 
@@ -212,28 +212,6 @@ def _last_targets(reviewing: FamilyReview, index: str) -> Weights:
     last = baskets[-1].fact.basket.members if baskets else ()
     targets = {member.security: member.weight for member in last if member.weight}
     return targets if targets.keys() == reviewing.positions(index).keys() else {}
-
-
-def _crossing(reviewing: FamilyReview, index: str, occasion: Occasion) -> list[Problem]:
-    """Another basket that takes effect after the closes that this one is worked out from."""
-    view, dates = reviewing.view, reviewing.dates
-    found = view.all(BasketRecord, index=index, first=dates.selection + DAY, last=dates.effective)
-    days = [
-        basket.effective
-        for basket in (record.fact.basket for record in found)
-        if basket.effective < dates.effective
-        or (occasion != "periodic" and basket.selected != dates.selection)
-    ]
-    if occasion != "periodic" and is_due(view, index, dates.effective):
-        days.append(dates.effective)
-    if not days:
-        return []
-    cause = f"another basket of {index} takes effect on {days[0]}"
-    if occasion == "periodic":
-        return [Problem(cause, "This review starts from the members before it.")]
-    if occasion == "fast_entry":
-        return [Problem(cause, "The entry is recorded as an addition, with no recapping.")]
-    raise Refusal.because(cause, "Select on that day or later.")
 
 
 def _lines(verdicts: Mapping[str, Verdict], held: Weights, chosen: Allocation) -> Iterator[Line]:

@@ -26,6 +26,8 @@ class ReviewData:
         self.rules = Methodology(self.view, index.id)
         self.market = IndexMarket(reference, self.rules, MarketState(day))
         """For asking the daily rules."""
+        self.adjusted: dict[str, Decimal] = {}
+        """The index's prices for the stocks that have had an action since their last trade."""
         self._records: dict[date, ReviewRecords] = {}
         self._rates: dict[tuple[str, str, date], Decimal] = {}
 

@@ -9,14 +9,17 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
+from attrs import evolve
+
+from rules.actions.catalogue import EXCHANGE_TYPES
 from rules.actions.terms import Action
 from rules.calendars import DAY
 from rules.companies.basis import ShareBasis
-from rules.companies.lineage import ShareIssue, share_issues
+from rules.companies.lineage import ShareIssue, on_its_new_line, share_issues
 from rules.companies.records import Records
 from rules.companies.reports import Figure, Report, reports_in
 from rules.companies.undelivered import Undelivered, in_basket, likeliest
-from rules.numbers import ONE, ZERO
+from rules.numbers import ONE, ZERO, kept
 
 
 class Account(ShareBasis):
@@ -26,8 +29,22 @@ class Account(ShareBasis):
 
     @cached_property
     def issues(self) -> list[ShareIssue]:
+        """With those that another had promised before it moved to this line or merged into it."""
+        issues = list(self._own_issues)
+        for move in (i for i in self._own_issues if i.action.type in EXCHANGE_TYPES and i.is_final):
+            earlier = self.records.account(move.action.security)
+            issues += [
+                evolve(each, action=on_its_new_line(each.action, move.action, earlier))
+                for each in earlier._own_issues
+                if each.day > move.day and not (each.is_founding or move.action.amount)
+                if each.action.security != self.security
+            ]
+        return sorted(issues, key=lambda issue: issue.day)
+
+    @cached_property
+    def _own_issues(self) -> list[ShareIssue]:
         named = [a for a in self.records.actions(self.security) if a.security != self.security]
-        return sorted(share_issues(named, self.records.delivered), key=lambda issue: issue.day)
+        return list(share_issues(named, self.records.delivered))
 
     @cached_property
     def reports(self) -> list[Report]:
@@ -86,14 +103,27 @@ class Account(ShareBasis):
             is_due, is_in = issue.day <= day, issue.day <= report.basis or issue in included
             if is_due != is_in and not issue.is_founding:
                 count += (1 if is_due else -1) * (self.issued(issue, day, without) or ZERO)
+            elif is_due:
+                count += self._unforeseen(report, issue, day)
         return count if count > 0 else None
+
+    def _unforeseen(self, report: Report, issue: ShareIssue, day: date) -> Decimal:
+        """A review counts a bid's shares as the target stood on the selection day. The target's
+        actions after that day change their number."""
+        is_estimate = report.basket and report.basket.cut_off and report.basis < issue.day
+        if issue.is_founding or not is_estimate or issue.action.shares:
+            return ZERO
+        estimate, issued = self.issued(issue, report.basis), self.issued(issue, day)
+        if not (estimate and issued):
+            return ZERO
+        return kept(issued) - kept(estimate * self.growth(report.basis, day))
 
     def adds_to(self, report: Report | None, issue: ShareIssue) -> bool:
         """Whether the count that follows from a report depends on an issue."""
         if report is None or report.action is issue.action:
             return True
         is_in = issue.day <= report.basis or issue in self._included(report, ())
-        return not (is_in or issue.is_founding)
+        return not (is_in or issue.is_founding) or bool(self._unforeseen(report, issue, issue.day))
 
     def issued(self, issue: ShareIssue, day: date, without: Collection[str] = ()) -> Decimal | None:
         """The shares of an issue at a day's close, which may be before they are delivered."""

@@ -25,6 +25,10 @@ class ShareBasis:
         self._splits = [action for action in self.actions if is_split(action)]
         self._taken_up: dict[str, bool] = {}
 
+    @property
+    def currency(self) -> str:
+        return self._records.currency(self.security)
+
     def splits(self, after: date, through: date) -> Decimal:
         """How many shares one held at the close of `after` has become, at no cost."""
         return _growth(self._splits, after, through)
@@ -88,7 +92,7 @@ class ShareBasis:
         if action.type != "rights" or not new_shares(action):
             return bool(new_shares(action))
         if action.id not in self._taken_up:
-            cum_day, quoted_in = action.terms_day, self._records.currency(self.security)
+            cum_day, quoted_in = action.terms_day, self.currency
             offer, close = self.restated(action, cum_day), self.price(cum_day)
             rate = self._records.rate(action.currency or quoted_in, quoted_in, cum_day)
             price = (offer.price_high or offer.price or ZERO) * rate

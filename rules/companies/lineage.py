@@ -5,8 +5,10 @@ from datetime import date
 from decimal import Decimal
 
 from attrs import frozen
+from msgspec import structs
 
 from rules.actions.terms import Action
+from rules.companies.basis import ShareBasis
 from rules.numbers import ONE, ZERO
 
 _FOUNDING = ("spin_off", "stock_dividend", "line_change")
@@ -51,3 +53,28 @@ def share_issues(
                 if stake > earlier:
                     stakes[action.security] = stake
                     yield ShareIssue(action, due, stake - earlier, earlier)
+
+
+def follows_its_company(action: Action) -> bool:
+    """A delisting does not, nor a loss of eligibility. Each is often that of the line just left."""
+    if action.type == "removal":
+        return action.cause not in ("ineligible", "china_connect")
+    return action.type in ("takeover", "conversion", "bankruptcy", "addition", "freeze")
+
+
+def on_its_new_line(action: Action, move: Action, old_line: ShareBasis) -> Action:
+    """An action whose subject or other party is exchanged by `move`, with its terms restated for
+    the shares of the new line."""
+    assert move.other
+    ratio = move.ratio * old_line.splits(action.terms_day, move.terms_day)
+    is_subject = action.security == move.security
+    scaled = {"shares": ratio} if is_subject == (action.type == "addition") else {}
+    if is_subject:
+        scaled |= {"amount": 1 / ratio, "price": 1 / ratio, "old": ratio}
+    else:
+        scaled |= {"new": ratio}
+    terms = {name: v * factor for name, factor in scaled.items() if (v := getattr(action, name))}
+    if is_subject:
+        currency = action.currency or old_line.currency
+        return structs.replace(action, security=move.other, currency=currency, **terms)
+    return structs.replace(action, other=move.other, **terms)

@@ -10,6 +10,7 @@ from rules.actions.terms import Action
 from rules.calendars import DAY, Calendar
 from rules.definition import Definition
 from rules.numbers import ONE, ZERO, exact
+from rules.review_records import Occasion
 from rules.review_settings.settings import Selection
 from rules.review_settings.timetable import Scheduled
 from rules.reviews.capping import Weights
@@ -171,12 +172,17 @@ def interim_sizes(
 
 @exact
 def additions(
-    members: Sequence[Candidate], chosen: Allocation, held: Weights, index: Definition
+    members: Sequence[Candidate],
+    chosen: Allocation,
+    held: Weights,
+    index: Definition,
+    occasion: Occasion,
 ) -> tuple[Action, ...]:
     """The entrants as actions, which leave the rest of a basket alone."""
     effective = chosen.basket.effective
     by_free_float = index.follows_capital and index.weighting == "free_float"
-    worth = sum(held.values(), ZERO) / sum(chosen.weights.get(name, ZERO) for name in held)
+    staying = held.keys() & chosen.weights.keys()
+    worth = sum((held[s] for s in staying), ZERO) / (sum(chosen.weights[s] for s in staying) or ONE)
 
     def addition(entrant: Candidate) -> Action:
         shares = chosen.weights[entrant.id] * worth / (entrant.price or ONE)
@@ -189,7 +195,7 @@ def additions(
             free_float=storable(entrant.free_float) if by_free_float else None,
             shares_date=chosen.basket.selected,
             indices=(index.id,),
-            reason="fast entry",
+            reason=occasion.replace("_", " "),
         )
 
     return tuple(addition(member) for member in members if not member.is_member)

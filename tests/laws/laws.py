@@ -27,7 +27,7 @@ class Trial:
 
     @cached_property
     def index(self):
-        return history(self.story, self.market)
+        return history(self.story, self.market, is_checked=True)
 
     def miscount(self, security, day):
         """How the index's figures for a member differ from the true ones, if they do."""
@@ -46,6 +46,15 @@ def nothing_from_nothing(trial):
     for day, (_, gross) in trial.index.levels.items():
         if trial.market.is_fair(day, trial.method.rulebook) and differ(gross, base):
             yield f"the gross level has moved by {gross / base - 1:.4%} on {day}"
+
+
+def a_fair_level_is_accounted_for(trial):
+    """No law of the account, but the check before publication must agree with the first."""
+    for finding in trial.index.findings:
+        if finding.check == "unexplained" and trial.market.is_fair(
+            finding.day, trial.method.rulebook
+        ):
+            yield finding.words
 
 
 def the_count_comes_right(trial):
@@ -199,6 +208,7 @@ def _shown(weights):
 
 LAWS = (
     nothing_from_nothing,
+    a_fair_level_is_accounted_for,
     the_count_comes_right,
     an_idle_review_is_idle,
     the_gone_stay_gone,

@@ -15,6 +15,7 @@ from ledger.events.reviews import CapitalRecord, Exclusion
 from ledger.journal import Journal
 from ledger.recording import record
 from projections.decisions.reviews import decide_review
+from projections.publishing.preparation import screened
 from projections.replay.checkpoints import Checkpoints
 from projections.replay.days import onwards, run_through, snapshots_of
 from projections.review_calendar import review_dates
@@ -42,13 +43,15 @@ class History:
     applied: dict
     reviews: list
     """Each one's dates, and its decision on each security."""
+    findings: list
+    """Those of the checks before publication, if they were asked for."""
 
 
 def written(number, places=12):
     return round(Decimal(number), places) if isinstance(number, Decimal | int) else number
 
 
-def history(story, market, *, actions=None, members=MEMBERS, rename=None):
+def history(story, market, *, actions=None, members=MEMBERS, rename=None, is_checked=False):
     """`rename` gives other names to the securities and actions, and shuffles the entries."""
     name = rename or (lambda text: text)
     facts = [
@@ -65,7 +68,8 @@ def history(story, market, *, actions=None, members=MEMBERS, rename=None):
         record(journal, lambda _: facts)
         checkpoints = Checkpoints.in_memory()
         reviews = [_review(journal, day, checkpoints, true_names) for day in REVIEWS]
-        return _read(journal.view(), reviews, true_names)
+        findings = screened(journal.view(), ["X"], BASE, LAST)["X"].findings if is_checked else []
+        return _read(journal.view(), History({}, {}, {}, reviews, findings), true_names)
 
 
 def _review(journal, effective, checkpoints, true_names):
@@ -77,8 +81,7 @@ def _review(journal, effective, checkpoints, true_names):
     return proposal.dates, {_true(line.security, true_names): line for line in proposal.lines}
 
 
-def _read(view, reviews, true_names):
-    found = History({}, {}, {}, reviews)
+def _read(view, found, true_names):
     run = run_through(view, "X", BASE, Checkpoints.in_memory())
     for day in onwards(view, run, LAST):
         found.levels[day.date] = [book.level for book in day.books]

@@ -165,7 +165,12 @@ class _Account:
             action, line = self._context.action(step.cause), step.cause.security or ""
             if not (before and action and action.ex_date and action.type in _PLAIN_TERMS):
                 continue
-            if touched[line] != 1 or line not in before.units or line not in opened.units:
+            if (
+                touched[line] != 1
+                or not step.moves
+                or line not in before.units
+                or line not in opened.units
+            ):
                 continue
             cum, price = before.price(line), opened.price(line)
             currency = self._context.directory.currencies[line]
@@ -187,7 +192,10 @@ class _Account:
             if gain:
                 at_close = self.book.steps[self.book.steps_at_open :]
                 steps = [step for step in at_close if any(m.security == line for m in step.moves)]
-                if abs(gain) > _MARGIN * sum(self._backing(step, line, opened) for step in steps):
+                backing = sum(self._backing(step, line, opened) for step in steps)
+                # A variant that adds a dividend in points takes it off the price at the close.
+                paid = self._paid_by(line) * opened.units[line] * closed.fx(line) if gain < 0 else 0
+                if abs(gain) > _MARGIN * (backing + paid):
                     total += gain
                     self.rejected += steps
         return total

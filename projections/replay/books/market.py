@@ -242,7 +242,7 @@ class IndexMarket:
         return self._companies.follows(action)
 
     def entry_of(self, action: Action) -> int:
-        return self._reference.companies.entries[action]
+        return self._reference.companies.entry_of[action.id]
 
     def account(self, security: str) -> Account:
         return self._companies.account(security)

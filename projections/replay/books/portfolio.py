@@ -3,7 +3,7 @@
 Variants adjust prices differently, so each has its own for the lines that have not traded since.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from projections.replay.books.holdings import Holdings
@@ -66,11 +66,11 @@ class Portfolio:
         price = self.carried.get(security) or self.market.price(security)
         return self.price(security) if price is None else price
 
-    def adopt_prices(self, other: "Portfolio", lines: Iterable[str]) -> None:
-        """For lines that are about to join, and that only the other's actions have priced."""
+    def adopt_prices(self, prices: Mapping[str, Decimal], lines: Iterable[str]) -> None:
+        """For lines that are about to join, and that only a pending basket has priced."""
         for line in lines:
-            if line in other.carried and not self.holding(line):
-                self.carried.setdefault(line, other.carried[line])
+            if line in prices and not self.holding(line):
+                self.carried.setdefault(line, prices[line])
 
     def fx(self, security: str) -> Decimal:
         return self.market.rate(self.market.currency(security), self.currency)

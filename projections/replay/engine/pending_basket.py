@@ -14,6 +14,7 @@ from rules.numbers import ONE, ZERO
 from rules.treatments.adjustment import Step
 from rules.treatments.membership import spin_offs, target_weights
 from rules.treatments.shares.dilution import carried_lines
+from rules.treatments.situation import worth_in
 
 
 class PendingState(Struct):
@@ -27,6 +28,8 @@ class PendingState(Struct):
     """For each book, the weights that it last moved to."""
     spin_offs: list[str] = field(default_factory=list)
     """The actions that the weights have followed."""
+    prices: dict[str, Decimal] = field(default_factory=dict)
+    """What those gave to the new companies, which may not trade before they join."""
 
 
 class PendingBasket:
@@ -101,9 +104,9 @@ class PendingBasket:
         typed = baskets.typed_lines(self.basket, definition)
         lines = self.shadow.holdings.lines if self.shadow else typed
         lines = {line: held for line, held in lines.items() if self._may_join(line, barred)}
-        if self.shadow:
-            for book in books:
-                book.adopt_prices(self.shadow, lines)
+        unquoted = {s: p for s, p in state.prices.items() if self._market.price(s) is None}
+        for book in books:
+            book.adopt_prices(self.shadow.carried if self.shadow else unquoted, self.members)
         as_typed = state.weights is None and definition.formula == "divisor" and not frozen
         if shared := books[0].arranged(lines) if as_typed else None:
             shared.is_shared = True
@@ -129,6 +132,10 @@ class PendingBasket:
             return
         siblings = spin_offs.spun_off_with(step.action, lead)
         state.spin_offs += [each.id for each in siblings]
+        for each in (each for each in siblings if each.other and parts.get(each.other)):
+            child = each.other or ""
+            value = parts[child] * lead.today.issued(parent) / each.ratio
+            state.prices[child] = worth_in(value, parent, child, self._market)
         state.paths = [target_weights.after_spin_offs(path, parent, parts) for path in state.paths]
         ineligible = (each.other or "" for each in siblings if each.eligible is False)
         staying = target_weights.without(parts, *ineligible)

@@ -10,6 +10,7 @@ from rules.actions.catalogue import Stage
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Step
 from rules.treatments.membership.additions import join
+from rules.treatments.membership.moves import followed
 from rules.treatments.situation import TREATMENTS, Treatment
 
 _MOVES_A_PRICE = (Stage.CASH, Stage.ENTITLEMENTS, Stage.SPLITS, Stage.DISCRETION)
@@ -19,7 +20,8 @@ _ORDINARY = "cash_dividend"
 def take_step(
     due: Due, books: Sequence[Book], pending: Sequence[PendingBasket], agenda: Agenda
 ) -> None:
-    step, lead = due.step, books[0]
+    lead = books[0]
+    due = Due(due.entry, step := followed(due.step, lead))
     treatment = TREATMENTS[step.treatment]
     for book in books:
         book.post_payments()

@@ -1,6 +1,6 @@
 """Whom a departure keeps out of a review, and for how long (Euronext actions 4.2 and 4.4)."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 
 from attrs import evolve
@@ -55,28 +55,42 @@ def with_successors(
             by_id[member] = evolve(by_id[member], departures=others)
             if not by_id[successor].is_member:
                 by_id[successor] = evolve(by_id[successor], succeeds=member)
-        else:
+        elif by_id[member].is_member:
             by_id[successor] = evolve(by_id[successor], is_member=True)
     return list(by_id.values())
 
 
-def descendants(chosen: Sequence[str], market: Market, dates: Dates) -> dict[str, str]:
-    """What the chosen become or spin off between the selection day and the fixing day, each with
-    the reason for which it is chosen too."""
+def line_on(security: str, market: Market, day: date) -> str:
+    """The line that a company has moved to by a day."""
+    since = date.min
+    while moves := [
+        (each.day, each.action.other)
+        for each in departures(security, market, day)
+        if each.action.type == "line_change" and each.is_exchange and each.action.other
+        if each.day and since < each.day <= day
+    ]:
+        since, security = min(moves)
+    return security
+
+
+def descendants(
+    chosen: Iterable[str], market: Market, after: date, through: date
+) -> dict[str, str]:
+    """What the chosen become or spin off after their selection, each with the reason for which it
+    is chosen too."""
     found: dict[str, str] = {}
-    fixing = dates.fixing or dates.selection
     for security in (lines := list(chosen)):
         new = {
             successor: f"takes the place of {security}"
-            for departure in departures(security, market, fixing)
-            if dates.selection < (departure.day or date.max) <= fixing
+            for departure in departures(security, market, through)
+            if after < (departure.day or date.max) <= through
             and (successor := departure.successor(market.rulebook))
         } | {
             action.other: f"spun off by {security} after the selection date"
             for action in market.account(security).actions
             if action.other
             and action.type == "spin_off"
-            and dates.selection < (action.ex_date or date.max) <= fixing
+            and after < (action.ex_date or date.max) <= through
         }
         found |= {line: why for line, why in new.items() if line not in lines}
         lines += [line for line in new if line not in lines]
@@ -91,7 +105,7 @@ def _not_back(
     waits = {"takeover": rules.months_after_takeover, "bankruptcy": rules.months_after_bankruptcy}
     if (free_from := add_months(day, waits.get(action.type, 0))) > dates.selection:
         return f"waits until {free_from} after {cause}"
-    if is_bid and action.delisting_date:
+    if action.delisting_date and action.type != "removal":
         if action.delisting_date > dates.selection:
             return f"left by {cause}, and is to be delisted on {action.delisting_date}"
         day = max(day, action.delisting_date)

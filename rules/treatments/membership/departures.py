@@ -4,8 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 
+from attrs import evolve
+
 from rules.actions.terms import Action
 from rules.calendars import DAY
+from rules.companies.lineage import follows_its_company, on_its_new_line
 from rules.problems import Refusal
 from rules.treatments.membership.exit_days import departure_by_exit, write_off_days
 from rules.treatments.membership.takeovers import departure_by_bid, departure_by_conversion
@@ -24,7 +27,20 @@ RULES = {
 
 
 def departures(security: str, market: Market, through: date) -> Iterator[Departure]:
-    """Those of one stock, past and coming, as far as they are known at a day's close."""
+    """Those of one stock, past and coming, as far as they are known at a day's close. They include
+    those that its company had ahead of it when it moved to this line."""
+    yield from _of_the_line(security, market, through)
+    for move in market.account(security).issues:
+        if move.action.type == "line_change" and move.action.first_known <= through:
+            old = market.account(move.action.security)
+            for each in _of_the_line(old.security, market, through):
+                action = each.action
+                is_ahead = follows_its_company(action) and (each.day or date.max) > move.day
+                if is_ahead and action.other != security:
+                    yield evolve(each, action=on_its_new_line(action, move.action, old))
+
+
+def _of_the_line(security: str, market: Market, through: date) -> Iterator[Departure]:
     account = market.account(security)
     for action in account.actions:
         if action.first_known > through:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from msgspec import structs
 
 from rules.actions.terms import Action
+from rules.currencies import major
 from rules.numbers import ONE, ZERO
 from rules.problems import Refusal
 from rules.rulebooks.settings import Takeovers
@@ -116,7 +117,7 @@ def _is_abroad(action: Action, market: Market) -> bool:
         return False
     lines = action.security, term(action.other, "other")
     is_chosen = action.eligible or action.indices
-    return len(set(map(market.currency, lines))) > 1 and not is_chosen
+    return len({major(market.currency(line))[0] for line in lines}) > 1 and not is_chosen
 
 
 def _at_delisting(bid: Action, market: Market, *, is_exchange: bool) -> Departure | None:

@@ -149,6 +149,14 @@ def count_survivor(step: Step, situation: Situation) -> Adjustment:
 
 
 @treatment(Stage.CAPITAL)
+def count_successor(step: Step, situation: Situation) -> Adjustment:
+    """A change that was waiting when its company moved is in the new line's account."""
+    reports = _counted(step, situation, *_stated_by(step.action))
+    inherited: _Reports = {figure: None for figure, report in reports.items() if report is None}
+    return _recounted(step, situation, inherited) or nothing(situation.market)
+
+
+@treatment(Stage.CAPITAL)
 def count_joiner(step: Step, situation: Situation) -> Adjustment:
     """A stock that is added has the figures that it would have as a member."""
     reports = _counted(step, situation, *FIGURES)
@@ -160,9 +168,12 @@ def count_joiner(step: Step, situation: Situation) -> Adjustment:
 def manual(step: Step, situation: Situation) -> Adjustment:
     action, market = step.action, situation.market
     price = action.price and converted(action.price, action, step.security, market)
+    # Its figures are for its own day, which may have been a closed one.
+    account, day = market.account(step.security), action.ex_date or market.day
+    price = price and price / account.splits(day, market.day)
     old, new, lines = situation.holding(step.security), None, []
     if old and action.shares and market.definition.weighting != "price":
-        new = old.with_shares(action.shares)
+        new = old.with_shares(action.shares * account.growth(day, market.day))
         lines = attached_lines(situation, step.security, new.units / old.units)
     words = f"by discretion: {action.reason}"
     changes = [Change(step.security, price, new), *lines]
