@@ -233,5 +233,6 @@ _TYPES = (
 ACTION_TYPES = {action_type.name: action_type for action_type in _TYPES}
 EXCHANGE_TYPES = ("takeover", "conversion", "line_change")
 """In these, one line may be given up for another."""
+CAPITAL_TYPES = ("shares_change", "free_float_change")
 DIVIDEND_TYPES = ("cash_dividend", "special_dividend", "capital_return")
 PAYMENT_TYPES = (*DIVIDEND_TYPES, "dividend_change")

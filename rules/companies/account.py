@@ -11,7 +11,7 @@ from functools import cached_property
 
 from attrs import evolve
 
-from rules.actions.catalogue import EXCHANGE_TYPES
+from rules.actions.catalogue import CAPITAL_TYPES, EXCHANGE_TYPES
 from rules.actions.terms import Action
 from rules.calendars import DAY
 from rules.companies.basis import ShareBasis
@@ -50,6 +50,14 @@ class Account(ShareBasis):
     def reports(self) -> list[Report]:
         """Oldest first."""
         reports = [report for action in self.actions for report in reports_in(action)]
+        for move in (issue for issue in self.issues if issue.action.type == "line_change"):
+            old = self.records.account(move.action.security)
+            later = (
+                a
+                for a in old.actions
+                if a.type in CAPITAL_TYPES and (a.day or move.day) >= move.day
+            )
+            reports += [r for a in later for r in reports_in(on_its_new_line(a, move.action, old))]
         for bid in dict.fromkeys(issue.action for issue in self.issues if issue.action.shares):
             day = self.records.delivered(bid)
             reports.append(Report(day=day, basis=day - DAY, shares=bid.shares, action=bid))

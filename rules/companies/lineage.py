@@ -68,7 +68,7 @@ def on_its_new_line(action: Action, move: Action, old_line: ShareBasis) -> Actio
     assert move.other
     ratio = move.ratio * old_line.splits(action.terms_day, move.terms_day)
     is_subject = action.security == move.security
-    scaled = {"shares": ratio} if is_subject == (action.type == "addition") else {}
+    scaled = {"shares": ratio} if is_subject != (action.type == "takeover") else {}
     if is_subject:
         scaled |= {"amount": 1 / ratio, "price": 1 / ratio, "old": ratio}
     else:

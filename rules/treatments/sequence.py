@@ -1,5 +1,7 @@
 """Which of the actions that meet at one open must wait for another."""
 
+from datetime import date
+
 from msgspec import structs
 
 from rules.actions.catalogue import ACTION_TYPES, EXCHANGE_TYPES, Stage
@@ -25,14 +27,9 @@ def in_sequence(action: Action, market: Market) -> Action:
 
 def gone_ex_before(action: Action, market: Market) -> list[Action]:
     """What an action's companies did after the last close, on a day before its own ex-date."""
-    if action.ex_date is None or not market.ex_while_closed:
-        return []
-    parties = {action.security, action.other if action.type in EXCHANGE_TYPES else None} - {None}
-    return [
-        each
-        for each in market.ex_while_closed
-        if parties & {each.security, each.other} and each.terms_day < action.terms_day
-    ]
+    day, parties = action.ex_date or date.min, {action.security, action.other} - {None}
+    earlier = (each for each in market.going_ex if (each.ex_date or day) < day)
+    return [each for each in earlier if parties & {each.security, each.other}]
 
 
 def precedes_its_exit(step: Step, leaving: Step) -> bool:

@@ -32,8 +32,8 @@ class Market(Protocol):
     notice_calendar: Calendar
     basket: BasketOrigin | None
     """The basket that takes effect today, if one does."""
-    ex_while_closed: Sequence[Action]
-    """Those of today's actions whose ex-date fell on a day when the index was closed."""
+    going_ex: Sequence[Action]
+    """The actions that the index plans at this open, and whose ex-date has come."""
 
     @property
     def previous_day(self) -> date:

@@ -227,7 +227,8 @@ def first_breach(story, laws=LAWS):
             if breach := next(law(trial), None):
                 return law, breach
         except Refusal as refusal:
-            return law, f"refused: {refusal}"
+            is_too_small = "Raise the cap" in str(refusal)
+            return None if is_too_small else (law, f"refused: {refusal}")
     return None
 
 

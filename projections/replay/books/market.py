@@ -90,7 +90,7 @@ class IndexMarket:
         self.rate, self.dividend_rate = cache(self._rate), cache(self._dividend_rate)
         self.security, self.tax_rate = cache(self._security), cache(self._tax_rate)
         self.basket: BasketOrigin | None = None
-        self.ex_while_closed: Sequence[Action] = ()
+        self.going_ex: Sequence[Action] = ()
         self._reviews_of = cache(self._reviews_around)
         self.day = state.day
         self._follow(methodology.on(self.day))

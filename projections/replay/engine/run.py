@@ -179,7 +179,7 @@ class Run:
     def _planned(self, actions: Announced) -> list[Due]:
         planned: list[Due] = []
         market, lead = self.market, self.books[0]
-        market.ex_while_closed = [a for _, a in actions if (a.ex_date or market.day) < market.day]
+        market.going_ex = [a for _, a in actions if (a.ex_date or date.max) <= market.day]
         for entry, action in actions:
             try:
                 for step in steps_of(action, lead):

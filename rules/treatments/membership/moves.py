@@ -4,7 +4,7 @@ from datetime import date
 
 from msgspec import structs
 
-from rules.actions.catalogue import Stage
+from rules.actions.catalogue import CAPITAL_TYPES, Stage
 from rules.actions.terms import Action
 from rules.companies.lineage import follows_its_company, on_its_new_line
 from rules.treatments.adjustment import Step
@@ -12,14 +12,12 @@ from rules.treatments.membership.departures import departures
 from rules.treatments.shares.capital import capital_change, count_successor
 from rules.treatments.situation import TREATMENTS, Situation, term
 
-_STATES_CAPITAL = ("shares_change", "free_float_change")
-
 
 def followed(step: Step, situation: Situation) -> Step:
     """A step that is due, for the lines that its companies are on by now."""
     action, market, since = step.action, situation.market, date.min
     is_capital = TREATMENTS[step.treatment].stage is Stage.CAPITAL
-    if action.type in _STATES_CAPITAL or (action.type == "takeover" and is_capital):
+    if action.type in CAPITAL_TYPES or (action.type == "takeover" and is_capital):
         line = step.security
         while found := _move(line, action, since, situation):
             since, line = found[0], term(found[1].other, "other")

@@ -17,7 +17,7 @@ from rules.treatments.membership.departures import departures
 from rules.treatments.membership.exchanges import consideration, with_more
 from rules.treatments.membership.exit_prices import repriced
 from rules.treatments.sequence import is_spin_off
-from rules.treatments.shares.resizing import undeducted_now
+from rules.treatments.shares.resizing import per_share_now, undeducted_now
 from rules.treatments.situation import (
     Market,
     Situation,
@@ -41,12 +41,6 @@ Parts = dict[str, Decimal]
 def plan_spin_off(action: Action, situation: Situation) -> list[Step]:
     market = situation.market
     settings, day = market.rulebook.spin_offs, market.day
-    if (
-        splits := market.account(_child(action)).splits(market.previous_day, action.terms_day)
-    ) != 1:
-        # They went ex while the index was closed, and apply to the shares once it has them.
-        old, price = term(action.old, "old") * splits, action.price and action.price * splits
-        action = structs.replace(action, old=old, price=price)
     if action.tradable is False and settings.never_listed == "ignore":
         note = "no adjustment: the new company will not be listed"
         return [remark.on(day, action, topic=_INELIGIBLE, note=note)]
@@ -98,7 +92,9 @@ def _entry_price(action: Action, situation: Situation) -> Decimal | None:
         return offered
     is_theoretical = action.tradable is False and settings.never_listed == "theoretical"
     leaving = _exit_today(parent, market)
-    if (settings.entry_price == "zero" or is_theoretical) and leaving is None:
+    # A listed company's own action of the day needs a price to adjust.
+    is_adjusted = situation.last_price(child) and any(a.security == child for a in market.going_ex)
+    if (settings.entry_price == "zero" or is_theoretical) and not (leaving or is_adjusted):
         return None
     if (price := _estimate(action, situation)) or (
         offered := _offered_for(leaving, situation)
@@ -134,13 +130,20 @@ def _estimate(action: Action, situation: Situation) -> Decimal | None:
     return converted(action.price, action, child, situation.market)
 
 
+def _for_a_share_now(action: Action, situation: Situation) -> Action:
+    """One that has had to wait may come after other changes in the parent's shares."""
+    if (part := per_share_now(ONE, action, situation)) == ONE:
+        return action
+    return structs.replace(action, new=term(action.new, "new") * part)
+
+
 def _for_each_parent_share(price: Decimal, action: Action, situation: Situation) -> Decimal:
     return worth_in(price * action.ratio, _child(action), action.security, situation.market)
 
 
 @treatment(Stage.CASH)
 def distribution_as_cash(step: Step, situation: Situation) -> Adjustment:
-    action = step.action
+    action = _for_a_share_now(step.action, situation)
     amount = _for_each_parent_share(term(_estimate(action, situation), "price"), action, situation)
     is_regular = bool(action.regular)
     is_dividend = is_regular or step.topic == _OF_A_MEMBER
@@ -152,7 +155,8 @@ def distribution_as_cash(step: Step, situation: Situation) -> Adjustment:
 
 @treatment(Stage.CASH)
 def spin_off(step: Step, situation: Situation) -> Adjustment | None:
-    action, market, child = step.action, situation.market, _child(step.action)
+    action = _for_a_share_now(step.action, situation)
+    market, child = situation.market, _child(action)
     settings, parent = market.rulebook.spin_offs, situation.holding(action.security)
     held, estimate = situation.holding(child), _estimate(action, situation)
     if parent is None or (held and settings.into_member == "deduct"):

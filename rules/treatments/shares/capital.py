@@ -152,7 +152,9 @@ def count_survivor(step: Step, situation: Situation) -> Adjustment:
 def count_successor(step: Step, situation: Situation) -> Adjustment:
     """A change that was waiting when its company moved is in the new line's account."""
     reports = _counted(step, situation, *_stated_by(step.action))
-    inherited: _Reports = {figure: None for figure, report in reports.items() if report is None}
+    inherited: _Reports = {
+        f: r for f, r in reports.items() if r is None or _is_from(r, step.action)
+    }
     return _recounted(step, situation, inherited) or nothing(situation.market)
 
 

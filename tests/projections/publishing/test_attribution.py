@@ -156,3 +156,24 @@ def test_a_rebase_has_been_decided_already(desk):
     desk.ok(f"announce special_dividend A --ex-date {TUE} --amount 5")
     desk.ok("stand X --rebase --reason settled")
     desk.ok(f"publish X --through {THU}")
+
+
+@pytest.mark.parametrize(
+    ("rulebook", "actions", "prices"),
+    [
+        ("stoxx", ["S,split,A,{TUE},2,1,,", "D,cash_dividend,A,{TUE},,,1,S"], [100, 49]),
+        ("euronext", ["D,cash_dividend,A,{TUE},,,10,"], [100, None, 90]),
+    ],
+    ids=["dividend after a split", "dividend with no close"],
+)
+def test_a_dividend_beside_something_else_is_accounted_for(desk, rulebook, actions, prices):
+    rows = [row.format(TUE=TUE) for row in actions]
+    launch(
+        desk,
+        prices,
+        index=definition("X", "", rulebook, '["price", "gross"]'),
+        actions="\n".join(["id,type,security,ex_date,new,old,amount,after", *rows]),
+    )
+    said = desk.run("publish X --dry-run")
+    assert "unexplained" not in said.out + said.err
+    assert desk.level(TUE, "gross") == 1000

@@ -106,3 +106,65 @@ def test_an_addition_does_not_buy_a_bankrupt_stock_at_its_last_close(index):
     x.announce("bankruptcy", "C", announced=EX, suspended=True)
     x.closes(EX, C=None)
     assert (x.members(may(16)), x.level(may(20))) == ("A B", 1000)
+
+
+@every_rulebook
+@pytest.mark.parametrize(
+    "waiting",
+    [
+        {"kind": "takeover", "amount": 40, "delisting_date": may(22)},
+        {"kind": "bankruptcy", "ex_date": may(22)},
+        {"kind": "removal", "cause": "sanctions", "ex_date": may(22), "reason": "A ban"},
+    ],
+    ids=lambda terms: terms["kind"],
+)
+def test_an_exit_that_waits_follows_its_company(index, rulebook, waiting):
+    x = index(rulebook)
+    x.announce(announced=CUM, **waiting)
+    x.announce("line_change", other="C", new=2, old=1)
+    x.closes(EX, A=None, C=20)
+    assert (x.members(may(15)), x.members(may(23)), x.level(may(23))) == ("B C", "B", 1000)
+
+
+@every_rulebook
+def test_the_delisting_of_the_old_line_leaves_the_new_one_alone(index, rulebook):
+    x = index(rulebook)
+    x.announce("delisting", announced=CUM, delisting_date=may(22))
+    x.announce("line_change", other="C")
+    x.closes(EX, A=None, C=40)
+    assert x.members(may(23)) == "B C"
+
+
+@pytest.mark.parametrize("rulebook", ["cboe", "solactive"])
+def test_a_bid_pays_in_the_line_that_its_bidder_has_moved_to(index, rulebook):
+    """B's 4m shares become 8m C, and A's 5m get 1.6 B each, which is 3.2 C."""
+    x = index(rulebook)
+    x.announce("takeover", announced=CUM, other="B", new=8, old=5, delisting_date=may(22))
+    x.announce("line_change", "B", other="C", new=2, old=1)
+    x.closes(EX, B=None, C=12.5)
+    assert (x.members(may(22)), x.line(may(22), "C")[1]) == ("C", 24_000_000)
+
+
+def test_a_change_in_shares_that_waits_is_counted_on_the_new_line(index):
+    x = index("stoxx")
+    x.announce("shares_change", announced=CUM, shares=8_000_000)
+    x.announce("line_change", other="C", new=2, old=1)
+    x.closes(EX, A=None, C=20)
+    assert [x.line(may(day), "C")[1] for day in (15, 16)] == [10_000_000, 16_000_000]
+
+
+def test_an_addition_that_waits_brings_the_new_line_in(index):
+    x = index("stoxx")
+    x.closes(BASE, C=10)
+    x.announce("addition", "C", announced=CUM, shares=1_000_000, indices=["X"], reason="New")
+    x.announce("line_change", "C", other="R", new=2, old=1)
+    x.closes(EX, C=None, R=5)
+    assert (x.members(may(16)), x.line(may(16), "R")) == ("A B R", (5, 2_000_000))
+
+
+def test_pounds_and_pence_are_one_currency_for_a_new_listing(index):
+    x = index("solactive")
+    x.security("A", "GBP"), x.security("C", "GBp"), x.rates(BASE, EUR_GBP=1)
+    x.announce("line_change", other="C")
+    x.closes(EX, A=None, C=4000)
+    assert (x.members(EX), x.level(EX)) == ("B C", 1000)
