@@ -13,12 +13,14 @@ from rules.numbers import MAX_DIGITS, ONE, ZERO, kept, rounded
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
 from rules.treatments.membership.departures import departures
 from rules.treatments.membership.exits import leave, leave_once_traded
+from rules.treatments.sequence import gone_ex_before
 from rules.treatments.shares.intake import counted_report
 from rules.treatments.shares.resizing import (
     cash_line,
     rights_line,
     subscription_of,
     temporary_lines,
+    undeducted_now,
 )
 from rules.treatments.situation import (
     Market,
@@ -172,6 +174,13 @@ def follow_the_stock(step: Step, situation: Situation) -> Adjustment:
     line, rights = rights_line(action), situation.holding(rights_line(action))
     if rights is None:
         return nothing(market)
+    if any(a.id == action.id for each in market.going_ex for a in gone_ex_before(each, market)):
+        # They were valued at this same open, before a later ex-date.
+        price = situation.price(action.security) - undeducted_now(action.security, situation)
+        valued = _theoretical_value(action, price, market, market.day)
+        income = situation.today.income_from(action.security) * rights.units / stock.units
+        income *= _new_shares(action, market, market.day)
+        return structs.replace(valued, is_borne=False, income=income, then=tomorrow)
     before, now = (_new_shares(action, market, day) for day in (market.previous_day, market.day))
     fall = situation.cum(action.security) * before - situation.price(action.security) * now
     paid = situation.today.income_from(action.security) / stock.units
