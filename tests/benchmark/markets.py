@@ -5,7 +5,8 @@ import json
 import os
 import shutil
 import sys
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import add
 from pathlib import Path
 
 from attrs import frozen
@@ -13,7 +14,8 @@ from attrs import frozen
 from tests.benchmark.timing import exdate, run, through_the_api
 
 PEERS = Path(__file__).parent / "peers"
-RANGE = 50
+INDEX_DAYS_IN_A_BATCH = 25_000
+"""A publication is held in memory until it is appended, so a long history goes in parts."""
 ACCEPTING = ("--accept-all", "--reason", "benchmark")
 
 
@@ -50,22 +52,22 @@ class Market:
     securities: int
     days: int
     indices: int = 1
+    kind: str = "full"
+    """Whether every index holds every security, or their sizes are `mixed`."""
 
     @cached_property
     def folder(self):
-        folder = self.home / f"{self.securities}x{self.days}x{self.indices}"
+        size = (self.securities, self.days, self.indices)
+        folder = self.home / ("x".join(map(str, size)) + ("" if self.kind == "full" else "-mixed"))
         if not (folder / "arrays.npz").exists():
             say(f"Writing {folder}")
-            run(self.peers, PEERS / "market.py", folder, self.securities, self.days, self.indices)
+            run(self.peers, PEERS / "market.py", folder, *size, self.kind)
         return folder
 
     @cached_property
     def dates(self):
         """Every calculation day, and then the one that next.csv holds."""
         return (self.folder / "days.txt").read_text().split()
-
-    def ids(self, letter="B"):
-        return [f"{letter}{number}" for number in range(1, self.indices + 1)]
 
     @property
     def scratch(self):
@@ -90,28 +92,23 @@ class Market:
         remove(ledger)
         exdate(ledger, "init")
         others = [self.folder / "range"] if self.indices > 1 else []
-        return exdate(ledger, "import", self.folder / "input", *others)
+        parts = [[self.folder / "input", *others], *zip(sorted(self.folder.glob("later/*")))]
+        return reduce(add, (exdate(ledger, "import", *paths) for paths in parts))
 
     def imported(self):
         return self._kept("imported", self.import_into)
 
     def published(self):
-        """With every day published in one batch, and a warm cache."""
-        imported = self.imported()
+        """With every day published, and the cache that this leaves. The last day goes by itself,
+        as it would at a desk."""
+        imported, step = self.imported(), max(INDEX_DAYS_IN_A_BATCH // self.indices, 1)
 
         def publish(ledger):
-            exdate(
-                copy(imported, ledger),
-                "publish",
-                *self.ids(),
-                "--through",
-                self.dates[-2],
-                *ACCEPTING,
-            )
+            copy(imported, ledger)
+            for through in [*self.dates[step:-3:step], *self.dates[-3:-1]]:
+                exdate(ledger, "publish", "--all", "--through", through, *ACCEPTING)
 
-        ledger = self._kept("published", publish)
-        exdate(ledger, "levels", "B1")
-        return ledger
+        return self._kept("published", publish)
 
     def published_daily(self):
         """As a desk would have it: a day's actions and closes, its publication, the next day."""

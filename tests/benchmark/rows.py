@@ -9,14 +9,17 @@ from functools import cached_property
 
 from attrs import evolve, frozen
 
-from tests.benchmark.markets import ACCEPTING, RANGE, Market, cold, copy
+from tests.benchmark.markets import ACCEPTING, Market, cold, copy
 from tests.benchmark.timing import Run, exdate, through_the_api
 
 SAME_TO = 1e-9
 """How closely exact and float levels must agree, as a part of the level."""
 DAYS_ASKED = 8
 DAYS_BACK = 30
-YEAR = 252
+YEAR = 250
+"""The day after these ends a quarter but for one, so it is far from the quarter's checkpoint."""
+FULL_INDICES = 13
+MIXED_INDICES = 1000
 
 
 @frozen
@@ -32,10 +35,6 @@ def require_agreement(engine, levels, market):
     for variant, level in levels.items():
         if not math.isclose(level, floor := market.floor_levels[variant], rel_tol=SAME_TO):
             sys.exit(f"{engine} ends the {variant} variant at {level}, and the floor at {floor}")
-
-
-def estimate(run):
-    return f"10,000 would take about {run.seconds * 10_000 / RANGE / 60:,.0f} min"
 
 
 def closes_read(run):
@@ -61,14 +60,13 @@ class Benchmark:
             "Cold replay: three variants, exact, from the ledger",
             run,
             f"{faster:.1f}× as fast as py-beacon",
-            "5×, under 400 MB",
-            faster >= 5 and run.megabytes < 400,
+            "6×, under 400 MB",
+            faster >= 6 and run.megabytes < 400,
         )
 
     def importing(self):
         run = self._median(lambda: self.market.import_into(self.market.scratch))
-        part = run.seconds / self._beacon.seconds
-        yield Row("Import of the whole market", run, f"{part:.2f}× py-beacon", "1×", part <= 1)
+        yield self._times_beacon("Import of the whole market", run)
 
     def daily(self):
         yield from self._daily_work(self.market, "")
@@ -99,33 +97,66 @@ class Benchmark:
         run = self._median(lambda: exdate(cold(ledger), "verify"))
         yield self._against_replay("`verify`, each day recorded and published separately", run, 3)
 
+    def audit(self):
+        market = self.market
+        ledger = copy(market.published_daily(), market.scratch)
+        kept, resumed = market.folder / "yesterday.audit", market.folder / "today.audit"
+        kept.unlink(missing_ok=True)
+        exdate(ledger, "verify", "--resume", kept)
+        exdate(ledger, "import", market.folder / "next.csv")
+        exdate(ledger, "publish", "B1", *ACCEPTING)
+
+        def resuming():
+            return exdate(cold(ledger), "verify", "--resume", shutil.copy(kept, resumed))
+
+        hashing = self._median(lambda: through_the_api("hash", ledger))
+        run = self._median(resuming)
+        recomputed = run.out.partition("; ")[2].partition(".")[0]
+        # A day's work is what a desk's command is allowed.
+        allowed = hashing.seconds + self._beacon.seconds / 20
+        yield Row("Hashing the ledger: SHA-256 of each entry and of its lookup row", hashing)
+        yield Row(
+            "`verify --resume` after one more published day",
+            run,
+            f"{run.seconds / hashing.seconds:.1f}× the hashing; {recomputed}",
+            "the hashing, plus 1/20 of py-beacon",
+            run.seconds <= allowed,
+        )
+
     def range(self):
-        market = evolve(self.market, indices=RANGE)
-        ledger = market.imported()
-        one = self._median(lambda: through_the_api("replay", cold(ledger), "B1"))
-        smallest = max(market.securities // 30, 1)
-        for letter, sizes in (("F", f"of {smallest} to"), ("B", "each of all")):
-            ids = market.ids(letter)
-            run = self._median(lambda ids=ids: through_the_api("replay", cold(ledger), *ids))
-            times, reads = run.seconds / one.seconds, closes_read(run) / market.days
-            yield Row(
-                f"Cold replay of {RANGE} indices, {sizes} {market.securities} securities",
-                run,
-                f"{times:.1f}× one index; closes read {reads:.1f}×; {estimate(run)}",
-                "15×; once",
-                times <= 15 and reads < 1.05,
+        market = evolve(self.market, indices=FULL_INDICES)
+        one, every = (
+            self._median(
+                lambda ledger=ledger: exdate(
+                    cold(ledger), "levels", "--all", "--exact", "--format", "csv"
+                )
             )
+            for ledger in (self.market.imported(), market.imported())
+        )
+        further = FULL_INDICES - 1
+        each = Run(
+            (every.seconds - one.seconds) / further,
+            (every.cpu_seconds - one.cpu_seconds) / further,
+            every.megabytes,
+            every.out,
+        )
+        work = f"Each further index of all {market.securities} securities, in `levels --all`"
+        yield self._part_of_beacon(f"{work} of {FULL_INDICES}", each, 12)
 
     def range_daily(self):
-        market = evolve(self.market, days=YEAR, indices=RANGE)
+        market = evolve(self.market, days=YEAR, indices=MIXED_INDICES, kind="mixed")
         ready = copy(market.published(), market.folder / "ready.db")
         exdate(ready, "import", market.folder / "next.csv")
-        for jobs in (1, 2):
-            words = ("publish", *market.ids(), "--jobs", jobs, *ACCEPTING)
-            run = self._median(lambda words=words: exdate(copy(ready, market.scratch), *words))
-            yield Row(
-                f"Publishing one more day of {RANGE} indices, `--jobs {jobs}`", run, estimate(run)
-            )
+
+        def publishing(jobs):
+            words = ("publish", "--all", "--jobs", jobs, *ACCEPTING)
+            return self._median(lambda: exdate(copy(ready, market.scratch), *words))
+
+        work = f"`publish --all` of one more day, {MIXED_INDICES:,} indices of mixed sizes"
+        alone, two = publishing(1), publishing(2)
+        yield self._times_beacon(f"{work}, `--jobs 1`", alone)
+        part = two.seconds / alone.seconds
+        yield Row(f"{work}, `--jobs 2`", two, f"{part:.2f}× `--jobs 1`", "under 1×", part < 1)
 
     def wide(self):
         run = self._cold_replay(evolve(self.market, securities=10 * self.market.securities))
@@ -197,8 +228,15 @@ class Benchmark:
             "Those two together": imported + published,
         }
         for work, run in runs.items():
-            parts = self._beacon.seconds / run.seconds
-            yield Row(work + note, run, f"1/{parts:.1f} of py-beacon", "1/20", parts >= 20)
+            yield self._part_of_beacon(work + note, run, 20)
+
+    def _times_beacon(self, work, run):
+        times = run.seconds / self._beacon.seconds
+        return Row(work, run, f"{times:.2f}× py-beacon", "1×", times <= 1)
+
+    def _part_of_beacon(self, work, run, least):
+        parts = self._beacon.seconds / run.seconds
+        return Row(work, run, f"1/{parts:.1f} of py-beacon", f"1/{least}", parts >= least)
 
     def _against_replay(self, work, run, most):
         times = run.seconds / self._replay.seconds

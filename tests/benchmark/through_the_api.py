@@ -1,19 +1,27 @@
 """The work that no single command does, as processes of their own.
 
-usage: replay LEDGER INDEX...   replay some indices together
+usage: hash LEDGER              read and hash every entry and its row of the lookup
        command WORD...          run an exdate command
        daily SOURCE TARGET      record and publish the source's market one day at a time
 
-The first two end with a line that says how many entries of closes they read from the ledger.
+Each ends with a line that says how many entries of closes it read from the ledger.
 """
 
 import sys
-from collections import defaultdict, deque
+from collections import defaultdict
+from hashlib import sha256
 
 from ledger.events import topic_of
 from ledger.events.market import Closes
 from ledger.journal import Journal
 from ledger.stores.sqlite import SQLiteStore
+from ledger.stores.store import STREAM
+
+PAGE = 500
+STATES = (
+    "SELECT state FROM stored_events "
+    "WHERE originator_id = ? AND originator_version > ? AND originator_version <= ?"
+)
 
 
 def count_closes():
@@ -30,11 +38,15 @@ def count_closes():
     return fetched
 
 
-def replay(ledger, *indices):
-    from projections.replay import days
-
+def hash_all(ledger):
     with Journal.open(ledger) as journal:
-        deque(days.replay(journal.view(), indices), maxlen=0)
+        select = journal.store.select
+        for after in range(0, journal.view().entry, PAGE):
+            page = (after, after + PAGE)
+            for (state,) in select(STATES, (STREAM, *page)):
+                sha256(state).digest()
+            for row in select("SELECT * FROM lookup WHERE entry > ? AND entry <= ?", page):
+                sha256(repr(row).encode()).digest()
 
 
 def command(*words):
@@ -69,5 +81,5 @@ def daily(source, target):
 if __name__ == "__main__":
     task, *arguments = sys.argv[1:]
     fetched = count_closes()
-    {"replay": replay, "command": command, "daily": daily}[task](*arguments)
+    {"hash": hash_all, "command": command, "daily": daily}[task](*arguments)
     print(len(fetched))

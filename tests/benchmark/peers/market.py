@@ -1,10 +1,11 @@
 """Writes the seeded market: as input files for Exdate, and as arrays for the other engines.
 
-usage: market.py FOLDER SECURITIES DAYS INDICES
+usage: market.py FOLDER SECURITIES DAYS INDICES full|mixed
 
-  input/       everything, with the index B1
-  range/       the indices B2 and up, which hold every security at free floats of their own,
-               and as many F1 and up, whose sizes fall from every security to a thirtieth
+  input/       everything, with the index B1, which holds every security
+  later/       the closes beyond the first 3,024,000, in files of that many
+  range/       the indices B2 and up, at free floats of their own. `full` ones hold every
+               security, and the sizes of `mixed` ones fall geometrically to a thirtieth
   next.csv     the closes of one more day
   arrays.npz   the same market as input/
 """
@@ -26,6 +27,7 @@ DAYS_BETWEEN_SPLITS = 10_080
 SPLITS = np.array([(2, 1), (3, 1), (3, 2), (1, 2)])
 USUAL_PRICE = 60
 TAX = 0.3
+CLOSES_IN_A_FILE = 3_024_000
 DEFINITION = """id = "{id}"
 rulebook = "plain"
 weighting = "free_float"
@@ -65,8 +67,9 @@ def simulate(rng, securities, length):
     calendar, days = sessions(length + 1)
     shape = (length + 1, securities)
     pays = np.zeros(shape, bool)
-    for quarter in range(length // QUARTER):
-        pays[quarter * QUARTER + rng.integers(1, QUARTER, securities), range(securities)] = True
+    for quarter_starts in range(0, length, QUARTER):
+        ex_days = quarter_starts + rng.integers(1, QUARTER, securities)
+        pays[ex_days[ex_days <= length], np.flatnonzero(ex_days <= length)] = True
     # Engines differ on a dividend and a split of one day, so there are none.
     free = np.flatnonzero(~pays[1:length]) + securities
     splits = rng.choice(free, securities * length // DAYS_BETWEEN_SPLITS, replace=False)
@@ -144,11 +147,11 @@ def write_index(folder, market, index, rng, members=slice(None)):
     return shares * free_floats
 
 
-def write(folder, securities, length, indices):
+def write(folder, securities, length, indices, kind):
     rng = np.random.default_rng(SEED)
     market = simulate(rng, securities, length)
-    files, others = folder / "input", folder / "range"
-    for made in (files, others):
+    files, later, others = folder / "input", folder / "later", folder / "range"
+    for made in (files, later, others):
         made.mkdir(parents=True, exist_ok=True)
     write_table(
         files / "securities.csv",
@@ -157,15 +160,17 @@ def write(folder, securities, length, indices):
         country=["US"] * securities,
     )
     write_table(files / "tax.csv", country=["US"], rate=[TAX])
-    write_prices(files / "prices.csv", market, slice(length))
+    step = max(CLOSES_IN_A_FILE // securities, 1)
+    for first in range(0, length, step):
+        path = later / f"prices-{first:05}.csv" if first else files / "prices.csv"
+        write_prices(path, market, slice(first, min(first + step, length)))
     write_prices(folder / "next.csv", market, slice(length, None))
     write_actions(files / "actions.csv", market)
     held = write_index(files, market, "B1", rng)
-    for number in range(2, indices + 1):
-        write_index(others, market, f"B{number}", rng)
     sizes = np.geomspace(securities, max(securities // 30, 1), indices).round().astype(int)
-    for number, size in enumerate(sizes if indices > 1 else (), 1):
-        write_index(others, market, f"F{number}", rng, rng.choice(securities, size, replace=False))
+    for number, size in enumerate(sizes[1:], 2):
+        members = slice(None) if kind == "full" else rng.choice(securities, size, replace=False)
+        write_index(others, market, f"B{number}", rng, members)
     (folder / "days.txt").write_text("\n".join(market.days.astype(str)))
     np.savez(
         folder / "arrays.npz",
@@ -181,4 +186,4 @@ def write(folder, securities, length, indices):
 
 
 if __name__ == "__main__":
-    write(Path(sys.argv[1]), *map(int, sys.argv[2:]))
+    write(Path(sys.argv[1]), *map(int, sys.argv[2:5]), sys.argv[5])
