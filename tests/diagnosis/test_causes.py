@@ -356,6 +356,18 @@ def test_an_exit_that_never_was_is_not_pushed_from_review_to_review(tmp_path):
     assert [said(row) for row in pair.diagnose()] == [(pair.days[30], stays, "extra_action")]
 
 
+def test_an_amount_that_fell_below_the_threshold_for_special_dividends(tmp_path):
+    pair = Pair(tmp_path, "cboe", "price")
+    close = Decimal(pair.row("prices", date=pair.days[29], security="S01")["close"])
+    right = round(close * Decimal("0.08"), 2)
+    paid = {"id": "D", "type": "special_dividend", "security": "S01", "ex_date": pair.days[30]}
+    pair.theirs["actions"].append(paid | {"amount": right})
+    pair.ours["actions"].append(paid | {"amount": right / 10})
+    rows = pair.diagnose()
+    assert said(rows[0]) == (pair.days[30], "S01", "action_terms")
+    assert pair.is_mended_by(rows)
+
+
 def test_a_split_that_was_entered_for_the_wrong_stock(pair):
     pair.row("actions", type="split", security="S00")["security"] = "S05"
     [row] = pair.diagnose()

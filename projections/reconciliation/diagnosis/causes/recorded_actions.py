@@ -6,7 +6,7 @@ from decimal import Decimal
 from math import inf
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ledger.events.actions import ActionRecord
 from ledger.events.reference import TaxRate
@@ -92,6 +92,7 @@ class Suspect:
 def hypotheses(window: Window) -> Iterator[Hypothesis]:
     for suspect in suspects(window):
         yield from _figures(window, suspect)
+        yield from _beyond_a_threshold(window, suspect)
         yield from _ratio(window, suspect)
         yield from _treatments(window, suspect)
         yield from _kept_in_the_parent(window, suspect)
@@ -165,6 +166,21 @@ def _figure(
         words=lambda x: f"{suspect.name} fits at {_FIGURES[term]} of {text(x)}, not {text(used)}",
         correction=lambda view, x: suspect.amended(view, **{term: x}),
     )
+
+
+def _beyond_a_threshold(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
+    """A payment that is too small to count has no effect to solve from, until it is larger."""
+    action, session = suspect.action, suspect.session
+    counts = window.variant != "price" or any(
+        each.cause.id == action.id and each.value_change for each in session.applied
+    )
+    member = session.members.get(action.security)
+    if action.type in DIVIDEND_TYPES and action.amount and member and not counts:
+        lacking = window.implied_return(session, action.security)
+        implied = member.opening_price * lacking / (1 + member.own_return + lacking)
+        if lacking > 0 and implied > float(action.amount):
+            unknown = Unknown(neutral=float(action.amount), guess=implied, is_from_scratch=True)
+            yield evolve(_figure(suspect, "amount", action.amount, -1), unknown=unknown)
 
 
 def _ratio(window: Window, suspect: Suspect) -> Iterator[Hypothesis]:
