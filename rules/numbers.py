@@ -9,7 +9,8 @@ from decimal import (
     FloatOperation,
     InvalidOperation,
     Overflow,
-    localcontext,
+    getcontext,
+    setcontext,
 )
 from functools import cache, wraps
 from typing import ParamSpec, TypeVar
@@ -39,15 +40,20 @@ def exact(function: Callable[_P, _R]) -> Callable[_P, _R]:
 
     @wraps(function)
     def in_context(*args: _P.args, **kwargs: _P.kwargs) -> _R:
-        with localcontext(WORKING):
+        outer = getcontext()
+        if outer is WORKING:
             return function(*args, **kwargs)
+        setcontext(WORKING)
+        try:
+            return function(*args, **kwargs)
+        finally:
+            setcontext(outer)
 
     return in_context
 
 
-def kept(number: Decimal) -> Decimal:
-    """A result at 24 significant digits, so that three thirds of a share are one share again."""
-    return _KEPT.normalize(number)
+kept: Callable[[Decimal], Decimal] = _KEPT.normalize
+"""A result at 24 significant digits, so that three thirds of a share are one share again."""
 
 
 def rounded(number: Decimal, places: int | None) -> Decimal:

@@ -34,6 +34,8 @@ def safe(words: str) -> str:
 def csv_cell(value: object) -> str:
     if type(value) is Decimal:
         return format(value, "f")
+    if type(value) is str:
+        return _as_text_cell(value)
     return _as_text_cell(text(value)) if isinstance(value, str | tuple | list) else text(value)
 
 

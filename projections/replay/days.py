@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from itertools import islice
+from operator import attrgetter, itemgetter
 
 from ledger.progress import report_progress
 from ledger.view import View
@@ -14,6 +16,10 @@ from projections.replay.results import Applied, Close, Day, Snapshot
 from rules.calendars import DAY
 from rules.numbers import exact
 from rules.problems import Refusal
+
+_DAYS_AT_A_TIME = 31
+"""One index goes through these before the next does, so that its basket stays in the processor's
+cache."""
 
 
 def replay(
@@ -166,27 +172,44 @@ def _advance(
         report_progress("Replaying", (first - start).days, (end - start).days + 1)
         runs = [run for run in ends if run.through < min(last, ends[run])]
         closes: dict[Run, list[Close]] = {run: [] for run in runs}
-        for day, inputs in _inputs(view, runs, first, last):
+        inputs = _inputs(view, runs, first, last)
+        while stretch := list(islice(inputs, _DAYS_AT_A_TIME)):
+            days, stops = [], []
             for run in runs:
-                try:
-                    result = run.through < day <= ends[run] and _calculated(run, day, inputs)
-                except Refusal as refusal:
-                    if refusals is None:
-                        raise
-                    refusals.append(refusal)
-                    ends[run], closes[run], result = date.min, [], None
-                if result:
-                    closes[run].append(close_of(result))
-                    yield result
+                calculated, refusal = _calculated(run, stretch, ends[run])
+                days += calculated
+                closes[run] += map(close_of, calculated)
+                if refusal:
+                    stops.append((run.through, refusal))
+                    ends[run], closes[run] = date.min, []
+            days.sort(key=attrgetter("date"))
+            if stops and refusals is None:
+                stopped, refusal = min(stops, key=itemgetter(0))
+                yield from (day for day in days if day.date < stopped)
+                raise refusal
+            if refusals is not None:
+                refusals += (refusal for _, refusal in stops)
+            yield from days
         for run in runs:
             if closes[run] and run.through == quarter_end(last):
                 checkpoints.save(view, run.index, run.state(), closes[run])
     report_progress("Replaying", 1, 1)
 
 
-def _calculated(run: Run, day: date, inputs: Inputs) -> Day | None:
-    run.receive(day, inputs)
-    if not run.rules.calendar.is_open(day) or run.is_idle:
-        return None
-    run.open(day)
-    return run.close()
+@exact
+def _calculated(
+    run: Run, stretch: Sequence[tuple[date, Inputs]], last: date
+) -> tuple[list[Day], Refusal | None]:
+    """A run's days among some dates, as far as they can be calculated."""
+    days, is_open = [], run.rules.calendar.is_open
+    try:
+        for day, inputs in stretch:
+            if run.through < day <= last:
+                run.receive(day, inputs)
+                if is_open(day) and not run.is_idle:
+                    run.open(day)
+                    if result := run.close():
+                        days.append(result)
+    except Refusal as refusal:
+        return days, refusal
+    return days, None

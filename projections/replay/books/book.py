@@ -4,7 +4,7 @@ Through a day's open, `closing` is the value that the level stands on, and `valu
 basket is worth. Adjustments move one, the other or both, and `settle` makes up the difference.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -12,7 +12,7 @@ from msgspec import Struct, field, structs
 
 from projections.replay.books.holdings import Holdings
 from projections.replay.books.market import IndexMarket
-from projections.replay.books.payments import Column, Receipt
+from projections.replay.books.payments import Column, Receipt, Stake
 from projections.replay.books.portfolio import Portfolio
 from projections.replay.books.today import TodaysAdjustments
 from projections.replay.results import Applied, BookLevel, Cause, Move, Opening, Scale, Snapshot
@@ -47,6 +47,7 @@ class Book(Portfolio):
         self.divisor, self.chain, self.cash = state.divisor, state.chain, state.cash
         self.value, self.level = state.value, state.level
         self._pending_until = pending_until
+        self.follow_the_rulebook()
         self.begin()
 
     def state(self, first: "Book | None" = None) -> BookState:
@@ -65,9 +66,14 @@ class Book(Portfolio):
         """Payments that are in the book's totals, and not yet in its prices and its records."""
         self.income = self.withheld = self._reinvested = ZERO
         self._new_entitlements: dict[str, Entitlement] = {}
-        by_points = self.market.rulebook.dividends.reinvestment == "points"
+
+    def follow_the_rulebook(self) -> None:
+        rulebook = self.market.rulebook
+        by_points = rulebook.dividends.reinvestment == "points"
         self._chains = by_points and self.variant != "price"
         self.deducts_dividends = not by_points and self.variant != "price"
+        # Under the standard formula the value is the level, which no rule for values may round.
+        self._value_places = None if self.is_standard else rulebook.rounding.market_value
 
     @property
     def today(self) -> TodaysAdjustments:
@@ -128,29 +134,28 @@ class Book(Portfolio):
             self.closing += difference
         self.record(cause, adjustment, tuple(moves), difference, adjustment.income)
 
-    def receive(self, column: Column) -> None:
-        self.post_payments()
-        market, currency, holdings = self.market, self.currency, self.holdings
-        units = [holdings.units[security] for security in column.securities]
+    def receive(self, stake: Stake) -> None:
+        market, currency, column = self.market, self.currency, stake.column
         amounts, income_rates = column.amounts[self.variant], None
         is_deducted = self.deducts_dividends or not column.is_regular
-        rates = {each: market.rate(each, currency) for each in column.currencies}
+        rates = market.rates_into(column.currencies, currency, False)
         if column.is_regular:
-            income_rates = {each: market.dividend_rate(each, currency) for each in rates}
-            self.income += (paid := column.total(amounts, units, income_rates))
+            income_rates = market.rates_into(column.currencies, currency, True)
+            self.income += (paid := stake.total(amounts, income_rates))
         if rates != income_rates:
-            paid = column.total(amounts, units, rates)
+            paid = stake.total(amounts, rates)
         if not column.is_regular:
-            self.withheld += column.total(column.gross, units, rates) - paid
+            self.withheld += stake.total(column.gross, rates) - paid
         has_pocket = market.definition.cash_pocket
         leaves = is_deducted and not (has_pocket or self.is_standard)
         if leaves:
             self.value -= paid
         elif is_deducted and has_pocket:
             self.cash += paid
-        held = [holdings.lines[security] for security in column.securities]
-        about = (column, market.rulebook, self.variant, currency, held, units)
-        self._receipt = Receipt(*about, income_rates, is_deducted, rates if leaves else None)
+        value_rates = rates if leaves else None
+        self._receipt = Receipt(
+            stake, market.rulebook, self.variant, currency, income_rates, is_deducted, value_rates
+        )
         if self.is_standard:
             self.post_payments()  # It buys shares with each.
 
@@ -210,9 +215,10 @@ class Book(Portfolio):
             self.value -= self._reinvested * difference
 
     def settle(self) -> Opening:
-        places, before = self._value_places(), self.divisor
-        closing = rounded(kept(self.closing), places)
-        value = rounded(kept(self.value), places)
+        places, before = self._value_places, self.divisor
+        closing, value = kept(self.closing), kept(self.value)
+        if places is not None:
+            closing, value = rounded(closing, places), rounded(value, places)
         if not self.holdings.lines or min(closing, value) <= self.cash:
             raise Refusal.because(
                 "the basket would be empty or worthless",
@@ -227,10 +233,6 @@ class Book(Portfolio):
             self.entitlements[action] = structs.replace(entitlement, divisor=self.divisor)
         return Opening(self.variant, self.currency, closing, value, before, self.divisor)
 
-    def _value_places(self) -> int | None:
-        """Under the standard formula the value is the level, which no rule for values may round."""
-        return None if self.is_standard else self.market.rulebook.rounding.market_value
-
     def set_divisor(self, divisor: Decimal) -> None:
         self.divisor = rounded(divisor, self.market.rulebook.rounding.divisor)
         if not self.divisor:
@@ -243,7 +245,7 @@ class Book(Portfolio):
 
     def scale(self) -> Scale:
         income = self.income if self._chains else ZERO
-        return Scale(self.divisor, self.chain, income, self._value_places())
+        return Scale(self.divisor, self.chain, income, self._value_places)
 
     @exact
     def deduct_unpriced_dividends(self, untraded: Collection[str]) -> None:
@@ -277,3 +279,12 @@ class Book(Portfolio):
         return Snapshot(
             self.variant, self.currency, level, divisor, positions, self.cash, value, scale
         )
+
+
+def pay(books: Sequence[Book], column: Column) -> None:
+    stake = None
+    for book in books:
+        book.post_payments()
+        if stake is None or stake.holdings is not book.holdings:
+            stake = Stake(column, book.holdings)
+        book.receive(stake)

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from projections.indices import Methodology
 from projections.replay.books.payments import Column, Payment
-from projections.replay.feed import Announced
+from projections.replay.feed import Announced, quarter_end
 from rules.actions.terms import Action
 from rules.problems import Refusal
 from rules.treatments.cash.dividends import ordinary_payout
@@ -35,17 +35,17 @@ def dividend_terms(rules: Methodology) -> Hashable:
 
 
 class Dividends:
-    """It keeps one day, because the indices of a replay go through their days together."""
+    """It keeps one quarter, because the indices of a replay go through each together."""
 
     def __init__(self) -> None:
-        self._day = date.min
+        self._through = date.min
         self._payments: dict[int, Payment | None] = {}
         self._columns: dict[tuple[int, ...], Column | None] = {}
 
     def column(self, announced: Announced, market: Market, prices: Prices) -> Column | None:
         """None if one of them cannot be paid as it stands."""
-        if market.day != self._day:
-            self._day, self._payments, self._columns = market.day, {}, {}
+        if market.day > self._through:
+            self._through, self._payments, self._columns = quarter_end(market.day), {}, {}
         key = tuple([entry for entry, _ in announced])
         if key not in self._columns:
             known = self._payments

@@ -88,6 +88,7 @@ class IndexMarket:
         # Every variant asks for the same figures, so each is kept until it can have changed.
         self.price, self.currency = cache(self.prices.price), cache(self._currency)
         self.rate, self.dividend_rate = cache(self._rate), cache(self._dividend_rate)
+        self.rates_into = cache(self._rates_into)
         self.security, self.tax_rate = cache(self._security), cache(self._tax_rate)
         self.basket: BasketOrigin | None = None
         self.going_ex: Sequence[Action] = ()
@@ -126,6 +127,7 @@ class IndexMarket:
         self._dividend_rates: ExchangeRates | None = None
         self.rate.cache_clear()
         self.dividend_rate.cache_clear()
+        self.rates_into.cache_clear()
 
     def _forget_reference(self) -> None:
         self.security.cache_clear()
@@ -215,6 +217,10 @@ class IndexMarket:
         if fixing is None:
             raise no_rate(base, quote, self.definition.sources.for_dividends)
         return fixing[0]
+
+    def _rates_into(self, bases: frozenset[str], quote: str, is_income: bool) -> dict[str, Decimal]:
+        rate = self.dividend_rate if is_income else self.rate
+        return {base: rate(base, quote) for base in bases}
 
     def _tax_rate(self, country: str, kind: str) -> Decimal | None:
         for rate in self._reference.tax_rates.get((country, kind, self.definition.sources.tax), ()):

@@ -10,12 +10,13 @@ from operator import mul
 
 from msgspec import Struct
 
+from projections.replay.books.holdings import Holdings
 from projections.replay.results import Applied, Cause, Move
 from rules.actions.terms import Action
 from rules.definition import VARIANTS, Variant
 from rules.numbers import ZERO, exact
 from rules.rulebooks.settings import Rulebook
-from rules.treatments.adjustment import Adjustment, Holding, Payout
+from rules.treatments.adjustment import Adjustment, Payout
 from rules.treatments.cash.dividends import ordinary_dividend
 
 
@@ -38,32 +39,38 @@ class Column:
     def __init__(self, payments: Sequence[Payment]) -> None:
         self.payments, self.is_regular = payments, payments[0].payout.is_regular
         self.securities = [each.security for each in payments]
-        self.currencies = {each.currency for each in payments}
-        self.gross = [each.payout.gross for each in payments]
+        self.currencies = frozenset([each.currency for each in payments])
+        payouts = [each.payout for each in payments]
+        self.gross = [each.gross for each in payouts]
         self.amounts: dict[str, list[Decimal]] = dict.fromkeys(VARIANTS, self.gross)
-        for variant in {variant for each in payments for variant in each.payout.net_in}:
-            self.amounts[variant] = [each.payout.amount_in(variant) for each in payments]
+        for variant in set().union(*{each.net_in for each in payouts}):
+            self.amounts[variant] = [p.net if variant in p.net_in else p.gross for p in payouts]
 
-    def total(
-        self, amounts: Sequence[Decimal], units: Sequence[Decimal], rates: Mapping[str, Decimal]
-    ) -> Decimal:
+
+class Stake:
+    """What one set of holdings has of a column's stocks. Variants that hold the same share it."""
+
+    def __init__(self, column: Column, holdings: Holdings) -> None:
+        self.column, self.holdings = column, holdings
+        self.held = list(map(holdings.lines.__getitem__, column.securities))
+        self.units = list(map(holdings.units.__getitem__, column.securities))
+
+    def total(self, amounts: Sequence[Decimal], rates: Mapping[str, Decimal]) -> Decimal:
         """In the currency that `rates` convert into."""
-        paid = map(mul, amounts, units)
+        paid = map(mul, amounts, self.units)
         if len(rates) == 1:
             [rate] = rates.values()
             return sum(paid, ZERO) * rate
-        return sum(map(mul, paid, (rates[each.currency] for each in self.payments)), ZERO)
+        return sum(map(mul, paid, (rates[each.currency] for each in self.column.payments)), ZERO)
 
 
 class Receipt(Struct, frozen=True, gc=False):
     """A column as one book received it."""
 
-    column: Column
+    stake: Stake
     rulebook: Rulebook
     variant: Variant
     currency: str
-    held: Sequence[Holding]
-    units: Sequence[Decimal]
     income_rates: Mapping[str, Decimal] | None
     """None unless the payments are income."""
     is_deducted: bool
@@ -76,7 +83,8 @@ class Receipt(Struct, frozen=True, gc=False):
         return list(self._items(deduct or (lambda move: move)))
 
     def _items(self, deduct: Callable[[Move], Move]) -> Iterator[Applied]:
-        for each, held, units in zip(self.column.payments, self.held, self.units, strict=True):
+        stake = self.stake
+        for each, held, units in zip(stake.column.payments, stake.held, stake.units, strict=True):
             action, amount = each.action, each.payout.amount_in(self.variant)
             fall = Move(each.security, each.cum, each.cum - amount, held, held)
             paid, income, value = amount * units, self.income_rates, self.value_rates

@@ -136,6 +136,8 @@ class Portfolio:
     def take_closes(self, posted: Sequence[Posted]) -> None:
         """Drop the adjusted prices of the lines that have traded. A close from a day when the
         index was closed does not count against an adjustment made since."""
+        if not (self.carried or self.adjusted):
+            return
         for closes in posted:
             for line in list(filter(closes.prices, self.carried)):
                 del self.carried[line]

@@ -39,12 +39,18 @@ class Agenda:
 
     def begin(self, day: date, planned: list[Due]) -> None:
         self._day = day
-        every = self.waiting + planned
+        if not (every := self.waiting + planned):
+            self._today = []
+            return
         self.waiting = [due for due in every if due.step.day > day]
         today = [due for due in every if due.step.day <= day]
         order = _Ordering([due.step for due in today])
         self._today = [(order.of(due.step), next(self._count), due) for due in today]
         heapify(self._today)
+
+    @property
+    def has_steps_today(self) -> bool:
+        return bool(self._today)
 
     def add(self, due: Due) -> None:
         if due.step.day > self._day:

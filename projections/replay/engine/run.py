@@ -9,7 +9,7 @@ from ledger.events.indices import BasketRecord, Rebase
 from projections.companies.index_records import origin_of
 from projections.indices import Methodology
 from projections.replay.books import baskets
-from projections.replay.books.book import Book, BookState
+from projections.replay.books.book import Book, BookState, pay
 from projections.replay.books.market import IndexMarket, MarketState, ReferenceData
 from projections.replay.engine import stopped
 from projections.replay.engine.agenda import Agenda, Due
@@ -29,6 +29,7 @@ from rules.treatments.plans import steps_of
 
 LOOK_BACK = timedelta(days=400)
 """How long before the base date a replay starts, for last closes and for waiting announcements."""
+_AFTER_THE_CLOSE = Stage.CLOSE + 1
 
 
 class RunState(Struct):
@@ -92,18 +93,17 @@ class Run:
             self._change_methodology()
         for entry, rebase in news.rebases:
             self._rebase(entry, rebase)
-        due = self._baskets_due(news.baskets)
+        due = self._baskets_due(news.baskets) if news.baskets or self.pending else []
         market.basket = origin_of(self._view, due[-1].basket, self.rules) if due else None
         priced, barred = stopped.at_a_basket(due[-1], self.books[0]) if due else ([], set())
         actions, dividends = sorted_out(news.actions, self.books, self.pending, self.agenda)
         self.agenda.begin(day, self._planned(actions) + priced)
-        self._take_steps(before=Stage.BASKET)
         if due:
+            self._take_steps(before=Stage.BASKET)
             self._rebalance(due, barred)
         if dividends:
             self._take_steps(before=Stage.CASH)
-            for book in self.books:
-                book.receive(dividends)
+            pay(self.books, dividends)
         self._take_steps(before=Stage.CLOSE)
         self.openings = self._settled()
         for basket in self.pending:
@@ -115,10 +115,10 @@ class Run:
         market, lead = self.market, self.books[0]
         market.begin_closing()
         untraded = lead.holdings.untraded(market.todays_closes)
-        for due in stopped.valuations(untraded, market):
+        for due in stopped.valuations(untraded, market) if untraded else ():
             self.agenda.add(due)
-        self._take_steps(before=Stage.CLOSE + 1)
-        for book in self.books:
+        self._take_steps(before=_AFTER_THE_CLOSE)
+        for book in self.books if untraded else ():
             book.deduct_unpriced_dividends(untraded)
         closes, posted = market.todays_closes, market.post_closes()
         for book in self._every_book():
@@ -155,6 +155,7 @@ class Run:
         cause = Cause(self.rules.entries[definition.effective], self.index, "methodology")
         adjustment = continuity.new_methodology(definition.rulebook)
         for book in self._every_book():
+            book.follow_the_rulebook()
             holdings = book.arranged(dict(book.holdings.lines))  # Its rounding may differ.
             book.record(cause, adjustment, (), book.replace(holdings, book.cash))
 
@@ -191,7 +192,7 @@ class Run:
         return planned
 
     def _take_steps(self, before: int) -> None:
-        for due in self.agenda.before(before):
+        for due in self.agenda.before(before) if self.agenda.has_steps_today else ():
             try:
                 take_step(due, self.books, self.pending, self.agenda)
             except FAULTS as fault:

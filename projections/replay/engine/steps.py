@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from projections.replay.books.book import Book
+from projections.replay.books.book import Book, pay
 from projections.replay.books.payments import Column, Payment
 from projections.replay.engine.agenda import Agenda, Due
 from projections.replay.engine.pending_basket import PendingBasket
@@ -47,7 +47,7 @@ def _adjust(due: Due, treatment: Treatment, books: Sequence[Book]) -> Adjustment
     if first and first.payout:
         for book in books:
             about = (step.security, book.market.currency(step.security), book.price(step.security))
-            book.receive(Column([Payment(due.entry, step.action, *about, first.payout, first)]))
+            pay([book], Column([Payment(due.entry, step.action, *about, first.payout, first)]))
             book.post_payments()
     elif first:
         for book in books:
