@@ -18,8 +18,8 @@ from rules.numbers import exact
 from rules.problems import Refusal
 
 _DAYS_AT_A_TIME = 31
-"""One index goes through these before the next does, so that its basket stays in the processor's
-cache."""
+"""In a range, one index goes through these before the next does, so that its basket stays in the
+processor's cache."""
 
 
 def replay(
@@ -173,7 +173,7 @@ def _advance(
         runs = [run for run in ends if run.through < min(last, ends[run])]
         closes: dict[Run, list[Close]] = {run: [] for run in runs}
         inputs = _inputs(view, runs, first, last)
-        while stretch := list(islice(inputs, _DAYS_AT_A_TIME)):
+        while stretch := list(islice(inputs, min(4 * len(runs), _DAYS_AT_A_TIME))):
             days, stops = [], []
             for run in runs:
                 calculated, refusal = _calculated(run, stretch, ends[run])

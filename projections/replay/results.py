@@ -1,9 +1,10 @@
 """What a replay gives: levels, the adjustments behind them, and snapshots of the basket."""
 
 import datetime
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from functools import cached_property
+from typing import Protocol
 
 from msgspec import Struct
 
@@ -74,6 +75,12 @@ class Applied(Struct, frozen=True, gc=False):
     """The ordinary dividend that it earns, in index currency."""
 
 
+class Deferred(Protocol):
+    """Adjustments that are set out only if someone asks for them."""
+
+    def items(self) -> list[Applied]: ...
+
+
 class Opening(Struct, frozen=True, gc=False):
     """How one variant in one currency got from a close to the next open."""
 
@@ -92,8 +99,7 @@ class Day(Struct, frozen=True, dict=True):
     index: str
     date: datetime.date
     books: tuple[BookLevel, ...]
-    records: Sequence[Callable[[], list[Applied]]]
-    """For each book."""
+    records: Sequence[Applied | Deferred]
     openings: list[Opening]
     """Empty on a day when nothing was applied."""
     members: Collection[str]
@@ -108,7 +114,8 @@ class Day(Struct, frozen=True, dict=True):
     @cached_property
     def applied(self) -> list[Applied]:
         """In the order applied. It includes decisions not to adjust, which have no moves."""
-        return [applied for records in self.records for applied in records()]
+        parts = ([each] if isinstance(each, Applied) else each.items() for each in self.records)
+        return [applied for part in parts for applied in part]
 
 
 class Position(Struct, frozen=True, gc=False):

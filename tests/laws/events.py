@@ -165,7 +165,7 @@ def _buyback(t):
 
 @kind("ex", "spin_off", "late spin_off", "ineligible spin_off")
 def _spin_off(t):
-    if not t.company.trades_on(t.day):
+    if not (t.company.trades_on(t.day) and t.event.security in t.market.days[t.day - DAY]):
         return False
     ratio, terms = t.choose([Decimal("0.5"), Decimal(2)]), {}
     value = t.company.price * Decimal("0.2")

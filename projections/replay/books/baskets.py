@@ -6,7 +6,7 @@ from decimal import Decimal
 from projections.replay.books.book import Book
 from projections.replay.books.holdings import Holdings
 from projections.replay.results import Cause, Move
-from rules.baskets import Basket, Member
+from rules.baskets import Basket
 from rules.definition import Definition
 from rules.numbers import ONE, ZERO, rounded
 from rules.problems import Refusal
@@ -19,16 +19,18 @@ _NAMES_SHOWN = 8
 
 
 def typed_lines(basket: Basket, definition: Definition) -> Lines:
-    return {member.security: _holding(member, definition) for member in basket.members}
-
-
-def _holding(member: Member, definition: Definition) -> Holding:
+    members, places = basket.members, definition.rulebook.rounding.free_float
     if definition.weighting == "price":
-        return Holding(ONE)
-    free_float = ONE
-    if member.free_float and definition.weighting == "free_float":
-        free_float = rounded(member.free_float, definition.rulebook.rounding.free_float)
-    return Holding(member.shares or ONE, free_float, member.cap_factor or ONE)
+        return dict.fromkeys((member.security for member in members), Holding(ONE))
+    is_floated = definition.weighting == "free_float"
+    return {
+        each.security: Holding(
+            each.shares or ONE,
+            rounded(each.free_float, places) if is_floated and each.free_float else ONE,
+            each.cap_factor or ONE,
+        )
+        for each in members
+    }
 
 
 def target_weights(basket: Basket) -> dict[str, Decimal]:

@@ -4,7 +4,7 @@ Through a day's open, `closing` is the value that the level stands on, and `valu
 basket is worth. Adjustments move one, the other or both, and `settle` makes up the difference.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -15,7 +15,16 @@ from projections.replay.books.market import IndexMarket
 from projections.replay.books.payments import Column, Receipt, Stake
 from projections.replay.books.portfolio import Portfolio
 from projections.replay.books.today import TodaysAdjustments
-from projections.replay.results import Applied, BookLevel, Cause, Move, Opening, Scale, Snapshot
+from projections.replay.results import (
+    Applied,
+    BookLevel,
+    Cause,
+    Deferred,
+    Move,
+    Opening,
+    Scale,
+    Snapshot,
+)
 from rules.definition import Variant
 from rules.numbers import ONE, ZERO, brief, exact, kept, rounded
 from rules.problems import Refusal
@@ -85,11 +94,9 @@ class Book(Portfolio):
     def applied(self) -> list[Applied]:
         return self.today.applied
 
-    @property
-    def records(self) -> Callable[[], list[Applied]]:
-        """The day's, which are set out only if someone calls this."""
-        applied, receipt = self._today.applied if self._today else [], self._receipt
-        return (lambda: applied + receipt.items()) if receipt else applied.copy
+    def records(self) -> list[Applied | Deferred]:
+        records: list[Applied | Deferred] = [*self._today.applied] if self._today else []
+        return [*records, self._receipt] if self._receipt else records
 
     @property
     def is_touched(self) -> bool:

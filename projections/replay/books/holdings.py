@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from decimal import ROUND_HALF_UP, Context, Decimal
+from itertools import compress, filterfalse, repeat
 from operator import itemgetter, mul
 from typing import Any, Self
 
@@ -23,11 +24,10 @@ class UnitVector:
     """The units of the lines in one currency, as integers over a common denominator."""
 
     def __init__(self, units: Mapping[str, Decimal]) -> None:
-        ratios = [_UNITS.plus(each).as_integer_ratio() for each in units.values()]
+        ratios = list(map(Decimal.as_integer_ratio, map(_UNITS.plus, units.values())))
         self.securities = tuple(units)
         self.denominator = math.lcm(*{denominator for _, denominator in ratios})
         self.numerators = [top * (self.denominator // bottom) for top, bottom in ratios]
-        self._slots = {security: slot for slot, security in enumerate(self.securities)}
         self._alignment = _Alignment(self.securities)
         self._valued: tuple[Closes, Decimal] | None = None
 
@@ -46,7 +46,7 @@ class UnitVector:
             factor = math.lcm(self.denominator, bottom) // self.denominator
             self.denominator *= factor
             self.numerators = [numerator * factor for numerator in self.numerators]
-        self.numerators[self._slots[security]] = top * (self.denominator // bottom)
+        self.numerators[self.securities.index(security)] = top * (self.denominator // bottom)
         self._valued = None
 
     def value(self, closes: Closes) -> Decimal:
@@ -69,8 +69,8 @@ class _Alignment:
         """In the order of the lines, with 0 for those that are absent."""
         if self._traded != closes.securities:
             self._traded, positions = closes.securities, closes.positions
-            places = [positions.get(security, _ABSENT) for security in self._securities]
-            self.absent = [security for security in self._securities if security not in positions]
+            places = list(map(positions.get, self._securities, repeat(_ABSENT)))
+            self.absent = list(filterfalse(positions.__contains__, self._securities))
             self._pick = None if places == list(range(len(positions))) else _picking(places)
         return self._pick((*closes.close.values, 0)) if self._pick else closes.close.values
 
@@ -89,7 +89,9 @@ class Holdings:
         self._places, self._currency_of = _places(definition), currency_of
         self.lines, self.is_shared = lines, False
         self._unquoted: tuple[object, frozenset[str]] | None = None
-        self.units = {line: rounded(holding.units, self._places) for line, holding in lines.items()}
+        self.units = {line: holding.units for line, holding in lines.items()}
+        if self._places is not None:
+            self.units = {line: rounded(units, self._places) for line, units in self.units.items()}
         self._arrange()
 
     def copy(self) -> Self:
@@ -124,11 +126,12 @@ class Holdings:
         return [line for vector in self.vectors.values() for line in vector.absent]
 
     def _arrange(self) -> None:
-        by_currency: dict[str, dict[str, Decimal]] = {}
-        for security, units in self.units.items():
-            by_currency.setdefault(self._currency_of(security), {})[security] = units
+        quoted_in = list(map(self._currency_of, self.units))
         self.vectors = {
-            currency: UnitVector(by_currency[currency]) for currency in sorted(by_currency)
+            currency: UnitVector(
+                dict(compress(self.units.items(), map(currency.__eq__, quoted_in)))
+            )
+            for currency in sorted(set(quoted_in))
         }
         self.members = frozenset(self.lines)
         self._unquoted = None

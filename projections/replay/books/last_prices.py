@@ -52,6 +52,12 @@ class LastCloses(Struct, dict=True):
             return self.latest.day
         return self.earlier[security][1] if security in self.earlier else None
 
+    def untraded_on(self, day: date, securities: set[str]) -> set[str]:
+        """Those that had no trade on a day, which is no earlier than the latest."""
+        if self.latest is None or self.latest.day != day:
+            return securities
+        return securities.difference(self.positions) | securities.intersection(self.idle)
+
     def post(self, closes: Closes, places: int | None) -> Posted:
         closes, repeated = _rounded(closes, places), set()
         if (untraded := closes.untraded) or self.idle:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import Self
 
 from msgspec import Struct, field
@@ -92,6 +92,7 @@ class IndexMarket:
         self.security, self.tax_rate = cache(self._security), cache(self._tax_rate)
         self.basket: BasketOrigin | None = None
         self.going_ex: Sequence[Action] = ()
+        self._day_before = lru_cache(1)(lambda day: methodology.calendar.shift(day, -1))
         self._reviews_of = cache(self._reviews_around)
         self.day = state.day
         self._follow(methodology.on(self.day))
@@ -111,7 +112,7 @@ class IndexMarket:
 
     @property
     def previous_day(self) -> date:
-        return self._methodology.calendar.shift(self.day, -1)
+        return self._day_before(self.day)
 
     def _follow(self, definition: Definition) -> None:
         self.definition, self.rulebook = definition, definition.rulebook

@@ -34,7 +34,9 @@ def sorted_out(
         elif action.security not in held:
             continue
         (together if is_plain else others).append(found)
-    is_alone = not any(a.type == "cash_dividend" and a.security in held for _, a in others)
+    is_alone = not (
+        others and any(a.type == "cash_dividend" and a.security in held for _, a in others)
+    )
     column = (
         market.dividends.column(together, market, market.price) if together and is_alone else None
     )

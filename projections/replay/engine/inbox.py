@@ -38,11 +38,9 @@ class Inbox:
 
     def receive(self, day: date, actions: Announced) -> None:
         exempt, index = self._exempt, self._index
-        self.unread.actions += [
-            found
-            for found in actions
-            if (not found[1].indices or index in found[1].indices) and found[1].id not in exempt
-        ]
+        if exempt:
+            actions = [found for found in actions if found[1].id not in exempt]
+        self.unread.actions += [f for f in actions if not f[1].indices or index in f[1].indices]
         if own := self._expected.get(day):
             self.unread.baskets += own.baskets
             self.unread.rebases += own.rebases

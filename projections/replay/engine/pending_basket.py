@@ -103,10 +103,12 @@ class PendingBasket:
             words += f", day {state.days_done} of {self.basket.days}"
         typed = baskets.typed_lines(self.basket, definition)
         lines = self.shadow.holdings.lines if self.shadow else typed
-        lines = {line: held for line, held in lines.items() if self._may_join(line, barred)}
+        if self.shadow or barred:
+            lines = {line: held for line, held in lines.items() if self._may_join(line, barred)}
         unquoted = {s: p for s, p in state.prices.items() if self._market.price(s) is None}
-        for book in books:
-            book.adopt_prices(self.shadow.carried if self.shadow else unquoted, self.members)
+        if prices := self.shadow.carried if self.shadow else unquoted:
+            for book in books:
+                book.adopt_prices(prices, self.members)
         as_typed = state.weights is None and definition.formula == "divisor" and not frozen
         if shared := books[0].arranged(lines) if as_typed else None:
             shared.is_shared = True

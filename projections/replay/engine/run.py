@@ -139,7 +139,7 @@ class Run:
             self.index,
             market.day,
             marks,
-            [book.records for book in self.books],
+            [record for book in self.books for record in book.records()],
             self.openings,
             holdings.members,
             closes,

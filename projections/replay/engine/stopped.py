@@ -22,9 +22,7 @@ def at_a_basket(basket: PendingBasket, lead: Book) -> tuple[list[Due], set[str]]
     it sells, and the ones that it must not buy."""
     market, held = lead.market, lead.holdings.members
     priced, barred, members = [], set(), basket.members
-    for security in sorted({*held, *members}):
-        if market.last_traded(security) == market.previous_day:
-            continue
+    for security in sorted(market.prices.untraded_on(market.previous_day, {*held, *members})):
         departure = exit_prices.has_stopped_trading(security, market, market.previous_day)
         if departure is None:
             continue
