@@ -174,26 +174,36 @@ def _advance(
         closes: dict[Run, list[Close]] = {run: [] for run in runs}
         inputs = _inputs(view, runs, first, last)
         while stretch := list(islice(inputs, min(4 * len(runs), _DAYS_AT_A_TIME))):
-            days, stops = [], []
-            for run in runs:
-                calculated, refusal = _calculated(run, stretch, ends[run])
-                days += calculated
-                closes[run] += map(close_of, calculated)
-                if refusal:
-                    stops.append((run.through, refusal))
-                    ends[run], closes[run] = date.min, []
-            days.sort(key=attrgetter("date"))
-            if stops and refusals is None:
+            days, stops = _stretch_of(runs, stretch, ends, closes)
+            if refusals is not None:
+                refusals += (refusal for _, refusal in stops)
+            elif stops:
                 stopped, refusal = min(stops, key=itemgetter(0))
                 yield from (day for day in days if day.date < stopped)
                 raise refusal
-            if refusals is not None:
-                refusals += (refusal for _, refusal in stops)
             yield from days
         for run in runs:
             if closes[run] and run.through == quarter_end(last):
                 checkpoints.save(view, run.index, run.state(), closes[run])
     report_progress("Replaying", 1, 1)
+
+
+def _stretch_of(
+    runs: Sequence[Run],
+    stretch: Sequence[tuple[date, Inputs]],
+    ends: dict[Run, date],
+    closes: dict[Run, list[Close]],
+) -> tuple[list[Day], list[tuple[date, Refusal]]]:
+    """Their days, by date, and the day on which any was refused. Such a run ends there."""
+    days, stops = [], []
+    for run in runs:
+        calculated, refusal = _calculated(run, stretch, ends[run])
+        days += calculated
+        closes[run] += map(close_of, calculated)
+        if refusal:
+            stops.append((run.through, refusal))
+            ends[run], closes[run] = date.min, []
+    return sorted(days, key=attrgetter("date")), stops
 
 
 @exact
