@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from ledger.events.control import Withdrawal
-from ledger.events.fact import Fact
+from ledger.events.fact import Fact, in_words
 from ledger.events.market import Closes, Quote, Rates
 from ledger.lookup import address
 from ledger.view import View
@@ -42,8 +42,8 @@ def was_and_now(before: View, fact: Fact) -> tuple[str | None, str]:
         if was == now or not (_shows(was, old) and _shows(now, new))
     ]
     return (
-        was + _listed([f"{name} {_in_words(old)}" for name, old, _ in hidden]),
-        now + _listed([f"{name} {_in_words(new)}" for name, _, new in hidden]),
+        was + _listed([f"{name} {in_words(old)}" for name, old, _ in hidden]),
+        now + _listed([f"{name} {in_words(new)}" for name, _, new in hidden]),
     )
 
 
@@ -73,10 +73,6 @@ def _figure_changes(held: Fact, fact: Fact) -> list[tuple[str, object, object]]:
 
 def _shows(words: str, value: object) -> bool:
     return value is None or str(value) in (word.strip(",:;") for word in words.split())
-
-
-def _in_words(value: object) -> str:
-    return "not given" if value is None else str(value)
 
 
 def _listed(changes: list[str]) -> str:

@@ -71,9 +71,14 @@ def _left_without_a_basis(view: View, facts: Sequence[Fact], after: "_Known") ->
             for change in changed.get(address(fact), ()):
                 fact = change.over(fact) if change.layered else change
             if lost := [p for p in _unmet(fact, after) if p not in _unmet(fact, before)]:
+                # Its batch may hold much else, such as the very index that is being retired.
+                is_overlay = isinstance(fact, OverlayRecord) and not undone
+                way = (
+                    f"withdraw index {fact.filing().index}" if is_overlay else f"undo {found.entry}"
+                )
                 yield Problem(
                     f"it depends on what would be taken back ({lost[0].cause}): {fact.describe()}",
-                    f"Take that back first, with `exdate undo {found.entry} --reason TEXT`.",
+                    f"Take that back first, with `exdate {way} --reason TEXT`.",
                     f"entry {found.entry}",
                 )
                 break

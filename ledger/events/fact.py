@@ -87,7 +87,7 @@ class Fact:
         if self == held:
             return Difference(None, {})
         changes = [
-            f"{name.rpartition('.')[2]} is {_given(old)} there and {_given(new)} here"
+            f"{name} is {in_words(old)} there and {in_words(new)} here"
             for name, old, new in self.changes(held)
         ]
         return Difference(self, {"": "; ".join(changes[:4])})
@@ -106,8 +106,13 @@ class Fact:
         return self
 
 
-def _given(value: object) -> object:
-    return "not given" if value is None else value
+def in_words(value: object) -> str:
+    """A field's value, as `changes` gives it."""
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(in_words, value))}]"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "not given" if value is None else str(value)
 
 
 def _leaves(value: Any, path: str = "") -> Iterator[tuple[str, object]]:

@@ -65,6 +65,8 @@ def price_doubts(batch: BatchContext) -> Iterator[Problem]:
     for series in batch.closes():
         # The last closes of each security that the day before has none for.
         absent: dict[str, Closes] = {}
+        # For those that only repeat a close with no trade, where it began, if that is in sight.
+        idle: dict[str, Closes | None] = dict.fromkeys(series[0].untraded)
         files = RecentFiles()
         files.add(series[0])
         for before, closes in pairwise(series):
@@ -72,14 +74,17 @@ def price_doubts(batch: BatchContext) -> Iterator[Problem]:
             moves = PriceMoves(before, closes)
             repeated = repetition_doubt(len(moves.unchanged), len(moves.ratios), before.day)
             yield from _of_the_day(batch, files.add(closes) or repeated, closes)
-            for security in sorted({*moves.outliers(PRICE_JUMP), *due}):
-                if security in before.positions:
+            repeats = closes.untraded & moves.unchanged
+            for security in sorted({*moves.outliers(PRICE_JUMP), *due, *idle} - repeats):
+                if security in before.positions and security not in idle:
                     news = due.get(security, [])
                     yield from _move_doubts(batch, security, before, closes, news, moves.market)
-                elif cum := absent.get(security):
+                elif cum := idle.get(security, absent.get(security)):
                     own = batch.actions_by_security.get(security, ())
                     missed = [a for a in own if a.ex_date and cum.day < a.ex_date <= closes.day]
                     yield from _move_doubts(batch, security, cum, closes, missed)
+            unquoted = {s: cum for s, cum in idle.items() if s not in closes.positions}
+            idle = unquoted | {security: idle.get(security, before) for security in repeats}
             if before.securities != closes.securities:
                 absent |= dict.fromkeys(before.positions.keys() - closes.positions, before)
 

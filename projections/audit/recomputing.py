@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
-from decimal import InvalidOperation
+from decimal import Decimal, InvalidOperation
 from itertools import chain, islice, zip_longest
 from pathlib import Path
 
@@ -23,6 +23,7 @@ from projections.replay.checkpoints import Checkpoints
 from rules.problems import Refusal
 
 _CLAIMS_AT_ONCE = 200
+_MOST_ZEROS = 40
 CLAIMING_KINDS = (Publication.kind, LetStand.kind)
 _Outcome = Publication | str | None
 """What a day comes to, or why it cannot be calculated; None if it is no calculation day."""
@@ -240,5 +241,10 @@ def _differ(said: object, found: object) -> bool:
 def _in_full(level: ClosingLevel | None) -> str:
     if level is None:
         return "no level"
-    divisor = "" if level.divisor is None else f" with divisor {level.divisor}"
-    return f"{level.variant} {level.currency} {level.level}{divisor}"
+    divisor = "" if level.divisor is None else f" with divisor {_digits(level.divisor)}"
+    return f"{level.variant} {level.currency} {_digits(level.level)}{divisor}"
+
+
+def _digits(number: Decimal) -> str:
+    """With no exponent, unless a forged figure has one that would fill the screen."""
+    return f"{number:f}" if abs(number.adjusted()) <= _MOST_ZEROS else str(number)

@@ -20,6 +20,7 @@ from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.dissemination import published_beyond_the_end
 from projections.published import day_of_key, days_in_words, published_through
+from projections.publishing.clearance import obstacles
 from rules.problems import Problem, Refusal, refuse_any
 
 
@@ -50,11 +51,21 @@ def undo(journal: Journal, entry: int, reason: str, *, dry_run: bool = False) ->
         facts = reversal(view, batch)
         refuse_any(_later_decisions(view, batch))
         _require_within_terminations(view, facts)
+        if is_a_redo(view, [marker]):
+            refuse_any(obstacles(view, facts, "Use `exdate publish` or `exdate restate` instead."))
         return [Draft(fact, supersedes=True) for fact in (marker, *facts)]
 
     receipt = record(journal, plan, reason=reason, dry_run=dry_run)
     is_done = bool(receipt.entries) and not receipt.awaits_approval
     return evolve(receipt, warnings=tuple(official_changes(receipt.facts, is_done=is_done)))
+
+
+def is_a_redo(view: View, facts: Sequence[Fact]) -> bool:
+    """Whether a batch is an undo that brings back what a command first recorded."""
+    undos = 0
+    while marker := next((fact for fact in facts if isinstance(fact, Undo)), None):
+        undos, facts = undos + 1, [entry.fact for entry in _batch(view, marker.first)]
+    return undos > 0 and undos % 2 == 0
 
 
 def _batch(view: View, entry: int) -> list[Entry]:

@@ -125,8 +125,9 @@ def _begin(
     last = min(wanted, known)
     if index != basket and first <= last:
         _prepare_overlay(view, index, first, last, result)
-        # What the underlying has published has passed its checks.
-        first = max(first, _first_unpublished(view, basket))
+        # What the basket index has published has passed its checks, unless it was corrected since.
+        corrected = (day.day for day in wrong_days(view, basket, first, last) if day.gaps())
+        first = max(first, next(corrected, _first_unpublished(view, basket)))
     return _Run(first, last, basket) if first <= last else None
 
 

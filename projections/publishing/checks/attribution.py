@@ -10,11 +10,16 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
-from msgspec.structs import replace
-
 from ledger.events.fact import key_of
 from ledger.events.indices import Rebase
 from projections.market_data import exchange_rate, last_closes
+from projections.publishing.checks.adjusted_prices import (
+    MARGIN,
+    PLAIN_TERMS,
+    RATE_MOVE,
+    entitlement_range,
+    plain_range,
+)
 from projections.publishing.checks.context import Context, IndexDay
 from projections.publishing.checks.findings import Finding
 from projections.publishing.checks.valuation import BookDay, Valuation
@@ -23,15 +28,9 @@ from projections.replay.results import Applied, BookLevel
 from rules.actions.terms import Action
 from rules.definition import Definition
 from rules.numbers import ONE, ZERO, brief, exact, rounded
-from rules.plausibility.prices import price_by_terms
 
 _BASIS_POINTS = 10_000
-_MARGIN = Decimal("1.5")
-"""How far a figure may exceed its terms: tax credits and rates of another day add a little."""
-_RATE_MOVE = Decimal("0.03")
 _NEGLIGIBLE = Decimal("1e-6")
-_PLAIN_TERMS = ("split", "stock_dividend", "cash_dividend", "special_dividend", "capital_return")
-"""Every rulebook adjusts a price for these in the same way, apart from tax."""
 _STEPS_NAMED = 3
 
 
@@ -81,7 +80,7 @@ class _Account:
             income = step.income if adds_income else ZERO
             if (points or reinvested or income) and step.cause.type != "rebase":
                 reported = points + (reinvested + income) * level / opened.value
-                if abs(reported) <= _MARGIN * self._most_points(step, opened, level):
+                if abs(reported) <= MARGIN * self._most_points(step, opened, level):
                     level, start, end = level + points, start - reinvested, end + income
                 else:
                     self.rejected.append(step)
@@ -156,38 +155,47 @@ class _Account:
         return amount * exchange_rate(view, currency or "", quoted_in, day, source, through)
 
     def _unbacked_adjustments(self, opened: Valuation) -> Decimal:
-        """What the open took off prices beyond the terms, which the close would give back as a
-        gain. A variant may take off less of a payment than all, but a ratio is exact."""
+        """What the open took off prices, or handed out in shares, beyond the terms. The close
+        would give it back as a gain."""
         before, steps = self.book.before, self.book.steps[: self.book.steps_at_open]
         touched = Counter(line for s in steps for line in {move.security for move in s.moves})
-        total = ZERO
+        causes = Counter(line for line, _ in {(s.cause.security, s.cause.id) for s in steps})
+        currencies, total = self._context.directory.currencies, ZERO
         for step in steps:
             action, line = self._context.action(step.cause), step.cause.security or ""
-            if not (before and action and action.ex_date and action.type in _PLAIN_TERMS):
+            if not (before and action and action.ex_date and step.moves and touched[line] == 1):
                 continue
-            if (
-                touched[line] != 1
-                or not step.moves
-                or line not in before.units
-                or line not in opened.units
-            ):
+            if line not in before.units or line not in opened.units or line != action.security:
                 continue
-            cum, price = before.price(line), opened.price(line)
-            currency = self._context.directory.currencies[line]
-            low, high = (
-                price_by_terms(cum, [replace(action, amount=amount)], currency)
-                for amount in (action.amount and action.amount * _MARGIN, None)
-            )
-            if low and high and price != cum:
-                beyond = (min(max(price, low), high) - price) * opened.units[line] * opened.fx(line)
-                total += beyond
-                self.rejected += [step] if abs(beyond) > opened.value * _NEGLIGIBLE else []
+            cum, price, beyond = before.price(line), opened.price(line), ZERO
+            is_alone = causes[line] == 1 and touched[action.other or line] <= 1
+            if action.type in PLAIN_TERMS:
+                allowed = plain_range(action, cum, currencies[line])
+            elif is_alone and action.ex_date > self._today.eve:
+                allowed = entitlement_range(action, before, opened, currencies, self._quoted)
+                beyond = self._surplus_shares(action, before, opened)
+            else:
+                continue
+            # A rulebook may leave a price alone, but not while the index gains a company for it.
+            if allowed and (price != cum or action.type == "spin_off"):
+                fair = min(max(price, allowed[0]), allowed[1])
+                beyond += (fair - price) * opened.units[line] * opened.fx(line)
+            total += beyond
+            self.rejected += [step] if abs(beyond) > opened.value * _NEGLIGIBLE else []
         return total
 
+    def _surplus_shares(self, action: Action, before: Valuation, opened: Valuation) -> Decimal:
+        """What the day gains on shares of a spun-off company that the ratio does not give."""
+        child, closed = action.other or "", self.book.closed
+        if action.type != "spin_off" or child in before.units or child not in opened.units:
+            return ZERO
+        surplus = opened.units[child] - opened.units[action.security] * action.ratio
+        return surplus * (closed.price(child) - opened.price(child)) * opened.fx(child)
+
     def _unbacked_gains(self, opened: Valuation) -> Decimal:
-        """What lines with no close gained since the open, unless a traded price moved them."""
+        """What lines with no trade gained since the open, unless a traded price moved them."""
         closed, total = self.book.closed, ZERO
-        for line in self._today.day.carried.keys() & opened.units.keys():
+        for line in self.book.untraded & opened.units.keys():
             gain = opened.units[line] * (closed.price(line) - opened.price(line)) * closed.fx(line)
             if gain:
                 at_close = self.book.steps[self.book.steps_at_open :]
@@ -195,7 +203,7 @@ class _Account:
                 backing = sum(self._backing(step, line, opened) for step in steps)
                 # A variant that adds a dividend in points takes it off the price at the close.
                 paid = self._paid_by(line) * opened.units[line] * closed.fx(line) if gain < 0 else 0
-                if abs(gain) > _MARGIN * (backing + paid):
+                if abs(gain) > MARGIN * (backing + paid):
                     total += gain
                     self.rejected += steps
         return total
@@ -208,7 +216,7 @@ class _Account:
         currencies = self._context.directory.currencies
         stocks = set(filter(None, [action.security, action.other]))
         involved = {action.currency, *map(currencies.get, stocks)} - {None}
-        total = _RATE_MOVE * opened.worth(line) if len(involved) > 1 else ZERO
+        total = RATE_MOVE * opened.worth(line) if len(involved) > 1 else ZERO
         for stock in stocks - {line}:
             quote = closes.quote(stock)
             if not (quote and quote.close):

@@ -77,10 +77,16 @@ class PriceChecks:
             self._outliers[at] = self._since(today, closes, today.eve).outliers(jump)
         adjusted = {move.security for step in book.steps for move in step.moves}
         suspects = {*self._outliers[at], *adjusted, *(action.security for action in today.due)}
+        if book.before:  # A close that was no trade is no price to sift against.
+            suspects |= self._since(today, closes, today.eve).before.untraded.intersection(
+                book.before.own_prices
+            )
         # A line that does not trade may be priced by an outsider, such as a target by its bidder.
         pricing = (self._context.action(step.cause) for step in book.steps[book.steps_at_open :])
         followed = {action.other for action in pricing if action}
-        return [s for s in suspects if (s in day.members or s in followed) and s not in day.carried]
+        return [
+            s for s in suspects if (s in day.members or s in followed) and s not in book.untraded
+        ]
 
     def _earlier_closes(
         self, today: IndexDay, closes: Closes, securities: list[str]

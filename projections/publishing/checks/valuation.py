@@ -57,6 +57,8 @@ class BookDay:
     steps: Sequence[Applied]
     steps_at_open: int
     """How many of the steps came before trading. The others price lines that did not trade."""
+    untraded: frozenset[str]
+    """The lines with no close, or with one that only repeats a price from before an adjustment."""
 
 
 class Valuer:
@@ -83,16 +85,18 @@ class Valuer:
     def close(self, day: Day, price_places: int | None) -> list[BookDay]:
         assert self._run, "a day is opened before it is closed"
         closes, days = day.closes, []
+        idle = closes.untraded if closes else frozenset()
         if closes and price_places is not None and closes.close.scale > price_places:
             closes = None  # The rulebook rounds them, so every price is the calculation's.
         for n, book in enumerate(self._run.books):
+            untraded = frozenset(day.carried) | idle.intersection(book.carried)
             if self._opened:
                 (before, level), (opened, at_open) = self._closed[n], self._opened[n]
-                closed = self._valued(book, opened.units, closes, day.carried)
-                days.append(BookDay(before, opened, closed, level, book.applied, at_open))
+                closed = self._valued(book, opened.units, closes, untraded)
+                days.append(BookDay(before, opened, closed, level, book.applied, at_open, untraded))
             else:
-                closed = self._valued(book, book.holdings.units.copy(), closes, day.carried)
-                days.append(BookDay(None, None, closed, ZERO, (), 0))
+                closed = self._valued(book, book.holdings.units.copy(), closes, untraded)
+                days.append(BookDay(None, None, closed, ZERO, (), 0, untraded))
         self._closed = [(each.closed, b.level) for each, b in zip(days, day.books, strict=True)]
         return days
 

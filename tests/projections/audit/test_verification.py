@@ -241,6 +241,7 @@ def test_seals_narrow_down_a_wholesale_rewrite(audited):
     ("which", "forge", "words"),
     [
         ("--index X", lambda p: p["levels"][0].update(level="1351"), "price EUR 1351"),
+        ("--index X", lambda p: p["levels"][0].update(level="1.12E+3"), "price EUR 1120 "),
         ("--index X", lambda p: p["levels"][0].update(level="sNaN"), "price EUR sNaN"),
         ("--index X", lambda p: p["levels"][1].update(divisor="3"), "with divisor 3"),
         ("--index X", lambda p: p.update(levels=[]), "states no level"),

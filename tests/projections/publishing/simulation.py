@@ -243,15 +243,27 @@ class Simulation:
                 batch.is_overtaken(model)
                 or any(other.undoes == number for other in later)
                 or (later and batch.has("published", "end"))
+                or (self.is_a_redo(batch) and batch.has("published"))
             ), refusal
             self.seen["undo refused"] += 1
             if named := re.findall(r"first, with `exdate undo (\d+)", str(refusal)):
                 self.take_back(max(n for n in self.state.recorded if n <= int(named[0])))
             return
         assert not batch.is_overtaken(model)
+        if self.is_a_redo(batch):
+            for (kind, day), claim in changes.items():
+                assert (
+                    kind != "published"
+                    or not claim
+                    or claim.levels == model.after(changes).levels()[day]
+                )
         self.note(receipt, changes, undoes=number)
         for kind in {kind for kind, _ in changes} & {"close", "published", "stood", "end"}:
             self.seen[f"undid {kind}"] += 1
+
+    def is_a_redo(self, batch):
+        """Whether to undo a batch would bring back what a command first recorded."""
+        return bool(batch.undoes) and not self.is_a_redo(self.state.recorded[batch.undoes])
 
     # Four eyes
 

@@ -177,3 +177,48 @@ def test_a_dividend_beside_something_else_is_accounted_for(desk, rulebook, actio
     said = desk.run("publish X --dry-run")
     assert "unexplained" not in said.out + said.err
     assert desk.level(TUE, "gross") == 1000
+
+
+@pytest.mark.parametrize(
+    ("typed", "terms", "prices", "fair"),
+    [
+        # (100 + 60) ÷ 2 is 80, not 70: 16m shares lose 160m of 2,480m.
+        ("rights A --new 1 --old 1 --price 40", {"price": 60}, {"A": [100, 100, 70]}, "935.48"),
+        # (100 − 55) ÷ 0.5 is 90, not 80: 4m shares lose 40m of 1,560m.
+        ("buyback A --fraction 0.5 --price 120", {"price": 110}, {"A": [100, 100, 80]}, "974.36"),
+        # 8m shares of C at 20 are 80m more than the 4m that 1 for 2 gives: 2,000m of 2,080m.
+        (
+            "spin_off A --other C --new 1 --old 1",
+            {"old": 2},
+            {"A": [100, 100, 80], "C": [None, None, 20]},
+            "961.54",
+        ),
+    ],
+    ids=["rights", "buyback", "spin-off"],
+)
+def test_an_entitlement_is_held_to_its_terms(desk, monkeypatch, typed, terms, prices, fair):
+    launch(desk, [100], prices=closes(B=[50] * 3, **prices))
+    desk.ok(f"announce {typed} --id E --ex-date {WED}")
+    assert found(desk, "unexplained") == []
+    # As if the treatment had made of these terms what it makes of the typed ones.
+    recorded, terms = Context.action, {name: Decimal(n) for name, n in terms.items()}
+    monkeypatch.setattr(Context, "action", lambda *given: replace(recorded(*given), **terms))
+    [words] = found(desk, "unexplained")
+    assert f"level is 1000.00, but prices, exchange rates and income give {fair}" in words
+    assert "come from E" in words
+
+
+@pytest.mark.parametrize("rulebook", ["plain", "stoxx", "solactive"])
+@pytest.mark.parametrize(("first_trade", "doubts"), [(51, 0), (100, 1)])
+def test_a_repeated_close_with_no_volume_is_no_trade_after_a_split(
+    desk, rulebook, first_trade, doubts
+):
+    launch(desk, [100], index=definition(rulebook=rulebook))
+    desk.ok(f"announce split A --ex-date {TUE} --new 2 --old 1")
+    warned = ""
+    for day, a in {TUE: "100,0", WED: "100,0", THU: f"{first_trade},900"}.items():
+        assert (warned, found(desk, "unexplained", "contradicted", "jump")) == ("", [])
+        said = desk.load(prices=f"date,security,close,volume\n{day},A,{a}\n{day},B,50,700").err
+        warned = said.partition("warning")[2]
+    assert bool(warned) == bool(doubts)
+    assert len(found(desk, "unexplained", "contradicted", "jump")) == doubts

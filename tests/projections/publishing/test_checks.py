@@ -269,3 +269,13 @@ def test_a_new_member_is_not_bought_at_a_stale_close(desk):
     assert f"the price of C is stale on {TUE}" in desk.refused("publish X")
     desk.load(prices=closes(TUE, C=[21]))
     desk.ok("publish X")
+
+
+@pytest.mark.parametrize("decision", [None, "stand X --reason settled"])
+def test_an_overlay_is_checked_on_a_day_that_was_corrected_beneath_it(desk, decision):
+    launch(desk, [100, 101], index_d=OVERLAY)
+    desk.ok("publish X")
+    correct(desk, TUE, A=1010)
+    if decision:
+        desk.ok(decision)
+    assert "from 100 to 1010" in desk.refused("publish D")

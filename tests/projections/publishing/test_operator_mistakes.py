@@ -354,3 +354,10 @@ def test_a_cap_does_not_hide_a_mistyped_share_count(desk, shares, is_wild):
     )
     assert ("the shares of A go from 1000 to" in said.err) == is_wild
     assert checks(desk) == ["weight"] * is_wild
+
+
+def test_a_contradicting_definition_is_told_in_the_words_of_its_file(desk):
+    launch(desk, [100])
+    (desk.folder / "again.toml").write_text(definition(variants='["price", "gross"]'))
+    said = desk.refused("import", desk.folder / "again.toml")
+    assert "variants is [price] there and [price, gross] here" in said

@@ -281,7 +281,7 @@ def test_a_mistyped_index_is_retired_and_holds_up_nothing(desk, way):
 def test_an_index_is_retired_with_its_baskets_unless_it_is_published_or_built_on(desk):
     launch(desk, [100, 101], index_d=OVERLAY)
     assert "Did you mean X?" in desk.refused("withdraw index x --reason mistyped")
-    assert "depends on" in desk.refused("withdraw index X --reason mistyped")
+    assert "`exdate withdraw index D " in desk.refused("withdraw index X --reason mistyped")
     desk.ok("withdraw index D --reason mistyped")
     desk.ok("withdraw index X --reason mistyped")
     launch(desk, [100, 101], baskets=f"index,effective,security,shares\nX,{MON},A,1000")
@@ -297,3 +297,55 @@ def test_a_day_that_comes_back_at_another_level_is_news_for_its_users(desk, clos
     desk.ok(f"undo {desk.head()} --reason Early")
     correct(desk, TUE, A=close)
     assert (f"X went out at other levels on {TUE} before" in desk.ok("publish X").err) == is_told
+
+
+def unpublished_again(desk):
+    """Gives the entry of an undo that took Tuesday's publication back."""
+    launch(desk, [100, 101], index_d=OVERLAY)
+    desk.ok(f"publish --all --through {MON}")
+    desk.ok("publish --all")
+    undo(desk)
+    return desk.head()
+
+
+@pytest.mark.parametrize(
+    ("since", "why"),
+    [
+        ([f"announce special_dividend A --ex-date {TUE} --amount 2"], "no longer the days and"),
+        (["dissemination suspend X --reason doubt"], "is suspended"),
+        ([f"announce split A --ex-date {TUE} --provisional"], "provisional"),
+        (["approvals on", f"announce special_dividend A --ex-date {TUE} --amount 2"], "awaits"),
+    ],
+)
+def test_a_publication_comes_back_only_if_publish_would_let_it_out(desk, since, why):
+    entry = unpublished_again(desk)
+    for command in since:
+        desk.ok(command)
+    assert why in desk.refused(f"undo {entry} --reason again")
+    assert published(desk) == ["1000.00"]
+
+
+def test_the_return_of_a_publication_is_checked_again_when_it_is_approved(desk):
+    entry = unpublished_again(desk)
+    desk.ok("approvals on")
+    undo(desk, entry)
+    proposal = desk.head()
+    desk.ok("dissemination suspend X --reason doubt")
+    suspension = desk.head()
+    assert "awaits" in desk.refused(f"approvals approve {proposal}", actor="analyst")
+    desk.ok(f"approvals reject {suspension} --reason cleared")
+    desk.ok(f"approvals approve {proposal}", actor="analyst")
+    assert published(desk) == ["1000.00", "1004.00"]
+
+
+def test_a_restatement_comes_back_only_while_it_is_right(desk):
+    mistyped_split(desk)
+    desk.ok("restate X --reason right")
+    undo(desk)
+    undo(desk)
+    assert published(desk) == RIGHT
+    undo(desk)
+    entry = desk.head()
+    correct(desk, THU, A=27)
+    assert f"no longer gives these levels of X on {THU}" in desk.refused(f"undo {entry} --reason r")
+    assert published(desk) == WRONG
