@@ -98,17 +98,22 @@ class Market:
     def imported(self):
         return self._kept("imported", self.import_into)
 
+    @cached_property
     def published(self):
-        """With every day published, and the cache that this leaves. The last day goes by itself,
-        as it would at a desk."""
+        """With every day published. The last is published now, so that the cache is the one that
+        this code leaves at a desk, however old the kept ledger is."""
         imported, step = self.imported(), max(INDEX_DAYS_IN_A_BATCH // self.indices, 1)
 
-        def publish(ledger):
-            copy(imported, ledger)
-            for through in [*self.dates[step:-3:step], *self.dates[-3:-1]]:
+        def publish(ledger, *days):
+            for through in days:
                 exdate(ledger, "publish", "--all", "--through", through, *ACCEPTING)
 
-        return self._kept("published", publish)
+        days = [*self.dates[step:-3:step], self.dates[-3]]
+        kept = self._kept("history", lambda ledger: publish(copy(imported, ledger), *days))
+        exdate(kept, "levels", "B1")
+        ledger = copy(kept, self.folder / "published.db")
+        publish(ledger, self.dates[-2])
+        return ledger
 
     def published_daily(self):
         """As a desk would have it: a day's actions and closes, its publication, the next day."""

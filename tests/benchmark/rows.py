@@ -73,7 +73,7 @@ class Benchmark:
 
     def restatements(self):
         market = self.market
-        published = market.published()
+        published = market.published
         corrected = copy(published, market.folder / "corrected.db")
         dividend = market.dividend_by(market.dates[-2 - DAYS_BACK])
         exdate(corrected, "amend", dividend, "--amount", "0.01", "--reason", "benchmark")
@@ -145,7 +145,7 @@ class Benchmark:
 
     def range_daily(self):
         market = evolve(self.market, days=YEAR, indices=MIXED_INDICES, kind="mixed")
-        ready = copy(market.published(), market.folder / "ready.db")
+        ready = copy(market.published, market.folder / "ready.db")
         exdate(ready, "import", market.folder / "next.csv")
 
         def publishing(jobs):
@@ -197,7 +197,7 @@ class Benchmark:
         return run
 
     def _daily_work(self, market, note):
-        ledger, tomorrow = market.published(), market.dates[-1]
+        ledger, tomorrow = market.published, market.dates[-1]
         # Spread over the ledger, and over the distances from a checkpoint.
         days = [market.dates[-2 - n * (market.days // DAYS_ASKED - 1)] for n in range(DAYS_ASKED)]
 
