@@ -1,9 +1,10 @@
 """The ledger as it was known at one entry. Nothing appended later shows in it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
+from functools import wraps
 from itertools import chain
-from typing import Any, cast
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from ledger.entries import Entry, damaged, read_entry, read_fact
 from ledger.events.actions import ANNOUNCED, ORDINARY_DIVIDENDS
@@ -17,6 +18,23 @@ _IN_FORCE = (
     "entry <= ? AND NOT EXISTS "
     "(SELECT 1 FROM lookup later WHERE later.replaces = lookup.entry AND later.entry <= ?)"
 )
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+
+def remembered(
+    function: Callable[Concatenate["View", _P], _T],
+) -> Callable[Concatenate["View", _P], _T]:
+    """A view never changes, so it can keep an answer. Callers share it, and must not alter it."""
+
+    @wraps(function)
+    def recall(view: "View", /, *arguments: _P.args, **named: _P.kwargs) -> _T:
+        key = (function, arguments, *named.items())
+        if key not in view.answers:
+            view.answers[key] = function(view, *arguments, **named)
+        return cast(_T, view.answers[key])
+
+    return recall
 
 
 class View:
@@ -27,6 +45,7 @@ class View:
     def __init__(self, store: Store, entry: int) -> None:
         self.store = store
         self.entry = entry
+        self.answers: dict[object, object] = {}
 
     def earlier(self, entry: int) -> "View":
         return View(self.store, min(entry, self.entry))
@@ -103,14 +122,22 @@ class View:
     def first_affected(self, since: int, *indices: str) -> date | None:
         """The first day on which the indices' levels may differ between this view and the one at
         entry `since`, which may be earlier or later; None if on no day."""
-        [(day,)] = self.store.select(
-            "SELECT min(affects) FROM lookup WHERE entry > ? AND entry <= ? "
-            f"AND (index_id IS NULL OR index_id IN ({_marks(indices)}))",
-            (*sorted((since, self.entry)), *indices),
-        )
-        rows = () if day == ALWAYS else self._reaching_back(*sorted((since, self.entry)))
-        days = [day, *(row.affects for row in rows if row.index_id in (None, *indices))]
+        after, last = sorted((since, self.entry))
+        filed = self._first_days_filed(after, last)
+        days = [filed.get(index) for index in (None, *indices)]
+        rows = () if ALWAYS in days else self._reaching_back(after, last)
+        days += (row.affects for row in rows if row.index_id in (None, *indices))
         return min(map(date.fromisoformat, filter(None, days)), default=None)
+
+    @remembered
+    def _first_days_filed(self, after: int, last: int) -> dict[str | None, str]:
+        """The first day that some entries affect, for each index and for the market (None)."""
+        rows = self.store.select(
+            "SELECT index_id, min(affects) FROM lookup "
+            "WHERE entry > ? AND entry <= ? AND affects IS NOT NULL GROUP BY index_id",
+            (after, last),
+        )
+        return dict(rows)
 
     def inputs(self, after: int) -> list[LookupRow]:
         """The rows of the later entries that can change a level, each with the first such day."""
@@ -118,7 +145,8 @@ class View:
         rows = (reaching.get(row.entry, row) for row in self.history(after=after))
         return [row for row in rows if row.affects]
 
-    def _reaching_back(self, after: int, last: int) -> Iterator[LookupRow]:
+    @remembered
+    def _reaching_back(self, after: int, last: int) -> list[LookupRow]:
         announced = " OR ".join(
             f"({self._holds(entry)} AND NOT {self._holds(entry)})"
             for entry in ("entry", "replaces")
@@ -129,9 +157,11 @@ class View:
             f"AND (kind || '' = 'review_move' OR (kind || '' = 'action' AND ({announced})))",
             (after, last, *(STREAM, ANNOUNCED, STREAM, ORDINARY_DIVIDENDS) * 2),
         )
+        reaching = []
         for row in map(LookupRow._make, rows):
             found = self._facts([row.entry, *filter(None, [row.replaces])])
-            yield reaching_back(row, *(each.fact for each in found))
+            reaching.append(reaching_back(row, *(each.fact for each in found)))
+        return reaching
 
     def _holds(self, entry: str) -> str:
         """SQL for whether the entry in a column of the lookup holds some bytes."""

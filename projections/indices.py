@@ -5,12 +5,12 @@ from functools import cached_property
 
 from attrs import evolve
 
-from ledger.events.fact import key_of
+from ledger.events.fact import Recorded, key_of
 from ledger.events.indices import BasketRecord, IndexRecord, OverlayRecord
 from ledger.events.market import Closes
 from ledger.events.publishing import Publication, Termination
 from ledger.events.reference import CalendarDay, CalendarRecord
-from ledger.view import View
+from ledger.view import View, remembered
 from rules.calendars import DAY, LAST_YEAR, Calendar, every_day
 from rules.definition import Definition
 from rules.overlays.definition import OverlayDefinition
@@ -21,7 +21,7 @@ class Methodology:
     """A basket index's definition at launch, and its dated changes."""
 
     def __init__(self, view: View, index: str) -> None:
-        records = list(view.all(IndexRecord, index=index))
+        records = _records(view, index)
         self.definitions = [record.fact.definition for record in records]
         if not records or self.definitions[0].effective is not None:
             raise _unknown(view, index)
@@ -39,9 +39,9 @@ class Methodology:
     @cached_property
     def calendar(self) -> Calendar:
         """The calculation days: the base date, and the open days of the calendar in force."""
-        calendar = self.calendars[self.launch.calendar].with_day(
-            self.launch.base_date, is_open=True
-        )
+        calendar = self.calendars[self.launch.calendar]
+        if not calendar.is_open(self.launch.base_date):
+            calendar = calendar.with_day(self.launch.base_date, is_open=True)
         for earlier, later in zip(self.definitions, self.definitions[1:], strict=False):
             if later.effective and later.calendar != earlier.calendar:
                 calendar = _spliced(calendar, self.calendars[later.calendar], later.effective)
@@ -51,6 +51,17 @@ class Methodology:
     def notice_calendar(self) -> Calendar:
         name = self.definitions[-1].rulebook.notice_calendar
         return self.calendars[name] if name else self.calendar
+
+
+@remembered
+def _records(view: View, index: str) -> list[Recorded[IndexRecord]]:
+    return list(view.all(IndexRecord, index=index))
+
+
+@remembered
+def _overlay(view: View, index: str) -> OverlayDefinition | None:
+    found = view.get(OverlayRecord, index)
+    return found.fact.definition if found else None
 
 
 def _spliced(before: Calendar, after: Calendar, since: date) -> Calendar:
@@ -90,7 +101,7 @@ def _abandoned(view: View) -> set[str]:
 def definition_of(view: View, index: str, day: date = date.max) -> Definition | OverlayDefinition:
     """The definition in force on a day."""
     definitions: list[Definition | OverlayDefinition] = [
-        *(found.fact.definition for found in view.all(IndexRecord, index=index)),
+        *(found.fact.definition for found in _records(view, index)),
         *(found.fact.definition for found in view.all(OverlayRecord, index=index)),
     ]
     in_force = [each for each in definitions if (each.effective or date.min) <= day]
@@ -101,16 +112,16 @@ def definition_of(view: View, index: str, day: date = date.max) -> Definition | 
 
 def lineage(view: View, index: str) -> list[str]:
     """An index, the one it is built on, and so on down to the one with a basket."""
-    overlay = view.get(OverlayRecord, index)
-    return (
-        [index, *lineage(view, overlay.fact.definition.overlay.underlying)] if overlay else [index]
-    )
+    found = _overlay(view, index)
+    return [index, *lineage(view, found.overlay.underlying)] if found else [index]
 
 
+@remembered
 def methodology(view: View, index: str) -> Methodology:
     return Methodology(view, lineage(view, index)[-1])
 
 
+@remembered
 def calendar_of(view: View, name: str) -> Calendar:
     """A recorded calendar, with the closures and extra days that the desk has entered."""
     found = view.get(CalendarRecord, name)
@@ -123,15 +134,16 @@ def calendar_of(view: View, name: str) -> Calendar:
     return calendar
 
 
+@remembered
 def last_day(view: View, index: str) -> date | None:
     """The last calculation day that has closes; None if there are none from the base date on."""
     rules = methodology(view, index)
     last = None
     for definition in reversed(rules.definitions):
         source = definition.sources.closes
-        day = view.last_day(Closes, subject=source, last=last)
+        day = _last_filed(view, source, last)
         while day and not (rules.calendar.is_open(day) and _has_closes(view, day, source)):
-            day = view.last_day(Closes, subject=source, last=day - DAY)
+            day = _last_filed(view, source, day - DAY)
         since = definition.effective or definition.base_date
         if day and day >= since:
             return day
@@ -139,6 +151,12 @@ def last_day(view: View, index: str) -> date | None:
     return None
 
 
+@remembered
+def _last_filed(view: View, source: str, last: date | None) -> date | None:
+    return view.last_day(Closes, subject=source, last=last)
+
+
+@remembered
 def _has_closes(view: View, day: date, source: str) -> bool:
     """False if they have all been withdrawn."""
     found = view.get(Closes, key_of(day, source))

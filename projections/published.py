@@ -9,7 +9,7 @@ from ledger.events import topic_of
 from ledger.events.control import Proposal, Verdict
 from ledger.events.publishing import LetStand, Publication
 from ledger.four_eyes import needs_approval
-from ledger.view import View
+from ledger.view import View, remembered
 from projections.indices import definition_of, index_ids
 from projections.replay.results import BookLevel, Close
 from rules.problems import Problem
@@ -36,6 +36,7 @@ def as_close(publication: Publication) -> Close:
     return Close(publication.day, tuple(books))
 
 
+@remembered
 def published_through(view: View, index: str) -> date | None:
     return view.last_day(Publication, index=index)
 

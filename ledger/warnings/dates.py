@@ -1,6 +1,6 @@
 """Closes and actions whose dates do not fit the ledger's calendars, or the day it has reached."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
 
@@ -51,7 +51,7 @@ def misdated_actions(view: View, drafts: Sequence[Draft]) -> Iterator[Problem]:
     if not actions:
         return
     closes = [draft.fact.day for draft in drafts if isinstance(draft.fact, Closes)]
-    years = YearCheck(view, [action.day for action, _ in actions if action.day], closes)
+    years = YearCheck(view, {action.day for action, _ in actions if action.day}, closes)
     calendars = _Calendars(view, drafts)
     for action, draft in actions:
         if doubt := weekend_doubt(action, calendars.is_any_open) or years.doubt(action):
@@ -61,8 +61,8 @@ def misdated_actions(view: View, drafts: Sequence[Draft]) -> Iterator[Problem]:
 class YearCheck:
     """Tests the year of one batch's actions, given the days of all its actions and closes."""
 
-    def __init__(self, view: View, actions: Sequence[date], closes: Sequence[date] = ()) -> None:
-        self._view, self._actions = view, set(actions)
+    def __init__(self, view: View, actions: Iterable[date], closes: Sequence[date] = ()) -> None:
+        self._view, self._actions = view, actions
         self._first_close = min(closes, default=date.max)
         self._today = max(filter(None, [last_with_closes(view), *closes]), default=None)
 

@@ -1,4 +1,5 @@
-"""The disposable cache: each index's state and levels at the end of each quarter.
+"""The disposable cache: each index's state and levels at the end of each quarter, and on the eve
+of the last days that were checked for publication.
 
 A checkpoint counts only if this engine made it from this database, and no entry since then affects
 its day or an earlier one. A restored ledger has the same entries but is another database, because
@@ -8,7 +9,7 @@ as an empty cache.
 
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from datetime import date
 from hashlib import sha256
 from pathlib import Path
@@ -16,12 +17,12 @@ from typing import Any, Self, TypeVar
 
 import msgspec
 
-from ledger.view import View
+from ledger.view import View, remembered
 from projections.replay import ENGINE
 from projections.replay.engine.run import RunState
 from projections.replay.feed import quarter_end
 from projections.replay.results import Close
-from rules.calendars import DAY
+from rules.calendars import DAY, add_months
 from rules.problems import Refusal
 
 _T = TypeVar("_T")
@@ -30,6 +31,8 @@ _SET_UP = """
 PRAGMA synchronous = OFF;
 PRAGMA journal_mode = MEMORY;
 CREATE TABLE IF NOT EXISTS checkpoints (index_id TEXT, day TEXT, engine INTEGER,
+    entry INTEGER, entry_hash TEXT, closes BLOB, state BLOB, PRIMARY KEY (index_id, day));
+CREATE TABLE IF NOT EXISTS eves (index_id TEXT, day TEXT, engine INTEGER,
     entry INTEGER, entry_hash TEXT, closes BLOB, state BLOB, PRIMARY KEY (index_id, day));
 CREATE TABLE IF NOT EXISTS comparisons (index_id TEXT PRIMARY KEY, engine INTEGER,
     entry INTEGER, entry_hash TEXT, found BLOB);
@@ -41,7 +44,7 @@ class Checkpoints:
     def __init__(self, path: Path | None, database: str = "") -> None:
         self._path = path
         self._database = database
-        self._memory = None if path else sqlite3.connect(":memory:")
+        self._connection: sqlite3.Connection | None = None
 
     @classmethod
     def beside(cls, view: View) -> Self:
@@ -52,8 +55,7 @@ class Checkpoints:
         return cls(None)
 
     def __del__(self) -> None:
-        if self._memory:
-            self._memory.close()
+        self._disconnect()
 
     def state_before(self, view: View, index: str, day: date) -> RunState | None:
         for key in self._sound(view, index, date.min, day - DAY, newest_first=True):
@@ -81,10 +83,35 @@ class Checkpoints:
         return found
 
     def save(self, view: View, index: str, state: RunState, closes: Sequence[Close]) -> None:
+        self._write("checkpoints", view, index, state, closes)
+
+    def eve_before(self, view: View, index: str, day: date) -> tuple[RunState, list[Close]] | None:
+        """A state from earlier in a day's own quarter, with that quarter's closes so far."""
+        first = add_months(quarter_end(day) + DAY, -3)
+        for key in self._sound(view, index, first, day - DAY, newest_first=True, table="eves"):
+            state = self._read("state", key, RunState, "eves")
+            closes = self._read("closes", key, list[Close], "eves")
+            if state and closes:
+                return state, closes
+        return None
+
+    def save_eve(self, view: View, index: str, state: RunState, closes: Sequence[Close]) -> None:
+        """The eve before it is kept too, since a day that the checks stop is tried again."""
+        if not view.is_hypothetical:
+            self._execute(
+                "DELETE FROM eves WHERE index_id = ?1 AND day IS NOT "
+                "(SELECT max(day) FROM eves WHERE index_id = ?1 AND day < ?2)",
+                (index, str(state.through)),
+            )
+            self._write("eves", view, index, state, closes)
+
+    def _write(
+        self, table: str, view: View, index: str, state: RunState, closes: Sequence[Close]
+    ) -> None:
         if not view.is_hypothetical:
             key = (index, str(state.through), ENGINE, view.entry, self._mark(view, view.entry))
             blobs = [_sealed(key, msgspec.json.encode(value)) for value in (closes, state)]
-            self._execute("REPLACE INTO checkpoints VALUES (?,?,?,?,?,?,?)", (*key, *blobs))
+            self._execute(f"REPLACE INTO {table} VALUES (?,?,?,?,?,?,?)", (*key, *blobs))
 
     def comparison(self, view: View, index: str, kind: type[_T]) -> tuple[int, _T] | None:
         """What the last comparison with an index's publications found, and as of which entry."""
@@ -101,7 +128,7 @@ class Checkpoints:
             self._execute("REPLACE INTO comparisons VALUES (?,?,?,?,?)", (*key, blob))
 
     def _mark(self, view: View, entry: int) -> str:
-        return view.read(entry).hash + self._database
+        return _hash_of(view, entry) + self._database
 
     def _is_ours(self, view: View, entry: int, mark: str) -> bool:
         try:
@@ -114,10 +141,17 @@ class Checkpoints:
         return (view.first_affected(entry, index) or date.max) if is_ours else date.min
 
     def _sound(
-        self, view: View, index: str, first: date, last: date, *, newest_first: bool
+        self,
+        view: View,
+        index: str,
+        first: date,
+        last: date,
+        *,
+        newest_first: bool,
+        table: str = "checkpoints",
     ) -> Iterator[tuple[Any, ...]]:
         keys = self._execute(
-            "SELECT index_id, day, engine, entry, entry_hash FROM checkpoints "
+            f"SELECT index_id, day, engine, entry, entry_hash FROM {table} "
             "WHERE index_id = ? AND day BETWEEN ? AND ? AND engine = ? "
             f"AND typeof(entry) = 'integer' ORDER BY day {'DESC' if newest_first else 'ASC'}",
             (index, str(first), str(last), ENGINE),
@@ -130,32 +164,42 @@ class Checkpoints:
             if day < str(spoiled_from[entry, entry_hash]):
                 yield key
 
-    def _read(self, column: str, key: tuple[Any, ...], kind: type[_T]) -> _T | None:
-        query = f"SELECT {column} FROM checkpoints WHERE index_id = ? AND day = ?"
+    def _read(
+        self, column: str, key: tuple[Any, ...], kind: type[_T], table: str = "checkpoints"
+    ) -> _T | None:
+        query = f"SELECT {column} FROM {table} WHERE index_id = ? AND day = ?"
         return next((_opened(key, blob, kind) for (blob,) in self._execute(query, key[:2])), None)
 
     def _execute(self, statement: str, values: Sequence[object]) -> list[tuple[Any, ...]]:
-        if self._memory:
-            return _executed(self._memory, statement, values)
-        assert self._path
         try:
-            self._path.parent.mkdir(parents=True, exist_ok=True)
-            with closing(sqlite3.connect(self._path, timeout=_BUSY_SECONDS)) as connection:
-                return _executed(connection, statement, values)
+            return (self._connection or self._connect()).execute(statement, values).fetchall()
         except (sqlite3.OperationalError, OSError):
-            return []
+            self._disconnect()
         except sqlite3.DatabaseError:
-            with suppress(OSError):  # It is corrupt: make way for a new one.
-                self._path.unlink()
-            return []
+            self._disconnect()
+            if self._path:
+                with suppress(OSError):  # It is corrupt: make way for a new one.
+                    self._path.unlink()
+        return []
+
+    def _connect(self) -> sqlite3.Connection:
+        if self._path:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+        self._connection = sqlite3.connect(
+            self._path or ":memory:", _BUSY_SECONDS, isolation_level=None, check_same_thread=False
+        )
+        self._connection.executescript(_SET_UP)
+        return self._connection
+
+    def _disconnect(self) -> None:
+        connection, self._connection = self._connection, None
+        if connection:
+            connection.close()
 
 
-def _executed(
-    connection: sqlite3.Connection, statement: str, values: Sequence[object]
-) -> list[tuple[Any, ...]]:
-    connection.executescript(_SET_UP)
-    with connection:
-        return connection.execute(statement, values).fetchall()
+@remembered
+def _hash_of(view: View, entry: int) -> str:
+    return view.read(entry).hash
 
 
 def _sealed(key: Sequence[object], body: bytes) -> bytes:

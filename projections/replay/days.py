@@ -1,9 +1,10 @@
 """The replay: indices taken through their calculation days together, from the last checkpoint."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import islice
 from operator import attrgetter, itemgetter
+from typing import NamedTuple
 
 from ledger.progress import report_progress
 from ledger.view import View
@@ -46,7 +47,41 @@ def replay_together(
 ) -> Iterator[Day]:
     """The same, with a first and a last day for each index. If `refusals` is given, an index that
     cannot be calculated adds to it, and the others go on."""
-    reference, ends = ReferenceData(view), {}
+    reference = ReferenceData(view)
+    ends = {
+        _resumed(reference, rules, start, checkpoints): end
+        for rules, start, end in _with_closes(view, periods)
+    }
+    days = _advance(view, ends, checkpoints, refusals)
+    return (day for day in days if day.date >= periods[day.index][0])
+
+
+def replay_watched(
+    view: View, indices: Sequence[str], first: date, last: date, at_open: Callable[[Run], None]
+) -> Iterator[Day]:
+    """A replay that shows each run at each open, for the daily checks. It keeps the eve of its
+    last day, which is where the next day's checks start."""
+    reference, checkpoints = ReferenceData(view), Checkpoints.beside(view)
+    ends, watch = {}, _Watch(at_open, {})
+    for rules, start, end in _with_closes(view, dict.fromkeys(indices, (first, last))):
+        if eve := checkpoints.eve_before(view, rules.launch.id, start):
+            run = Run(reference, rules, eve[0])
+            watch.closes[run] = eve[1]
+        else:
+            run = _resumed(reference, rules, start, checkpoints)
+        ends[run] = end
+    return (day for day in _advance(view, ends, checkpoints, watch=watch) if day.date >= first)
+
+
+class _Watch(NamedTuple):
+    at_open: Callable[[Run], None]
+    closes: dict[Run, list[Close]]
+    """For a run that resumes inside a quarter, the closes of that quarter so far."""
+
+
+def _with_closes(
+    view: View, periods: Mapping[str, tuple[date, date]]
+) -> Iterator[tuple[Methodology, date, date]]:
     for index, (first, last) in periods.items():
         rules = Methodology(view, index)
         start, end = (
@@ -54,9 +89,7 @@ def replay_together(
             min(last, last_day(view, index) or date.min),
         )
         if start <= end:
-            ends[_resumed(reference, rules, start, checkpoints)] = end
-    days = _advance(view, ends, checkpoints, refusals)
-    return (day for day in days if day.date >= periods[day.index][0])
+            yield rules, start, end
 
 
 def run_through(view: View, index: str, day: date, checkpoints: Checkpoints | None = None) -> Run:
@@ -164,6 +197,7 @@ def _advance(
     ends: dict[Run, date],
     checkpoints: Checkpoints,
     refusals: list[Refusal] | None = None,
+    watch: _Watch | None = None,
 ) -> Iterator[Day]:
     if not ends:
         return
@@ -171,10 +205,15 @@ def _advance(
     for first, last in quarters(start, end):
         report_progress("Replaying", (first - start).days, (end - start).days + 1)
         runs = [run for run in ends if run.through < min(last, ends[run])]
-        closes: dict[Run, list[Close]] = {run: [] for run in runs}
+        closes = {run: watch.closes.pop(run, []) if watch else [] for run in runs}
         inputs = _inputs(view, runs, first, last)
-        while stretch := list(islice(inputs, min(4 * len(runs), _DAYS_AT_A_TIME))):
-            days, stops = _stretch_of(runs, stretch, ends, closes)
+        # A watcher looks at a run when its day is given, so the run must not have gone further.
+        length = 1 if watch else min(4 * len(runs), _DAYS_AT_A_TIME)
+        while stretch := list(islice(inputs, length)):
+            for run in runs if watch else ():
+                if stretch[0][0] == ends[run] and closes[run]:
+                    checkpoints.save_eve(view, run.index, run.state(), closes[run])
+            days, stops = _stretch_of(runs, stretch, ends, closes, watch)
             if refusals is not None:
                 refusals += (refusal for _, refusal in stops)
             elif stops:
@@ -193,11 +232,12 @@ def _stretch_of(
     stretch: Sequence[tuple[date, Inputs]],
     ends: dict[Run, date],
     closes: dict[Run, list[Close]],
+    watch: _Watch | None,
 ) -> tuple[list[Day], list[tuple[date, Refusal]]]:
     """Their days, by date, and the day on which any was refused. Such a run ends there."""
     days, stops = [], []
     for run in runs:
-        calculated, refusal = _calculated(run, stretch, ends[run])
+        calculated, refusal = _calculated(run, stretch, ends[run], watch)
         days += calculated
         closes[run] += map(close_of, calculated)
         if refusal:
@@ -208,7 +248,7 @@ def _stretch_of(
 
 @exact
 def _calculated(
-    run: Run, stretch: Sequence[tuple[date, Inputs]], last: date
+    run: Run, stretch: Sequence[tuple[date, Inputs]], last: date, watch: _Watch | None
 ) -> tuple[list[Day], Refusal | None]:
     """A run's days among some dates, as far as they can be calculated."""
     days, is_open = [], run.rules.calendar.is_open
@@ -218,6 +258,8 @@ def _calculated(
                 run.receive(day, inputs)
                 if is_open(day) and not run.is_idle:
                     run.open(day)
+                    if watch:
+                        watch.at_open(run)
                     if result := run.close():
                         days.append(result)
     except Refusal as refusal:

@@ -82,11 +82,11 @@ class Market:
 
     def dividend_by(self, day):
         """The id of the last dividend that goes ex on or before a day."""
-        with (self.folder / "input" / "actions.csv").open() as table:
-            rows = csv.DictReader(table)
-            return max(
-                (r["ex_date"], r["id"]) for r in rows if r["amount"] and r["ex_date"] <= day
-            )[1]
+        dividends = []
+        for path in self.folder.rglob("actions.csv"):
+            with path.open() as table:
+                dividends += ((r["ex_date"], r["id"]) for r in csv.DictReader(table) if r["amount"])
+        return max(each for each in dividends if each[0] <= day)[1]
 
     def import_into(self, ledger):
         remove(ledger)

@@ -30,6 +30,7 @@ from rules.problems import Problem
 from rules.publication import MAX_DUPLICATE_DAYS
 
 _MARGIN = timedelta(days=MAX_DUPLICATE_DAYS)
+_PAGE = 500
 
 
 @frozen
@@ -186,7 +187,26 @@ class Context:
 def _year_check(view: View, entry: int) -> tuple[range, YearCheck]:
     """The batch that an entry is in, and the test of its ex-dates as the ledger then stood."""
     envelope = view.read(entry).envelope
-    then = view.earlier(envelope.batch_end)
-    rows = then.history(ActionRecord.kind, after=envelope.batch - 1)
-    days = [date.fromisoformat(day) for day in {row.day for row in rows} if day]
-    return range(envelope.batch, envelope.batch_end + 1), YearCheck(then, days)
+    then, batch = view.earlier(envelope.batch_end), range(envelope.batch, envelope.batch_end + 1)
+    return batch, YearCheck(then, _ActionDays(then, batch, entry))
+
+
+class _ActionDays:
+    """The days of a batch's actions, read a page at a time from one entry outwards. In a long
+    history, the first few pages settle that it is one."""
+
+    def __init__(self, view: View, batch: range, entry: int) -> None:
+        self._view = view
+        self._unread = sorted(batch[::_PAGE], key=lambda first: -abs(first - entry))
+        self._days: set[date] = set()
+
+    def __iter__(self) -> Iterator[date]:
+        yield from self._days
+        while self._unread:
+            after = self._unread.pop() - 1
+            rows = self._view.earlier(after + _PAGE).history(after=after)
+            days = {
+                date.fromisoformat(r.day) for r in rows if r.kind == ActionRecord.kind and r.day
+            }
+            self._days |= days
+            yield from days

@@ -1,10 +1,10 @@
 """Runs every check over the days of a replay."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from ledger.view import View
-from projections.indices import last_day, methodology
+from projections.indices import methodology
 from projections.publishing.checks.actions import doubtful_actions, duplicates, wrong_years
 from projections.publishing.checks.attribution import unexplained_change
 from projections.publishing.checks.baskets import wild_weights
@@ -16,10 +16,9 @@ from projections.publishing.checks.missing import missing_figures
 from projections.publishing.checks.prices import PriceChecks
 from projections.publishing.checks.rates import RateChecks
 from projections.publishing.checks.valuation import Valuer
-from projections.replay.days import open_next, run_through
+from projections.replay.days import replay_watched
 from projections.replay.engine.run import Run
 from projections.replay.results import Day
-from rules.calendars import DAY
 
 _ON_EVERY_DAY = (missing_figures, unexplained_change, wild_weights, file_warnings)
 _AFTER_THE_BASE_DATE = (
@@ -46,7 +45,7 @@ def checked_days(
     def at_open(run: Run) -> None:
         valuers[run.index].open(run)
 
-    for day in _replay(view, baskets, start, last, at_open):
+    for day in replay_watched(view, baskets, start, last, at_open):
         rules = methodologies[day.index]
         definition, eve = rules.on(day.date), rules.calendar.shift(day.date, -1)
         books = valuers[day.index].close(day, definition.rulebook.rounding.price)
@@ -60,16 +59,3 @@ def checked_days(
                 finding for check in _AFTER_THE_BASE_DATE for finding in check(today, context)
             )
         yield day, found
-
-
-def _replay(
-    view: View, baskets: Sequence[str], first: date, last: date, at_open: Callable[[Run], None]
-) -> Iterator[Day]:
-    for index in baskets:
-        rules, end = methodology(view, index), min(last, last_day(view, index) or date.min)
-        run = run_through(view, index, max(first, rules.launch.base_date) - DAY)
-        while rules.calendar.shift(run.through, 1) <= end:
-            open_next(view, run)
-            at_open(run)
-            if day := run.close():
-                yield day

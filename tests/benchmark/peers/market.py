@@ -3,7 +3,7 @@
 usage: market.py FOLDER SECURITIES DAYS INDICES full|mixed
 
   input/       everything, with the index B1, which holds every security
-  later/       the closes beyond the first 3,024,000, in files of that many
+  later/       what is beyond the first 3,024,000 closes: a folder for each such run of days
   range/       the indices B2 and up, at free floats of their own. `full` ones hold every
                security, and the sizes of `mixed` ones fall geometrically to a thirtieth
   next.csv     the closes of one more day
@@ -112,12 +112,14 @@ def write_prices(path, market, days):
     )
 
 
-def write_actions(path, market):
-    day, security = at = np.nonzero((market.dividends > 0) | (market.new != market.old))
+def write_actions(path, market, days):
+    day, security = np.nonzero((market.dividends > 0) | (market.new != market.old))
+    numbers = np.flatnonzero((days.start <= day) & (day < days.stop))
+    day, security = at = day[numbers], security[numbers]
     is_split = market.dividends[at] == 0
     write_table(
         path,
-        id=[f"A{n + 1}" for n in range(len(day))],
+        id=[f"A{n + 1}" for n in numbers],
         type=np.where(is_split, "split", "cash_dividend"),
         security=market.ids[security],
         ex_date=market.days[day],
@@ -162,10 +164,12 @@ def write(folder, securities, length, indices, kind):
     write_table(files / "tax.csv", country=["US"], rate=[TAX])
     step = max(CLOSES_IN_A_FILE // securities, 1)
     for first in range(0, length, step):
-        path = later / f"prices-{first:05}.csv" if first else files / "prices.csv"
-        write_prices(path, market, slice(first, min(first + step, length)))
+        part = later / f"{first:05}" if first else files
+        part.mkdir(exist_ok=True)
+        end = min(first + step, length)
+        write_prices(part / "prices.csv", market, slice(first, end))
+        write_actions(part / "actions.csv", market, slice(first, end + (end == length)))
     write_prices(folder / "next.csv", market, slice(length, None))
-    write_actions(files / "actions.csv", market)
     held = write_index(files, market, "B1", rng)
     sizes = np.geomspace(securities, max(securities // 30, 1), indices).round().astype(int)
     for number, size in enumerate(sizes[1:], 2):

@@ -59,6 +59,31 @@ def test_resuming_from_a_checkpoint_gives_the_same_bytes(desk, rulebook):
     assert answers(desk) == resumed
 
 
+@pytest.mark.parametrize("rulebook", ["plain", "stoxx", "euronext", "cboe", "solactive"])
+def test_publishing_day_by_day_leaves_a_cache_that_changes_no_answer(desk, rulebook):
+    a_busy_half_year(desk, rulebook)
+    for day in every_day(date(2025, 9, 19), date(2025, 10, 22)):
+        if day.weekday() < 5:
+            desk.ok(f"publish X --through {day} --accept-all --reason test")
+    desk.ok("verify")
+    cached = answers(desk)
+    forget(desk)
+    assert answers(desk) == cached
+
+
+def test_the_checks_start_from_the_last_published_day_unless_it_has_changed(desk, monkeypatch):
+    a_busy_half_year(desk, "plain").ok("publish X --through 2025-11-11 --accept-all --reason test")
+    read, real = [], days.read_inputs
+    monkeypatch.setattr(days, "read_inputs", lambda *given: read.append(given[2]) or real(*given))
+    publish = "publish X --through 2025-11-12 --accept-all --reason test --dry-run"
+    for _ in range(2):
+        desk.ok(publish)
+    assert read == [date(2025, 11, 11)] * 2
+    desk.load("--correct", "--reason", "not a member", prices=closes({"2025-11-05": {"A": 22.5}}))
+    desk.ok(publish)
+    assert set(read[2:]) == {date(2025, 10, 1)}
+
+
 def test_a_correction_replays_only_from_the_quarter_it_affects(desk, monkeypatch):
     a_busy_half_year(desk, "plain").ok("levels X")
     desk.ok("announce split C --ex-date 2025-11-03 --new 2 --old 1")
