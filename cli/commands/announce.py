@@ -1,6 +1,6 @@
 """`exdate announce`, with a command of its own for each type of action."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import zip_longest
 from typing import Annotated, Any
@@ -58,9 +58,24 @@ def _missing(kind: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
     return answers
 
 
+class _Commands(Mapping[str, Callable[..., None]]):
+    """Each is built when it is asked for, since each has an option for every term."""
+
+    def __getitem__(self, name: str) -> Callable[..., None]:
+        if name in api.ACTION_TYPES and (command := _announcing(name)):
+            return command
+        raise KeyError(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted(api.ACTION_TYPES))
+
+    def __len__(self) -> int:
+        return len(api.ACTION_TYPES)
+
+
 ANNOUNCE = Group(
     "Record one corporate action.\n\nEach type has its own help, with an example. The synonyms "
     "of the actions table work too, such as `dividend`, `bonus` or `merger`.",
-    {name: command for name in sorted(api.ACTION_TYPES) if (command := _announcing(name))},
+    _Commands(),
     _announcing,
 )

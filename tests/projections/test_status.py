@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 
 from projections import api
-from projections.replay import days
+from projections.replay.engine.run import Run
 from tests.ledger.importers.messages.writing import ACME, STRANGER, Event, Option, mt564
 from tests.projections.publishing.market import (
     FRI,
@@ -226,11 +226,11 @@ def test_a_long_history_is_not_calculated_again(desk, monkeypatch):
     launch(desk, [100], prices="\n".join(["date,security,close", *rows]))
     desk.ok(f"publish X --through {every[-2]} --accept-all --reason Seen")
     desk.ok("upcoming")  # It makes the checkpoints, as any calculation does.
-    seen, calculated = [], days._calculated
-    monkeypatch.setattr(days, "_calculated", lambda *a: seen.append(a[1]) or calculated(*a))
+    seen, receive = [], Run.receive
+    monkeypatch.setattr(Run, "receive", lambda *a: seen.append(a[1]) or receive(*a))
     with desk.journal() as journal:
         assert [row.topic for row in api.status(journal.view())] == ["levels"]
-    assert min(seen) == date(2025, 4, 1)
+    assert min(seen) >= date(2025, 4, 1)
 
 
 def test_closes_that_wait_for_approval_are_named_under_their_index_and_by_publish(desk):

@@ -9,7 +9,8 @@ from ledger.drafts import Draft
 from ledger.events.audit import Matter, Minute
 from projections import api
 from projections.audit import verification
-from projections.replay import ENGINE, days
+from projections.replay import ENGINE
+from projections.replay.engine.run import Run
 from tests.desk import Desk
 from tests.ledger.integrity.records import MARKET, OVERLAY, rewrite, tamper
 from tests.projections.reviews.scenes import scene
@@ -59,13 +60,13 @@ def audit(desk, *, resume=True, **options):
 @pytest.fixture
 def replayed(monkeypatch):
     """The days that have been calculated."""
-    found, calculated = [], days._calculated
+    found, receive = [], Run.receive
 
     def counted(run, day, inputs):
         found.append(day)
-        return calculated(run, day, inputs)
+        receive(run, day, inputs)
 
-    monkeypatch.setattr(days, "_calculated", counted)
+    monkeypatch.setattr(Run, "receive", counted)
     return found
 
 
