@@ -137,6 +137,13 @@ def _bonus(t):
     return t.record("stock_dividend", new=1, old=old)
 
 
+@kind("ex", "treasury dividend")
+def _from_the_treasury(t):
+    t.going_ex.diluted_by *= Decimal("1.1")
+    return t.record("stock_dividend", new=1, old=10, paid_from="treasury")
+
+
+@kind("ex", "unguaranteed dilutive rights")
 @kind("ex", "rights", "late rights", "dilutive rights", "unsubscribed rights")
 def _rights(t):
     ratio = Decimal(3) if t.is_a("dilutive") else t.choose([Decimal("0.25"), Decimal(1)])
@@ -148,6 +155,15 @@ def _rights(t):
     if t.event.kind != "rights":
         terms["listing_date"] = weekdays_after(t.day, t.choose([4, 9]))
         t.company.undelivered = max(t.company.undelivered, weekdays_after(terms["listing_date"], 1))
+    if t.is_a("unguaranteed"):
+        terms |= {"underwritten": False, "line": f"RIGHTS{t.event.seed}"}
+        t.market.rights[terms["line"]] = (
+            t.event.security,
+            weekdays_after(t.day - DAY, 1),
+            ratio,
+            price,
+            t.company.splits,
+        )
     until = terms.get("listing_date")
     return t.record("rights", until, new=ratio, old=1, **t.money("price", price), **terms)
 
@@ -350,6 +366,23 @@ def _split_up(t):
 def _exit(t):
     day, terms = _last_day(t)
     return _ends(t, day) and t.record(t.event.kind.split()[-1], day, **terms)
+
+
+@kind("close", "halted bankruptcy")
+def _halted_bankruptcy(t):
+    if not _ends(t, weekdays_after(t.day, _NOTICE)):
+        return False
+    t.company.halted = (t.day + DAY, date.max)
+    t.market.excuse()  # It leaves at zero, or at a token price.
+    t.market.actions.append(
+        {
+            "id": f"S{t.id}",
+            "type": "suspension",
+            "security": t.event.security,
+            "ex_date": t.day + DAY,
+        }
+    )
+    return t.record("bankruptcy", t.company.ends)
 
 
 @kind("close", "removal")

@@ -1,6 +1,7 @@
 """The eight laws of the manual's page on companies. Each yields the ways in which it is broken."""
 
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from random import Random
@@ -8,7 +9,7 @@ from random import Random
 from rules.problems import Refusal
 from tests.laws.events import Event, announce
 from tests.laws.ledgers import history
-from tests.laws.market import BASE, DAY, MEMBERS, Market, weekdays_after
+from tests.laws.market import BASE, DAY, LAST, MEMBERS, Market, weekdays_after
 
 _TOLERANCE = Decimal("0.000002")
 """STOXX rounds its divisor to a whole number."""
@@ -67,11 +68,11 @@ def the_count_comes_right(trial):
 
 
 def an_idle_review_is_idle(trial):
-    """A review never takes a figure that was right, and makes it wrong. But a basket that holds a
-    parent gains the shares that it distributes, until the next review."""
+    """A review never takes a figure that was right, and makes it wrong. But a basket gains the
+    existing shares that a member distributes, until the next review."""
     distributed = {
         event.other for event in trial.market.happened if event.kind == "listed spin_off"
-    }
+    } | {event.security for event in trial.market.happened if event.kind == "treasury dividend"}
     for dates, _ in trial.index.reviews if trial.method.counts_capital else ():
         before, day = dates.effective - 3 * DAY, dates.effective
         for security in trial.index.positions[before].keys() & trial.index.positions[day].keys():
@@ -89,6 +90,10 @@ def an_idle_review_is_idle(trial):
 
 
 def the_gone_stay_gone(trial):
+    for dates, lines in filter(None, [*trial.index.reviews, trial.index.replacement]):
+        for security in (security for security, line in lines.items() if line.decision == "add"):
+            if trial.market.days[dates.selection][security].ends <= dates.selection:
+                yield f"{security} has ended, and is selected on {dates.selection}"
     for day, positions in trial.index.positions.items():
         for security in positions:
             true = trial.market.days[day].get(security)
@@ -156,6 +161,8 @@ def saying_more_changes_nothing(trial):
 
 def _spelt_out(trial, action):
     announced, security, days = action.get("announced"), action["security"], trial.market.days
+    if action["type"] == "bankruptcy" and days[LAST][security].halted[1] == date.max:
+        return action | {"suspended": True}
     if "stake" in action:
         return action | {"free_float": days[announced][security].free_float}
     moved = (
@@ -189,7 +196,9 @@ def _differences(one, other):
         if any(map(differ, levels, other.levels[day])):
             yield f"the levels of {day} are {other.levels[day][-1]:.7g}, not {levels[-1]:.7g}"
         weights, others = _weights(one, day), _weights(other, day)
-        if weights.keys() != others.keys() or any(differ(w, others[s]) for s, w in weights.items()):
+        if weights.keys() != others.keys() or any(
+            differ(1 + w, 1 + others[s]) for s, w in weights.items()
+        ):
             yield f"the weights of {day} are {_shown(others)}, not {_shown(weights)}"
     for (dates, lines), (_, others) in zip(one.reviews, other.reviews, strict=True):
         for security, line in lines.items():

@@ -19,7 +19,7 @@ from projections.publishing.preparation import screened
 from projections.replay.checkpoints import Checkpoints
 from projections.replay.days import onwards, run_through, snapshots_of
 from projections.review_calendar import review_dates
-from projections.reviews.proposal import propose
+from projections.reviews.proposal import propose, propose_review
 from rules.actions.terms import Action
 from rules.baskets import Basket, Member
 from rules.definition import Definition
@@ -27,7 +27,7 @@ from rules.review_records import Capital
 from rules.review_settings import settings
 from rules.rulebooks import preset
 from rules.securities import Security
-from tests.laws.market import BASE, EUROS, LAST, MEMBERS
+from tests.laws.market import BASE, EUROS, LAST, MEMBERS, weekdays_after
 
 REVIEWS = (date(2025, 6, 23), date(2025, 7, 21), date(2025, 8, 18))
 _REPORTING_DAYS = (date(2025, 5, 23), date(2025, 5, 30), date(2025, 6, 20), date(2025, 7, 18))
@@ -45,6 +45,8 @@ class History:
     """Each one's dates, and its decision on each security."""
     findings: list
     """Those of the checks before publication, if they were asked for."""
+    replacement: tuple | None = None
+    """As a review, for one that is proposed soon after the last event."""
 
 
 def written(number, places=12):
@@ -64,12 +66,26 @@ def history(story, market, *, actions=None, members=MEMBERS, rename=None, is_che
     true_names = {
         name(each): each for each in [*market.companies, *(a["id"] for a in market.actions)]
     }
+    true_names |= {name(line): f"{stock}.rights" for line, (stock, *_) in market.rights.items()}
     with TemporaryDirectory() as folder, Journal.create(Path(folder) / "l.db", "ops") as journal:
         record(journal, lambda _: facts)
         checkpoints = Checkpoints.in_memory()
         reviews = [_review(journal, day, checkpoints, true_names) for day in REVIEWS]
-        findings = screened(journal.view(), ["X"], BASE, LAST)["X"].findings if is_checked else []
-        return _read(journal.view(), History({}, {}, {}, reviews, findings), true_names)
+        found, view = History({}, {}, {}, reviews, []), journal.view()
+        if is_checked:
+            found.findings = screened(view, ["X"], BASE, LAST)["X"].findings
+            found.replacement = _replacement(story, view, true_names)
+        return _read(view, found, true_names)
+
+
+def _replacement(story, view, true_names):
+    day = weekdays_after(max((event.day for event in story.events), default=BASE), 4)
+    is_clear = not any(day < review <= weekdays_after(day, 3) for review in REVIEWS)
+    if story.count and is_clear and day > date(2025, 5, 31):
+        return _decided(
+            propose_review(view, "X", selection_date=day, occasion="replacement"), true_names
+        )
+    return None
 
 
 def _review(journal, effective, checkpoints, true_names):
@@ -78,6 +94,10 @@ def _review(journal, effective, checkpoints, true_names):
         view, "X", review_dates(view, "X", effective=effective), checkpoints=checkpoints
     )
     decide_review(journal, proposal)
+    return _decided(proposal, true_names)
+
+
+def _decided(proposal, true_names):
     return proposal.dates, {_true(line.security, true_names): line for line in proposal.lines}
 
 
@@ -142,9 +162,11 @@ def _market_data(story, market, name):
     yield Rates(day=BASE, rates={"EUR/USD": 1 / EUROS["USD"], "EUR/GBP": 1 / EUROS["GBp"] / 100})
     for security, company in market.companies.items():
         yield SecurityRecord(Security(id=name(security), currency=company.currency, country="FI"))
+    for line, (stock, *_) in market.rights.items():
+        yield SecurityRecord(Security(id=name(line), currency=market.companies[stock].currency))
     for day, companies in market.days.items():
         if day.weekday() < 5:
-            prices = {s: written(c.price, 9) for s, c in companies.items() if c.trades_on(day)}
+            prices = {line: written(price, 9) for line, price in market.closes(day).items()}
             yield Closes.of(day, {name(s): Quote(price, price) for s, price in prices.items()})
         if day == BASE or (story.has_new_data and day in _REPORTING_DAYS):
             for security, company in companies.items():
@@ -157,7 +179,7 @@ def _market_data(story, market, name):
 
 
 def _action(action, name):
-    named = ("id", "security", "other", "corrects")
+    named = ("id", "security", "other", "corrects", "line")
     terms = {
         term: name(value) if term in named else value if type(value) is bool else written(value)
         for term, value in action.items()

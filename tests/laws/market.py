@@ -77,7 +77,9 @@ class Market:
             name: Company(currency, Decimal(price), Decimal(billions * 10**9), Decimal(floated))
             for name, (currency, price, billions, floated) in _AT_THE_START.items()
         }
-        self.actions, self.happened, self.days, self.rights_closes = [], [], {}, {}
+        self.actions, self.happened, self.days = [], [], {}
+        self.rights = {}
+        """For each line that trades for a day: its stock, that day, and the terms."""
         self.exceptions = []
         """Each is a day from which the level may move, and the rulebooks under which it may."""
         self.at_terms = []
@@ -108,9 +110,22 @@ class Market:
             company.price = (company.price - given.value) / growth / given.diluted_by
             company.shares *= growth
             company.splits *= (1 + given.free_shares) * given.split
+            if given.diluted_by != 1 and len(given.kinds) > 1:
+                self.excuse()  # Treasury shares are cash to one rulebook, and a bonus to another.
             is_promised = any(name in pair and self.day <= last for *pair, last in self.at_terms)
             if is_promised and (given.value or given.diluted_by != 1):
                 self.excuse()  # A bid's terms do not follow a dividend or a rights issue.
+
+    def closes(self, day):
+        companies = self.days[day]
+        closes = {name: each.price for name, each in companies.items() if each.trades_on(day)}
+        for line, (name, traded, ratio, price, splits) in self.rights.items():
+            if day == traded:
+                stock = companies[name]
+                closes[line] = (
+                    max(stock.price * stock.splits / splits - price, Decimal(1) / 100) * ratio
+                )
+        return closes
 
     def on(self, day, complete):
         """Do something at the open of a later day, or of today."""
@@ -120,5 +135,5 @@ class Market:
         self.exceptions.append((self.day, rulebooks))
 
     def is_fair(self, day, rulebook):
-        excused = (since for since, under in self.exceptions if rulebook in (under or [rulebook]))
+        excused = (since for since, under in self.exceptions if rulebook.startswith(under or ""))
         return day < min(excused, default=date.max)

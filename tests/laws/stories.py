@@ -37,6 +37,8 @@ class Method:
 METHODS = [
     *(Method(*each) for each in product(_RULEBOOKS, ["free_float"] * 3)),
     *(Method(*each) for each in product(_RULEBOOKS, ["full_cap", "fixed", "price"])),
+    Method("euronext-oslo", "free_float"),
+    Method("euronext-pab", "fixed"),
     Method("solactive", "free_float", "standard"),
     Method("solactive", "fixed", "standard", rebalance_days=1),
     Method("solactive", "fixed", "divisor", rebalance_days=4),
