@@ -30,7 +30,7 @@ from rules.intraday.timetable import CET, OPEN_BY, Timetable
 from rules.numbers import WORKING
 from rules.problems import Problem, Refusal, refuse_any
 from rules.treatments.adjustment import Step
-from rules.treatments.membership.spin_offs import price_at_the_close
+from rules.treatments.membership.spin_off_prices import price_at_the_close
 from rules.treatments.shares.resizing import undeducted_now
 
 LIMITS = Limits()

@@ -12,7 +12,7 @@ from projections.replay.results import Cause
 from rules.baskets import Basket
 from rules.numbers import ONE, ZERO
 from rules.treatments.adjustment import Step
-from rules.treatments.membership import spin_offs, target_weights
+from rules.treatments.membership import spin_off_prices, target_weights
 from rules.treatments.shares.dilution import carried_lines
 from rules.treatments.situation import worth_in
 
@@ -87,7 +87,7 @@ class PendingBasket:
         state = self._state
         if state.weights is None:
             return
-        if step.treatment == spin_offs.price_at_the_close.name:
+        if step.treatment == spin_off_prices.price_at_the_close.name:
             self._follow_spin_off(step, lead)
         elif step.security in state.weights:
             state.weights = dict(target_weights.after_departure(state.weights, step, lead))
@@ -130,9 +130,9 @@ class PendingBasket:
         is_held = any(parent in each for each in (weights, *state.paths))
         if not is_held or step.action.id in state.spin_offs:
             return
-        if (parts := spin_offs.parts_at_the_open(step.action, lead)) is None:
+        if (parts := spin_off_prices.parts_at_the_open(step.action, lead)) is None:
             return
-        siblings = spin_offs.spun_off_with(step.action, lead)
+        siblings = spin_off_prices.spun_off_with(step.action, lead)
         state.spin_offs += [each.id for each in siblings]
         for each in (each for each in siblings if each.other and parts.get(each.other)):
             child = each.other or ""

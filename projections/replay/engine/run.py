@@ -9,7 +9,8 @@ from ledger.events.indices import BasketRecord, Rebase
 from projections.companies.index_records import origin_of
 from projections.indices import Methodology
 from projections.replay.books import baskets
-from projections.replay.books.book import Book, BookState, pay
+from projections.replay.books.book import Book, BookState
+from projections.replay.books.day_book import pay
 from projections.replay.books.market import IndexMarket, MarketState, ReferenceData
 from projections.replay.engine import stopped
 from projections.replay.engine.agenda import Agenda, Due

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from projections.replay.books.book import Book, pay
+from projections.replay.books.book import Book
+from projections.replay.books.day_book import pay
 from projections.replay.books.payments import Column, Payment
 from projections.replay.engine.agenda import Agenda, Due
 from projections.replay.engine.pending_basket import PendingBasket

@@ -10,7 +10,7 @@ from rules.actions.terms import Action
 from rules.numbers import ONE, ZERO
 from rules.treatments.adjustment import Step
 from rules.treatments.membership import exchanges, exits
-from rules.treatments.membership.spin_offs import Parts
+from rules.treatments.membership.spin_off_prices import Parts
 from rules.treatments.situation import Situation, term, terms_now
 from rules.treatments.timing import replaces_its_target
 
