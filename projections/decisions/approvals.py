@@ -33,7 +33,7 @@ def approve(
     """Give effect to another actor's proposal, if it still passes validation and the checks."""
 
     def check(view: View, proposed: Proposed) -> None:
-        refuse_any(_obstacles(view, proposed))
+        refuse_any(approval_obstacles(view, proposed))
 
     receipt = approvals.approve(journal, proposal, check, reason=reason, dry_run=dry_run)
     days = new_days(receipt.before, receipt.facts)
@@ -47,7 +47,8 @@ def approve(
     )
 
 
-def _obstacles(view: View, proposed: Proposed) -> Iterator[Problem]:
+def approval_obstacles(view: View, proposed: Proposed) -> Iterator[Problem]:
+    """What keeps the levels of a proposal from going out."""
     if not proposed.is_an_undo or is_a_redo(view, proposed.facts):
         again = f"Run `exdate approvals reject {proposed.number} --reason TEXT`, and publish again."
         # With its verdict, the proposal does not stand in its own way.

@@ -178,11 +178,11 @@ def _recalculated(
     view: View, index: str, first: date, last: date
 ) -> tuple[list[Publication], list[Problem]]:
     """The days' publications, and what the checks find in the corrected data."""
-    if lineage(view, index) != [index]:
-        return list(publications(view, [index], first, last)), []
-    result = screened(view, [index], first, last)[index]
+    basket = lineage(view, index)[-1]
+    result = screened(view, [basket], first, last)[basket]
     refuse_any(result.problems)
-    return result.publications, [found.problem for found in unaccepted(view, result.findings)]
+    days = result.publications if index == basket else publications(view, [index], first, last)
+    return list(days), [found.problem for found in unaccepted(view, result.findings)]
 
 
 def _misstatements(view: View, index: str, days: Iterable[date]) -> Iterator[Minute]:

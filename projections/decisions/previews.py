@@ -15,6 +15,7 @@ from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.corrections.diff import level_changes
 from projections.corrections.impact import affected_publications
+from projections.decisions.approvals import approval_obstacles
 from projections.decisions.corrections import decision_warnings
 from projections.decisions.read_back import fact_in_words, new_baskets, share_doubts, view_after
 from projections.decisions.undo import official_changes
@@ -81,6 +82,10 @@ def proposal_details(view: View, proposal: int) -> ProposalDetails:
         warnings += official_changes(facts, is_done=False)
     else:
         warnings += decision_warnings(view, facts)
+    try:
+        warnings += approval_obstacles(view, proposed)
+    except Refusal as refusal:
+        warnings += (problem for problem in refusal.problems if problem not in warnings)
     return ProposalDetails(
         proposed.number,
         envelope.actor,

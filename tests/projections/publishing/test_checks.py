@@ -279,3 +279,10 @@ def test_an_overlay_is_checked_on_a_day_that_was_corrected_beneath_it(desk, deci
     if decision:
         desk.ok(decision)
     assert "from 100 to 1010" in desk.refused("publish D")
+
+
+def test_the_restatement_of_an_overlay_warns_of_the_closes_beneath_it(desk):
+    launch(desk, [100, 101], index_d=OVERLAY)
+    desk.ok("publish --all")
+    correct(desk, TUE, A=1010)
+    assert "from 100 to 1010" in desk.ok("restate D --reason vendor --dry-run").err

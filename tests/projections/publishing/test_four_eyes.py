@@ -199,3 +199,12 @@ def test_files_that_leave_out_a_proposal_for_the_next_open(desk, security, day, 
 def test_a_proposed_review_is_listed_under_its_first_day_in_force(desk):
     propose(desk, f"review decide X --selection-date {MON} --effective {THU}")
     assert [row["date"] for row in desk.rows("upcoming X") if row["status"] == "proposed"] == [THU]
+
+
+def test_the_approver_is_shown_what_has_come_in_the_way_of_a_publication(desk):
+    desk.ok("publish X")
+    proposal = desk.head()
+    assert "warning" not in desk.ok(f"approvals show {proposal}").err
+    desk.ok("dissemination suspend X --reason doubt")
+    desk.ok(f"approvals approve {desk.head()}", actor="analyst")
+    assert "X is suspended" in desk.ok(f"approvals show {proposal}").err
