@@ -12,7 +12,8 @@ from rules.calendars import DAY
 
 
 class WhatIf(View):
-    """A view with unrecorded facts laid over it. They show under the next entry number."""
+    """A view with unrecorded facts laid over it. Each shows under the entry number that it
+    would get, because a replay tells facts apart by their numbers."""
 
     is_hypothetical = True
 
@@ -21,16 +22,18 @@ class WhatIf(View):
         self._view = view
         self._unrecorded: dict[tuple[str, str], Recorded[Fact]] = {}
         self._rows = []
-        for n, fact in enumerate(facts):
+        self._last: int = view._last if isinstance(view, WhatIf) else view.entry
+        for fact in facts:
+            self._last += 1
             kind, key = address(fact)
-            key = f"\t{n}" if key is None else key
+            key = f"\t{self._last}" if key is None else key
             earlier = max(view.filed(kind, [key]), default=None)
-            row = lookup_row(view.entry + 1, fact, earlier)
+            row = lookup_row(self._last, fact, earlier)
             replaced = view.read(row.replaces).fact if row.replaces and kind in REACH_BACK else fact
             self._rows.append(reaching_back(row, fact, replaced))
             held = self.latest(kind, [key]).get(key) if fact.layered else None
             self._unrecorded[kind, key] = Recorded(
-                view.entry + 1, fact.over(held.fact) if held else fact
+                self._last, fact.over(held.fact) if held else fact
             )
         self._kinds = {kind for kind, _ in self._unrecorded}
 

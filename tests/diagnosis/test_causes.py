@@ -391,3 +391,14 @@ def test_a_fit_to_part_of_a_break_is_marked_as_doubtful(pair):
     assert rows[0]["security"] == "S02"
     assert "may be a chance fit" in rows[0]["finding"]
     assert rows[-1]["cause"] == "unexplained"
+
+
+def test_two_corrected_dividends_of_one_quarter_keep_their_own_amounts(pair):
+    for name, security, at in (("D1", "S01", 20), ("D2", "S03", 30)):
+        paid = {"id": name, "type": "cash_dividend", "security": security, "ex_date": pair.days[at]}
+        pair.theirs["actions"].append(paid | {"amount": "0.5"})
+        pair.ours["actions"].append(paid | {"amount": "5"})
+    rows = pair.diagnose()
+    likeliest = [(row["action"], row["figure"]) for row in rows if row["rank"] == "1"]
+    assert likeliest == [("D1", "0.5"), ("D2", "0.5")]
+    assert pair.is_mended_by(rows)
