@@ -49,7 +49,8 @@ def is_suspended(
 
 
 def is_delisted(account: Account, day: date, last_trade: date | None) -> bool:
-    ended = (action.delisting_date for action in account.actions if action.type != "removal")
+    """The date of any other removal is only that of a loss of eligibility."""
+    ended = (a.delisting_date for a in account.actions if a.cause in (None, "nationalisation"))
     return any(last and (last_trade or date.min) < last <= day for last in ended)
 
 

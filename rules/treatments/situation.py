@@ -60,7 +60,7 @@ class Market(Protocol):
         """The day of its last trade: before today, or in the last stage of the day, up to it."""
 
     def is_closed_for(self, security: str) -> bool:
-        """Whether today has closes, but none for the stock."""
+        """Whether today has closes, but no trade in the stock."""
 
     def close_on(self, security: str, day: date) -> Decimal | None:
         """As recorded, on today or an earlier day."""

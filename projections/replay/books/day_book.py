@@ -109,6 +109,9 @@ class DayBook(Portfolio):
         payout, before = adjustment.payout, self.last_price(security)
         if payout and (self.deducts_dividends or not payout.is_regular):
             self.set_price(security, self.price(security) - payout.amount_in(self.variant))
+        elif payout and self.variant != "price":
+            # It would add the dividend in points, but cannot for a stock that it does not hold.
+            self.set_price(security, self.price(security) - payout.gross)
         for change in adjustment.changes:
             if change.security == security and change.price is not None:
                 self.set_price(security, change.price)

@@ -155,7 +155,7 @@ class IndexMarket:
 
     def is_closed_for(self, security: str) -> bool:
         closes = self.todays_closes
-        return closes is not None and security not in closes.positions
+        return closes is not None and not closes.has_trade(security)
 
     def begin_closing(self) -> None:
         """Today's rates and trades count from here. A line that is priced from another's close

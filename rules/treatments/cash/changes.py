@@ -68,7 +68,7 @@ def change_at_the_close(step: Step, situation: Situation) -> Adjustment | None:
 
 def _awaits_its_market(step: Step, situation: Situation) -> bool:
     """Solactive 2.1.1.3.8: the Friday adjustment waits while a member's own market is closed.
-    That is a day on which other stocks have a close, and it has none and is not suspended."""
+    That is a day on which other stocks have a close, and it has no trade and is not suspended."""
     market, security = situation.market, step.security
     if market.rulebook.dividend_changes.timing != "friday" or step.action.ex_date:
         return False

@@ -127,8 +127,10 @@ def _keeps_the_spread(bid: Action, situation: Situation) -> bool:
 
 def _has_stopped(action: Action, security: str, market: Market, day: date) -> bool:
     account, last_trade = market.account(security), market.last_traded(security)
+    # After an ordinary delisting, the last close is still what the stock is worth.
+    is_forced = action.type in ("takeover", "bankruptcy") or action.cause == "nationalisation"
     return is_suspended(account, day, last_trade, action) or (
-        action.type == "takeover" and is_delisted(account, day, last_trade)
+        is_forced and is_delisted(account, day, last_trade)
     )
 
 

@@ -21,7 +21,8 @@ def departure_by_bid(bid: Action, market: Market) -> Departure | str:
     """The target's departure, or why it stays."""
     settings = market.rulebook.takeovers
     if not has_succeeded(bid, market):
-        return "the offer is not unconditional"
+        ended = bid.unconditional is not False and _at_delisting(bid, market, is_exchange=False)
+        return ended or "the offer is not unconditional"
     if market.definition.weighting not in settings.remove_in:
         return _at_delisting(bid, market, is_exchange=False) or "it stays until it is delisted"
     is_merger = _is_merger(bid, market)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 
+from rules.actions.catalogue import CAPITAL_TYPES
 from rules.actions.terms import Action
 from rules.calendars import DAY
 from rules.companies.account import Account
@@ -180,20 +181,28 @@ def _after_a_tender(report: Report, bid: Action, account: Account, market: Marke
 
 
 def _is_extraordinary(report: Report, account: Account, market: Market) -> bool:
-    """Against the company's last reported figures. With none, nothing shows that it is."""
+    """All that the company announced on that day, against its last reported figures. With none,
+    nothing shows that it is."""
     growth, floats = ONE, (ONE, ONE)
-    if report.shares is not None:
-        own = _best_known(account, "shares", market, report)
+    if counted := _announced_with(report, "shares", account):
+        own = _best_known(account, "shares", market, counted)
         old, new = (
-            own.shares_from(r, report.day) for r in (_before(own, "shares", report), report)
+            own.shares_from(r, report.day) for r in (_before(own, "shares", counted), counted)
         )
         growth = new / old if old and new else ONE
-    if report.free_float is not None and market.definition.weighting == "free_float":
-        own = _best_known(account, "free_float", market, report)
-        before = own.free_float_from(_before(own, "free_float", report), report.day)
-        new_float = assessed(report.free_float, market.rulebook.rounding)
+    floated = _announced_with(report, "free_float", account)
+    if floated and floated.free_float is not None and market.definition.weighting == "free_float":
+        own = _best_known(account, "free_float", market, floated)
+        before = own.free_float_from(_before(own, "free_float", floated), report.day)
+        new_float = assessed(floated.free_float, market.rulebook.rounding)
         floats = (before or new_float, new_float)
     return is_large(market, growth, *floats)
+
+
+def _announced_with(report: Report, figure: Figure, account: Account) -> Report | None:
+    others = (r for r in account.reports if r.action and r.action.type in CAPITAL_TYPES)
+    same_day = (r for r in others if r.action and r.action.announced == r.day == report.day)
+    return next((each for each in (report, *same_day) if each.states(figure)), None)
 
 
 def _best_known(account: Account, figure: Figure, market: Market, report: Report) -> Account:

@@ -111,3 +111,11 @@ def test_an_additions_count_is_brought_forward_from_its_shares_date(index, terms
     joins = {"ex_date": may(20), "indices": ["X"], "reason": "a new listing"}
     x.announce("addition", "C", shares=1_000_000, **joins, **terms)
     assert x.line(may(20), "C") == (10, shares)
+
+
+def test_a_count_and_a_free_float_of_one_day_are_judged_together(index):
+    """STOXX 8.2: 7% more shares, with 0.64 for 0.6, are 14% more counted shares."""
+    x = index("stoxx")
+    x.announce("shares_change", announced=CUM, shares=5_350_000)
+    x.announce("free_float_change", announced=CUM, free_float=0.64)
+    assert x.at_open(may(16))["A"].units == 3_424_000
