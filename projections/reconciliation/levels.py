@@ -13,7 +13,7 @@ from ledger.view import View
 from projections.indices import lineage, methodology
 from projections.queries.adjustments import adjustment_row
 from projections.queries.levels import levels, require_book
-from projections.reconciliation.precision import BASIS_POINTS, rounding_step
+from projections.reconciliation.precision import BASIS_POINTS, rounding_steps
 from projections.replay.days import replay
 from rules.bounds import ZERO_OR_MORE
 from rules.numbers import ONE, ZERO, exact, rounded
@@ -55,7 +55,7 @@ class Reconciliation:
     worst_step: ReconciledDay | None
     """The day whose returns differ most."""
     outside_step: Decimal
-    """What the outside levels are rounded to, such as 0.05."""
+    """What the outside levels are rounded to, such as 0.05; the coarsest step if it varies."""
 
 
 @exact
@@ -80,7 +80,7 @@ def reconcile(
         view, index, variant=variant, currency=currency, first=first, last=last, exact=True
     )
     ours, days = {row.date: row.level for row in rows}, []
-    step = rounding_step(outside.values(), rules.on(last).rulebook.rounding.level)
+    steps = rounding_steps(outside, rules.on(last).rulebook.rounding.level)
     for before, day in pairwise([None, *sorted(ours.keys() & outside.keys())]):
         assert day
         published, theirs = rounded(ours[day], rules.on(day).rulebook.rounding.level), outside[day]
@@ -95,7 +95,7 @@ def reconcile(
                 published,
                 theirs,
                 difference_bp=rounded(points * point_bp, _PLACES),
-                is_break=abs(points) > allowed + step / 2,
+                is_break=abs(points) > allowed + steps[day] / 2,
                 difference_points=rounded(points, _PLACES),
                 step_bp=_step_bp(ours, outside, before, day) if before else None,
             )
@@ -113,7 +113,7 @@ def reconcile(
         sorted(outside.keys() - ours.keys()),
         sorted(ours.keys() - outside.keys()),
         max(days[1:], key=lambda day: abs(day.step_bp or ZERO), default=None),
-        step,
+        max(steps[day.date] for day in days),
     )
 
 

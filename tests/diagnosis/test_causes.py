@@ -402,3 +402,25 @@ def test_two_corrected_dividends_of_one_quarter_keep_their_own_amounts(pair):
     likeliest = [(row["action"], row["figure"]) for row in rows if row["rank"] == "1"]
     assert likeliest == [("D1", "0.5"), ("D2", "0.5")]
     assert pair.is_mended_by(rows)
+
+
+def test_a_file_whose_early_levels_have_fewer_decimals_is_no_break(pair):
+    def spliced(levels):
+        return {day: round(x) if day < pair.days[60] else x for day, x in levels.items()}
+
+    assert pair.diagnose(outside=spliced) == []
+
+
+def test_a_slight_drift_that_starts_late_is_not_taken_for_a_steady_fee(pair):
+    def slight(levels):
+        lost = {day: max(n - 65, 0) * Decimal("1.4e-6") for n, day in enumerate(pair.days)}
+        return {day: round(x * (1 - lost[day]), 2) for day, x in levels.items()}
+
+    rows = pair.diagnose(outside=slight)
+    assert rows
+    assert "file" not in {row["cause"] for row in rows}
+
+
+def test_one_level_that_differs_is_never_an_agreement(pair):
+    [row] = pair.diagnose(outside=lambda _: {pair.days[50]: 100})
+    assert "already differ" in row["finding"]

@@ -2,11 +2,13 @@
 
 import csv
 import io
+from datetime import date
 from decimal import Decimal
+from itertools import chain
 
 import pytest
 
-from projections.reconciliation.precision import rounding_step
+from projections.reconciliation.precision import rounding_step, rounding_steps
 from tests.desk import ROOT
 from tests.market import MONDAY, TUESDAY, WEDNESDAY, start
 
@@ -35,6 +37,17 @@ def differences(desk, text, *options, index="X"):
 )
 def test_the_rounding_is_told_from_the_figures(figures, step):
     assert rounding_step(map(Decimal, figures), 2) == Decimal(step)
+
+
+def test_each_stretch_of_a_series_has_its_own_rounding():
+    def steps(figures):
+        series = {date(2025, 1, n): Decimal(each) for n, each in enumerate(figures, 1)}
+        return [str(step) for step in rounding_steps(series, 2).values()]
+
+    coarse, fine = ([f"{start + n * 0.1:.3f}" for n in range(8)] for start in (100.1, 99.001))
+    assert steps(coarse + fine) == ["0.1"] * 8 + ["0.001"] * 8
+    assert steps(chain(*zip(coarse, fine, strict=True))) == ["0.1", "0.001"] * 8
+    assert steps(coarse[:7] + fine) == ["0.001"] * 15
 
 
 def test_the_outside_rounding_is_no_break(desk):

@@ -10,7 +10,7 @@ from typing import Literal
 from attrs import frozen
 
 from projections.reconciliation.diagnosis.statistics import changes, typical, typical_beside
-from projections.reconciliation.precision import BASIS_POINTS, rounding_step
+from projections.reconciliation.precision import BASIS_POINTS, rounding_steps
 
 Levels = Mapping[date, Decimal]
 Shape = Literal["step", "spike", "drift"]
@@ -32,8 +32,11 @@ class Outside:
         both = sorted(theirs.keys() & ours.keys())
         self.days = [day for day in both if theirs[day] + padding and ours[day] + padding]
         self._floats = [float(theirs[day] + padding) for day in self.days]
-        half = float(rounding_step(theirs.values(), places)) / 2
-        self.rounding = [half / level * BASIS_POINTS for level in self._floats]
+        steps = rounding_steps(theirs, places)
+        self.rounding = [
+            float(steps[day]) / 2 / level * BASIS_POINTS
+            for day, level in zip(self.days, self._floats, strict=True)
+        ]
         """The most by which each level was rounded, in basis points."""
         background = self._background(changes(self.gaps(ours, range(len(self.days)))))
         self.noise = [hypot(most / sqrt(3), background) for most in self.rounding]

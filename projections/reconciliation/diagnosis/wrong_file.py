@@ -23,8 +23,13 @@ def another_series(baseline: Baseline, outside: Outside, tolerance: float) -> It
     """The file may be right, but of another variant or currency, a day off, or after a fee."""
     differences = Differences(outside, baseline.levels)
     found = differences.next_break(0, tolerance)
-    for levels, words in _lookalikes(baseline, outside) if found else ():
-        if found and not Differences(outside, levels).next_break(0, min(tolerance, _CLOSE_BP)):
+    if not found:
+        return
+    # Some fee brings any slight drift within the tolerance, so a lookalike has to do far better.
+    spread = max(differences.gaps) - min(differences.gaps)
+    allowed = min(tolerance, _CLOSE_BP, spread / 10)
+    for levels, words in _lookalikes(baseline, outside):
+        if not Differences(outside, levels).next_break(0, allowed):
             case = Case(found, differences, [], len(outside.days) - 1)
             yield evolve(unexplained(case), finding=words, cause="file", break_number=1)
             return
@@ -80,7 +85,8 @@ def at_the_start(
     level = outside.levels[day]
     if abs(gap) <= tolerance + as_decimal(outside.rounding[0]):
         return [], []
-    if abs(gap) > _REBASED_BP or level.normalize().as_tuple().digits == (1,):
+    is_rebased = abs(gap) > _REBASED_BP or level.normalize().as_tuple().digits == (1,)
+    if is_rebased and len(outside.days) > 1:  # One day has no return to compare instead.
         return [], [f"The file has another base, {level:f} on {day}, so only returns are compared."]
     is_base = day == min(baseline.levels)
     advice = "Check the base level." if is_base else "Give a file that starts earlier."
