@@ -98,11 +98,22 @@ def wrong_days(
 def undecided_days(view: View, index: str) -> list[WrongDay]:
     """The days that are wrong at the published precision, and await a decision.
 
-    This is asked every day, so it spares a replay of the days that were first published since the
-    last comparison, unless an entry has touched them. `wrong_days` compares those too.
+    This is asked every day, so it spares a replay of the days that were published elsewhere since
+    the last comparison, unless an entry has touched them. `wrong_days` compares those too.
     """
     wrong = _brought_up_to_date(view, index, with_new_days=False)
     return [day for day in wrong if not day.stands and day.gaps()]
+
+
+def count_as_compared(before: View, after: View, last_days: Mapping[str, date]) -> None:
+    """Tell the cache of days that were calculated from `before` and published in the next batch.
+    They cannot differ yet, so a comparison that had reached them now covers them."""
+    cache = Checkpoints.beside(before)
+    for index, last in last_days.items():
+        since, known = cache.comparison(before, index, _Comparison) or (0, None)
+        reached = published_through(before, index) or date.min
+        if known and (since, known.through) == (before.entry, reached):
+            cache.save_comparison(after, index, _Comparison(known.wrong, last))
 
 
 def is_material(view: View, index: str, days: Sequence[WrongDay]) -> bool:

@@ -15,6 +15,7 @@ from ledger.four_eyes import needs_approval
 from ledger.journal import Journal
 from ledger.recording import Receipt, record, require_reason
 from ledger.view import View
+from projections.corrections.differences import count_as_compared
 from projections.indices import index_ids
 from projections.parallel import THIS_PROCESS, Workers, spread
 from projections.published import named_indices
@@ -91,13 +92,17 @@ def publish(
     receipt = record(journal, plan, reason=reason, dry_run=dry_run)
     findings = distinct(found for result in prepared.values() for found in result.findings)
     took_effect = bool(receipt.entries) and not receipt.awaits_approval
+    published = {
+        index: [publication.day for publication in result.publications]
+        for index, result in prepared.items()
+        if result.publications and passes(result)
+    }
+    if took_effect:
+        after = View(journal.store, receipt.entries[-1].number)
+        count_as_compared(receipt.before, after, {i: days[-1] for i, days in published.items()})
     return PublishOutcome(
         receipt,
-        {
-            index: [publication.day for publication in result.publications]
-            for index, result in prepared.items()
-            if result.publications and passes(result)
-        },
+        published,
         [
             index
             for index, result in prepared.items()

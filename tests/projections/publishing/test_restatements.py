@@ -146,8 +146,8 @@ def test_a_day_that_leaves_the_calendar_is_withdrawn_and_can_come_back(desk):
 
 def test_only_days_from_the_first_affected_are_calculated(desk, monkeypatch):
     launch(desk, [100] * 4)
+    desk.ok(f"publish X --through {TUE}")
     desk.ok("publish X")
-    desk.ok("restatements X")
     desk.load(prices=closes(FRI, A=[100], B=[50]))
     correct(desk, WED, A=101)
     asked, series = [], differences.series
@@ -180,6 +180,7 @@ def test_a_new_engine_is_compared_with_all_that_the_old_one_published(desk, monk
     wrong = (ClosingLevel("price", "EUR", Decimal(999)),)
     with monkeypatch.context() as older:
         older.setattr(claims, "ENGINE", 0)
+        older.setattr("projections.replay.checkpoints.ENGINE", 0)
         older.setattr(claims, "closing_levels", lambda marks: wrong)
         desk.ok(f"publish X --through {MON}")
     assert "published wrong" in desk.refused("publish X")
