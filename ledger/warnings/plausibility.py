@@ -72,13 +72,14 @@ def price_doubts(batch: BatchContext) -> Iterator[Problem]:
         for before, closes in pairwise(series):
             due = batch.going_ex(before.day, closes.day)
             moves = PriceMoves(before, closes)
-            repeated = repetition_doubt(len(moves.unchanged), len(moves.ratios), before.day)
+            repeated = repetition_doubt(moves.count_unchanged, len(moves.ratios), before.day)
             yield from _of_the_day(batch, files.add(closes) or repeated, closes)
             repeats = closes.untraded & moves.unchanged
             for security in sorted({*moves.outliers(PRICE_JUMP), *due, *idle} - repeats):
                 if security in before.positions and security not in idle:
                     news = due.get(security, [])
-                    yield from _move_doubts(batch, security, before, closes, news, moves.market)
+                    if len(news) != 1 or not moves.is_quiet_after(news[0], PRICE_JUMP):
+                        yield from _move_doubts(batch, security, before, closes, news, moves.market)
                 elif cum := idle.get(security, absent.get(security)):
                     own = batch.actions_by_security.get(security, ())
                     missed = [a for a in own if a.ex_date and cum.day < a.ex_date <= closes.day]

@@ -3,14 +3,15 @@
 The ratios are binary floats, for speed. They only choose which closes are then tested exactly.
 """
 
+from bisect import bisect_left, bisect_right
 from datetime import timedelta
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import truediv
-from statistics import median
 from typing import Any
 
 from ledger.events.market import Closes
+from rules.actions.terms import Action
 from rules.plausibility.prices import SMALLEST_MOVE, MarketMove, older_file_doubt
 from rules.problems import Problem
 
@@ -36,7 +37,17 @@ class PriceMoves:
 
     @cached_property
     def market(self) -> MarketMove:
-        return MarketMove(Decimal(f"{median(self.ratios or [1]):.6g}"), len(self.ratios))
+        ordered, size = self._ordered or [1], len(self.ratios)
+        median = (ordered[size // 2] + ordered[~(size // 2)]) / 2
+        return MarketMove(Decimal(f"{median:.6g}"), size)
+
+    @cached_property
+    def _ordered(self) -> list[float]:
+        return sorted(self.ratios)
+
+    @property
+    def count_unchanged(self) -> int:
+        return bisect_right(self._ordered, 1.0) - bisect_left(self._ordered, 1.0)
 
     @cached_property
     def unchanged(self) -> set[str]:
@@ -46,15 +57,33 @@ class PriceMoves:
 
     def outliers(self, jump: Decimal) -> set[str]:
         """The securities that had no close before, or moved enough to be worth testing."""
-        reach, market = 1 + float(jump * SMALLEST_MOVE), float(self.market.ratio)
-        low, high = max(market, 1) / reach, min(market, 1) * reach
+        low, high = _quiet_range(self.market.ratio, jump)
         found: set[str] = set()
         if len(self.ratios) < len(self.closes.positions):
             found = self.closes.positions.keys() - self._securities
-        if self.ratios and not (low < min(self.ratios) and max(self.ratios) < high):
+        if self.ratios and not (low < self._ordered[0] and self._ordered[-1] < high):
             ratios = zip(self._securities, self.ratios, strict=True)
             found |= {security for security, ratio in ratios if not low < ratio < high}
         return found
+
+    def is_quiet_after(self, dividend: Action, jump: Decimal) -> bool:
+        """Whether a stock, allowing for its dividend, moved too little to be worth testing."""
+        was = self.before.positions.get(dividend.security)
+        now = self.closes.positions.get(dividend.security)
+        is_plain = dividend.type == "cash_dividend" and dividend.ex_date and not dividend.currency
+        if not is_plain or was is None or now is None:
+            return False
+        old, new = self.before.close, self.closes.close
+        expected = (old.values[was] or 0) / 10.0**old.scale - float(dividend.amount or 0)
+        low, high = _quiet_range(self.market.ratio, jump)
+        return low * expected < (new.values[now] or 0) / 10.0**new.scale < high * expected
+
+
+@lru_cache(maxsize=1)
+def _quiet_range(market: Decimal, jump: Decimal) -> tuple[float, float]:
+    """The ratios that are near both to 1 and to the market's."""
+    reach = 1 + float(jump * SMALLEST_MOVE)
+    return max(float(market), 1) / reach, min(float(market), 1) * reach
 
 
 class RecentFiles:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from rules.actions.catalogue import ACTION_TYPES, DIVIDEND_TYPES
 from rules.actions.terms import Action
@@ -110,8 +111,13 @@ def day_meant(action: Action, today: date) -> date | None:
     """The same day in another year, if that would be an ordinary ex-date to record `today`."""
     if action.ex_date is None or (action.announced and ACTION_TYPES[action.type].timed_by_rulebook):
         return None
-    years = round((action.ex_date - today).days / _YEAR)
-    meant = add_months(action.ex_date, -12 * years)
+    return _in_the_year_of(action.ex_date, today)
+
+
+@lru_cache(maxsize=1024)
+def _in_the_year_of(day: date, today: date) -> date | None:
+    years = round((day - today).days / _YEAR)
+    meant = add_months(day, -12 * years)
     return meant if years and (meant - today).days in _TYPED_WITHIN else None
 
 

@@ -1,6 +1,7 @@
 import json
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 from ledger.events.publishing import ClosingLevel
 from projections import claims
@@ -205,8 +206,10 @@ def test_only_new_days_are_compared_again_until_the_cache_is_gone(desk, monkeypa
             correct(desk, WED, A=101)
             desk.ok("stand X --reason small")
         desk.load(prices=closes(day, A=[100], B=[50]))
-    desk.ok("restatements X")
+    cache = Path(f"{desk.location}.cache")
+    before = cache.read_bytes()
     desk.ok("publish X")
+    cache.write_bytes(before)  # As if another machine had published that day.
     compared, series = [], differences.series
 
     def counted(view, index, first, last):
