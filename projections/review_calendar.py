@@ -22,7 +22,6 @@ from rules.problems import Refusal
 from rules.review_records import Dates, Occasion
 from rules.review_settings.settings import Selection
 from rules.review_settings.timetable import Scheduled, scheduled, timetable_under
-from rules.reviews.interim import after_notice, fast_entry_day, list_day
 
 _YEAR = 12
 
@@ -174,6 +173,9 @@ def _interim_dates(
     selection: date | None,
     effective: date | None,
 ) -> Dates:
+    # Every replay reads the calendar of reviews, and should not wait for all their rules to load.
+    from rules.reviews.interim import after_notice, fast_entry_day, list_day
+
     calendar = methodology(view, index.id).calendar
     day = selection or last_day(view, index.id) or index.base_date
     if effective is None and occasion == "fast_entry":

@@ -5,8 +5,6 @@ from datetime import date
 
 from ledger.events.publishing import Publication
 from ledger.view import View
-from projections.corrections.diff import paired_days
-from projections.corrections.differences import extent, gaps
 from projections.indices import definition_of, index_ids, lineage
 from projections.published import published_through
 from rules.problems import Refusal
@@ -47,6 +45,10 @@ def affected_publications(before: View, after: View) -> list[str]:
 
 
 def _change(before: View, after: View, index: str, first: date, last: date) -> Iterator[str]:
+    # Most writes change no published day, and should not wait for the replay to load.
+    from projections.corrections.diff import paired_days
+    from projections.corrections.differences import extent, gaps
+
     found = after.all(Publication, index=index, first=first, last=last)
     published = {each.fact.day: each.fact.levels for each in found}
     changed, agrees = {}, True

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from attrs import frozen
 
@@ -18,13 +19,13 @@ from ledger.view import View
 from ledger.what_if import WhatIf
 from projections.corrections.impact import affected_publications
 from projections.indices import basket_index_ids, definition_of
-from projections.published import as_close
-from projections.publishing.checks.baskets import GIVE_SHARES
-from projections.publishing.reweighting import Reweighting, days_of, reweighting
-from projections.queries.effects import trace
-from projections.queries.levels import level_rows
 from rules.actions.wording import in_words
+from rules.plausibility.baskets import GIVE_SHARES
 from rules.problems import Problem, Refusal
+
+# Most writes need no replay, so whatever loads it is imported where it is used.
+if TYPE_CHECKING:
+    from projections.publishing.reweighting import Reweighting
 
 _LISTED_ONE_BY_ONE = 5
 _MOST_BASKETS = 20
@@ -67,11 +68,13 @@ def _counted_as(fact: Fact) -> str:
     return f"{fact.of} taken back" if isinstance(fact, Retraction) else fact.kind
 
 
-def new_baskets(before: View, after: View, facts: Sequence[Fact]) -> Iterator[Reweighting]:
+def new_baskets(before: View, after: View, facts: Sequence[Fact]) -> Iterator["Reweighting"]:
     """What a few baskets do to indices that already exist. Each takes a replay, so a history of
     them is left to `publish`, as is one whose joiners have no closes yet."""
     baskets = [fact.basket for fact in facts if isinstance(fact, BasketRecord)]
     for basket in baskets if len(baskets) <= _MOST_BASKETS else ():
+        from projections.publishing.reweighting import days_of, reweighting
+
         with suppress(Refusal):
             first, last = days_of(after, basket)
             if first > definition_of(before, basket.index).base_date:
@@ -84,6 +87,9 @@ def share_doubts(before: View, after: View, facts: Sequence[Fact]) -> list[Probl
     actions = [action for action in actions if action.type in GIVE_SHARES]
     if not 0 < len(actions) <= _MOST_SHARE_COUNTS:
         return []
+    from projections.publishing.reweighting import reweighting
+    from projections.queries.effects import trace
+
     doubts: list[Problem] = []
     for index in basket_index_ids(before):
         with suppress(Refusal):
@@ -100,6 +106,9 @@ def fact_in_words(view: View, fact: Fact) -> str:
         currency = Directory.of(view).currencies.get(fact.action.security, "")
         return f"action {fact.action.id}: {in_words(fact.action, currency)}"
     if isinstance(fact, Publication):
+        from projections.published import as_close
+        from projections.queries.levels import level_rows
+
         rows = level_rows(view, fact.index, [as_close(fact)])
         levels = ", ".join(f"{row.variant} {row.currency} {row.level:f}" for row in rows)
         return f"publication {fact.index} on {fact.day}: {levels}"

@@ -7,7 +7,6 @@ from operator import attrgetter
 from ledger.events.fact import key_of
 from ledger.events.reviews import ReviewDecision
 from ledger.view import View
-from projections.publishing.checks.baskets import GIVE_SHARES
 from projections.publishing.recorded_baskets import next_basket
 from projections.publishing.reweighting import reweighting
 from projections.queries.unapplied import Upcoming
@@ -16,6 +15,7 @@ from projections.review_calendar import basket_index, review_calendar
 from projections.status.progress import Progress
 from projections.status.rows import StatusRow, attention, command, some_of
 from rules.calendars import DAY
+from rules.plausibility.baskets import GIVE_SHARES
 from rules.problems import Refusal
 from rules.review_settings.settings import ReviewSettings
 

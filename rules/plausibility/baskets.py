@@ -9,6 +9,8 @@ from rules.numbers import HUNDRED, ZERO, exact, plain, rounded
 from rules.plausibility import TURNOVER, WEIGHT_JUMP
 from rules.problems import Problem
 
+GIVE_SHARES = ("shares_change", "free_float_change", "manual", "addition")
+"""The types of action that state a share count or a free float, which may be mistyped."""
 Weights = Mapping[str, Decimal]
 
 _SMALL_INDEX = 5

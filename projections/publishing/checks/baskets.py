@@ -10,14 +10,13 @@ from projections.publishing.recorded_baskets import basket_on
 from rules.baskets import Basket
 from rules.calendars import DAY
 from rules.plausibility.baskets import (
+    GIVE_SHARES,
     free_float_doubt,
     share_count_doubts,
     turnover_doubt,
     weight_doubts,
 )
 from rules.problems import Problem
-
-GIVE_SHARES = ("shares_change", "free_float_change", "manual", "addition")
 
 
 def wild_weights(today: IndexDay, context: Context) -> Iterator[Finding]:
