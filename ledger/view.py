@@ -7,7 +7,7 @@ from itertools import chain
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from ledger.entries import Entry, damaged, read_entry, read_fact
-from ledger.events.actions import ANNOUNCED, ORDINARY_DIVIDENDS
+from ledger.events.actions import ORDINARY_DIVIDENDS, ActionRecord
 from ledger.events.fact import F, Fact, Recorded
 from ledger.lookup import ALWAYS, COLUMNS, LookupRow, reaching_back
 from ledger.stores.store import STREAM, Store
@@ -146,22 +146,39 @@ class View:
         return [row for row in rows if row.affects]
 
     @remembered
-    def _reaching_back(self, after: int, last: int) -> list[LookupRow]:
-        announced = " OR ".join(
-            f"({self._holds(entry)} AND NOT {self._holds(entry)})"
-            for entry in ("entry", "replaces")
-        )
+    def _reaching_back(self, after: int, last: int) -> Iterator[LookupRow]:
         # Joining the kind to nothing keeps the database to the range of entries, which is short.
         rows = self.store.select(
             f"SELECT {COLUMNS} FROM lookup WHERE entry > ? AND entry <= ? "
-            f"AND (kind || '' = 'review_move' OR (kind || '' = 'action' AND ({announced})))",
-            (after, last, *(STREAM, ANNOUNCED, STREAM, ORDINARY_DIVIDENDS) * 2),
+            "AND (kind || '' = 'review_move' OR (kind || '' = 'action' AND ("
+            f"NOT {self._holds('entry')} "
+            f"OR (replaces IS NOT NULL AND NOT {self._holds('replaces')}))))",
+            (after, last, *(STREAM, ORDINARY_DIVIDENDS) * 2),
         )
-        reaching = []
-        for row in map(LookupRow._make, rows):
-            found = self._facts([row.entry, *filter(None, [row.replaces])])
-            reaching.append(reaching_back(row, *(each.fact for each in found)))
-        return reaching
+        changed = {
+            row: [each.fact for each in self._facts([row.entry, *filter(None, [row.replaces])])]
+            for row in map(LookupRow._make, rows)
+        }
+        splits = [
+            f
+            for facts in changed.values()
+            for f in facts
+            if isinstance(f, ActionRecord) and f.action.new
+        ]
+        exits = (
+            self._announced_exits(min(f.filing().day or date.max for f in splits), last)
+            if splits
+            else []
+        )
+        for row, facts in changed.items():
+            actions = [fact for fact in facts if isinstance(fact, ActionRecord)]
+            restated = (each for each in exits if any(fact.restates(each) for fact in actions))
+            yield reaching_back(row, *facts, *restated)
+
+    def _announced_exits(self, first: date, entry: int) -> list[ActionRecord]:
+        """Those from a day on whose terms may value a stock before their ex-date."""
+        found = View(self.store, entry).all(ActionRecord, first=first, without=ORDINARY_DIVIDENDS)
+        return [each.fact for each in found if each.fact.reaches_back_to()]
 
     def _holds(self, entry: str) -> str:
         """SQL for whether the entry in a column of the lookup holds some bytes."""

@@ -18,7 +18,6 @@ from rules.problems import Problem
 
 ORDINARY_DIVIDENDS = b'"type":"cash_dividend"'
 """What the stored bytes of nearly every action hold, and of none that changes a company."""
-ANNOUNCED = b'"announced":'
 
 
 @frozen
@@ -33,7 +32,16 @@ class ActionRecord(Fact):
 
     def reaches_back_to(self) -> date | None:
         action = self.action
-        return action.announced if ACTION_TYPES[action.type].stage is Stage.MEMBERSHIP else None
+        if ACTION_TYPES[action.type].stage is not Stage.MEMBERSHIP:
+            return None
+        return min(filter(None, (action.announced, action.delisting_date)), default=None)
+
+    def restates(self, other: "ActionRecord") -> bool:
+        """Whether it changes the shares that another's terms are for, which are those of the close
+        before that one's ex-date."""
+        own, terms = self.action, other.action
+        is_earlier = (own.ex_date or date.max) < (terms.ex_date or date.min)
+        return bool(own.new) and is_earlier and own.security in (terms.security, terms.other)
 
     def describe(self) -> str:
         action = self.action

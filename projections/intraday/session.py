@@ -124,8 +124,7 @@ def _opened(view: View, index: str, day: date) -> Run:
 def _left_to_the_close(run: Run) -> list[Step]:
     """Some prices, such as that of rights which never trade, follow from the closes."""
     market, members = run.market, run.books[0].holdings.members
-    halted = [each for each in members if market.last_traded(each) != market.previous_day]
-    dues = [*run.agenda.before(Stage.CLOSE + 1), *stopped.valuations(halted, market)]
+    dues = [*run.agenda.before(Stage.CLOSE + 1), *stopped.valuations(members, market)]
     return [due.step for due in dues]
 
 

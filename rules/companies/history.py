@@ -11,6 +11,7 @@ from rules.actions.wording import in_words
 from rules.companies.account import Account
 from rules.companies.basis import new_shares
 from rules.companies.reports import Report
+from rules.companies.state import is_ending
 from rules.numbers import brief, rounded
 
 
@@ -51,6 +52,8 @@ def _own(account: Account, action: Action) -> Iterator[AccountStep]:
         yield AccountStep(action.listing_date, action, "the new shares are listed")
     if action.delisting_date and action.type != "removal":
         yield AccountStep(action.delisting_date, action, "it is delisted")
+    elif is_ending(action) and (ended := account.records.delivered(action)) > day:
+        yield AccountStep(ended, action, "it takes effect")
     if action.type == "suspension" and action.end_date:
         yield AccountStep(action.end_date, action, "the suspension ends")
 

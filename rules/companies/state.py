@@ -14,8 +14,7 @@ _ENDINGS = ("takeover", "conversion", "line_change", "delisting")
 
 def state_on(account: Account, day: date, last_trade: date | None) -> State:
     """At a day's close."""
-    endings = (a for a in account.actions if a.type in _ENDINGS and a.unconditional is not False)
-    whole = (account.records.delivered(a) for a in endings if (a.stake or ONE) == ONE)
+    whole = (account.records.delivered(action) for action in account.actions if is_ending(action))
     if is_delisted(account, day, last_trade) or any(
         (last_trade or date.min) < ended <= day for ended in whole
     ):
@@ -24,6 +23,12 @@ def state_on(account: Account, day: date, last_trade: date | None) -> State:
         return "suspended"
     is_new = last_trade is None and any(issue.is_founding for issue in account.issues)
     return "unlisted" if is_new else "trading"
+
+
+def is_ending(action: Action) -> bool:
+    """Whether none of the stock is left once it has taken effect."""
+    is_whole = (action.stake or ONE) == ONE and action.unconditional is not False
+    return is_whole and action.type in _ENDINGS
 
 
 def suspension_on(actions: Sequence[Action], day: date, last_trade: date | None) -> Action | None:

@@ -112,6 +112,10 @@ class Market:
             company.splits *= (1 + given.free_shares) * given.split
             if given.diluted_by != 1 and len(given.kinds) > 1:
                 self.excuse()  # Treasury shares are cash to one rulebook, and a bonus to another.
+            for line, (stock, traded, *terms, splits) in self.rights.items():
+                if stock == name and self.day <= traded and "rights" in given.kinds:
+                    # The new shares get no bonus that comes beside them.
+                    self.rights[line] = (stock, traded, *terms, splits * (1 + given.free_shares))
             is_promised = any(name in pair and self.day <= last for *pair, last in self.at_terms)
             if is_promised and (given.value or given.diluted_by != 1):
                 self.excuse()  # A bid's terms do not follow a dividend or a rights issue.

@@ -30,10 +30,15 @@ def departure_by_bid(bid: Action, market: Market) -> Departure | str:
     if follows or _is_low(bid, market) or _passes(bid.stake or ONE, settings):
         waits = _awaits_completion(bid, market) and (follows or (bid.stake or ONE) == ONE)
         day, topic = _removal_day(bid, market, bid.delisting_date if waits else None)
-        return Departure(bid, day, topic, is_merger)
-    if bid.extended and settings.wait_for_extension:
-        return "the offer period is extended"
+        # The rule for a delisting may take it out sooner (Euronext actions 4.5).
+        delisted = (
+            None if follows or bid.ex_date else _at_delisting(bid, market, is_exchange=is_merger)
+        )
+        is_sooner = delisted and delisted.day and delisted.day < day
+        return delisted if delisted and is_sooner else Departure(bid, day, topic, is_merger)
     why = "the offer has not reached the threshold for removal"
+    if bid.extended and settings.wait_for_extension:
+        why = "the offer period is extended"
     return _at_delisting(bid, market, is_exchange=is_merger) or why
 
 

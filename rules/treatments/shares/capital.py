@@ -19,6 +19,7 @@ from rules.treatments.adjustment import Adjustment, Change, Holding, Step
 from rules.treatments.shares.intake import (
     TOPIC,
     assessed,
+    between_reviews,
     counted_report,
     intake,
     is_large,
@@ -34,6 +35,7 @@ from rules.treatments.situation import (
     term,
     treatment,
 )
+from rules.treatments.timing import Timing
 
 _Reports = dict[Figure, Report | None]
 
@@ -73,7 +75,12 @@ def plan_share_issues(action: Action, situation: Situation) -> list[Step]:
         return []
     for issue in _issues_of(action, market.account(other)):
         if _counts_at_once(issue, situation):
-            step = count_new_shares.on(issue.day, action, other, topic=TOPIC)
+            when = (
+                Timing(issue.day, TOPIC)
+                if action.ex_date
+                else between_reviews(issue.day, market, TOPIC)
+            )
+            step = count_new_shares.on(when.day or issue.day, action, other, topic=when.topic)
             steps.append(structs.replace(step, note=f"{other} counts the shares that it issues"))
         else:
             is_news = not (issue.is_founding or _is_exchanged(action, situation))
@@ -192,7 +199,8 @@ def _counts_at_once(issue: ShareIssue, situation: Situation) -> bool:
         return False
     day = min(action.terms_day, market.day)
     account = market.account(term(action.other, "other"))
-    before = account.shares(day) or account.shares_from(account.first_report("shares"), day)
+    opening = next((r for r in account.reports if r.basket and r.basket.is_opening), None)
+    before = account.shares(day) or (account.shares_from(opening, day) if opening else None)
     return before is not None and is_large(market, action.shares / before)
 
 

@@ -151,10 +151,17 @@ def _with_what_waits(
 
 
 def _after_notice(action: Action, market: Market, topic: str, notice: int) -> Timing:
-    """A change between reviews, which joins the review if it would fall in its week."""
-    day = action.ex_date or timing.after_notice(market, timing.announced(action), notice)
+    if action.ex_date:
+        return Timing(action.ex_date, topic)
+    return between_reviews(
+        timing.after_notice(market, timing.announced(action), notice), market, topic
+    )
+
+
+def between_reviews(day: date, market: Market, topic: str) -> Timing:
+    """A change that would fall in a review's week joins that review (STOXX 8.2.1)."""
     by_size = market.rulebook.capital_changes.timing == "by_size"
-    review = timing.next_review(market, day) if by_size and not action.ex_date else None
+    review = timing.next_review(market, day) if by_size else None
     if review and timing.week_of(review, market) <= day <= review.implementation:
         return Timing(review.effective, "capital.review_week", awaits_review=True)
     return Timing(day, topic)

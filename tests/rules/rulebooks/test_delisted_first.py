@@ -25,3 +25,10 @@ def test_the_target_of_a_bid_without_control_still_leaves(index):
     x = index("euronext")
     x.announce("takeover", announced=CUM, amount=40, stake=0.4, delisting_date=may(22))
     assert (x.members(may(20)), x.members(may(21))) == ("A B", "B")
+
+
+@pytest.mark.parametrize("terms", [{}, {"stake": 0.7, "extended": True}], ids=["whole", "extended"])
+def test_euronext_times_the_target_of_a_cash_bid_by_its_delisting(index, terms):
+    x = index("euronext")
+    x.announce("takeover", announced=CUM, amount=40, delisting_date=may(22), **terms)
+    assert (x.members(may(20)), x.members(may(21))) == ("A B", "B")

@@ -119,3 +119,9 @@ def test_a_count_and_a_free_float_of_one_day_are_judged_together(index):
     x.announce("shares_change", announced=CUM, shares=5_350_000)
     x.announce("free_float_change", announced=CUM, free_float=0.64)
     assert x.at_open(may(16))["A"].units == 3_424_000
+
+
+def test_a_bidder_s_stated_count_waits_out_the_week_of_a_review(index):
+    x = index("stoxx")
+    x.announce("takeover", "C", announced=june(16), other="A", new=1, old=1, shares=8_000_000)
+    assert [x.line(june(day))[1] for day in (20, 23)] == [5_000_000, 8_000_000]
