@@ -4,6 +4,8 @@ Workers only read, and only up to one fixed entry, so any part of the work can b
 any machine and give the same answer. Whoever asked for the work appends what comes of it.
 """
 
+import atexit
+import gc
 import os
 import signal
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -137,12 +139,20 @@ def _processes(count: int) -> Iterator[tuple[Executor, int]]:
 
     context = get_context("spawn")  # A fork would share this process's database connection.
     parent, own_end = context.Pipe(duplex=False)
-    with parent, own_end, ProcessPoolExecutor(count, context, _exit_with, (parent,)) as pool:
+    setting = (parent, gc.get_threshold()[0])
+    with parent, own_end, ProcessPoolExecutor(count, context, _start_worker, setting) as pool:
         try:
             yield pool, count
         except BaseException:
             own_end.close()
             raise
+
+
+def _start_worker(parent: "Connection", collection_threshold: int) -> None:
+    """It looks for cycles as seldom as its parent, and not at all on its way out."""
+    gc.set_threshold(collection_threshold)
+    atexit.register(gc.freeze)
+    _exit_with(parent)
 
 
 def _exit_with(parent: "Connection") -> None:
