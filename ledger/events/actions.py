@@ -32,7 +32,7 @@ class ActionRecord(Fact):
 
     def reaches_back_to(self) -> date | None:
         action = self.action
-        if ACTION_TYPES[action.type].stage is not Stage.MEMBERSHIP:
+        if ACTION_TYPES[action.type].stage not in (Stage.MEMBERSHIP, Stage.CAPITAL):
             return None
         return min(filter(None, (action.announced, action.delisting_date)), default=None)
 

@@ -13,6 +13,7 @@ from projections.review_calendar import timetabled
 from projections.reviews.price_history import PriceHistory
 from projections.reviews.review_data import ReviewData
 from rules.calendars import DAY, add_months
+from rules.companies.state import is_ending, state_on
 from rules.numbers import ONE, ZERO, exact
 from rules.problems import Problem, Refusal
 from rules.review_records import Capital, Dates
@@ -108,8 +109,13 @@ def _with_departures(
             taken = first_basket_knowing(data.view, data.rules, known, dates.selection)
             day = taken or dates.effective
         dated.append(evolve(departure, day=day))
-    last_trade = data.last_trade(candidate.id, dates.selection) if dated else None
-    return evolve(candidate, departures=dated, last_trade=last_trade)
+    if not (dated or any(map(is_ending, candidate.actions))):
+        return candidate
+    last_trade = data.last_trade(candidate.id, dates.selection)
+    state = state_on(market.account(candidate.id), dates.selection, last_trade)
+    return evolve(
+        candidate, departures=dated, last_trade=last_trade, is_delisted=state == "delisted"
+    )
 
 
 def about(names: Sequence[str], what: str, remedy: str) -> Iterator[Problem]:

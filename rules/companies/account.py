@@ -76,11 +76,17 @@ class Account(ShareBasis):
 
     # Shares
 
-    def shares(self, day: date, known: date | None = None) -> Decimal | None:
-        """Issued at a day's close, as far as is known then or on a later day. None if the ledger
-        does not say."""
-        stated = (r for r in reversed(self.reports) if r.day <= day and r.states("shares"))
-        return self.shares_from(next((r for r in stated if r.known <= (known or day)), None), day)
+    def shares(self, day: date) -> Decimal | None:
+        """Issued at a day's close; None if the ledger does not say."""
+        return self.shares_from(self.last_report("shares", day), day)
+
+    def shares_held(self, day: date, known: date) -> Decimal | None:
+        """Those whose holders get another company's, as far as is known on a later day."""
+        stated = (r for r in reversed(self.reports) if r.states("shares"))
+        by_then = (
+            r for r in stated if (r.day <= day and r.known <= known) or r.is_announced_by(day)
+        )
+        return self.shares_from(next(by_then, None), day)
 
     def listed_shares(self, day: date) -> Decimal | None:
         """Before its first report, a company is taken to have had the count of that report."""
@@ -145,7 +151,7 @@ class Account(ShareBasis):
     def _given_for(self, issue: ShareIssue, eve: date, known: date) -> Decimal:
         """For the other company's shares at the close of `eve`, or else as a bid states."""
         action, source = issue.action, self.records.account(issue.action.security)
-        if count := source.shares(eve, known):
+        if count := source.shares_held(eve, known):
             return count * issue.stake * source.restated(action, eve).ratio
         announced = min(eve, action.first_known - DAY)
         if action.shares and not issue.earlier_stake and (before := self.shares(announced)):
@@ -247,7 +253,11 @@ class Account(ShareBasis):
             report
             for report in self.reports
             if report.states("free_float")
-            and (report.known <= day or (report.basket and report.basket.is_opening))
+            and (
+                report.known <= day
+                or report.is_announced_by(day)
+                or (report.basket and report.basket.is_opening)
+            )
             and not (report.action and _is_same_bid(report.action, action))
         ]
         return self.free_float_from(known[-1] if known else None, day)

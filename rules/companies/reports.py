@@ -7,6 +7,7 @@ from typing import Literal
 
 from attrs import frozen
 
+from rules.actions.catalogue import CAPITAL_TYPES
 from rules.actions.terms import Action
 from rules.numbers import ONE
 from rules.review_records import Occasion
@@ -66,6 +67,11 @@ class Report:
         if self.basket:
             return self.basket.selected or self.basket.effective
         return max(self.day, (self.action and self.action.day) or self.day)
+
+    def is_announced_by(self, day: date) -> bool:
+        """An ex-date says when an index counts a figure. It is no less true before that."""
+        action = self.action
+        return action is not None and action.type in CAPITAL_TYPES and action.first_known <= day
 
     @property
     def order(self) -> tuple[date, int, date]:

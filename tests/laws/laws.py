@@ -92,7 +92,7 @@ def an_idle_review_is_idle(trial):
 def the_gone_stay_gone(trial):
     for dates, lines in filter(None, [*trial.index.reviews, trial.index.replacement]):
         for security in (security for security, line in lines.items() if line.decision == "add"):
-            if trial.market.days[dates.selection][security].ends <= dates.selection:
+            if trial.market.companies[security].ends <= dates.selection:
                 yield f"{security} has ended, and is selected on {dates.selection}"
     for day, positions in trial.index.positions.items():
         for security in positions:

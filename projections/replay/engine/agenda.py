@@ -94,10 +94,10 @@ class _Ordering:
         for each in self._steps if action.after else ():
             if each.action.id == action.after and _stage(each) < Stage.CLOSE:
                 yield each
-        # Shares that the index receives at this stage take part in their own company's step.
+        # Shares that the index receives by this stage take part in their own company's step.
         for each in self._deliveries:
             is_cum = each.action.terms_day <= action.terms_day or action.ex_date is None
-            if each.action.other == step.security and _stage(each) == stage and is_cum:
+            if each.action.other == step.security and _stage(each) <= stage and is_cum:
                 yield each
 
 

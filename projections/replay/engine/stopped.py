@@ -13,7 +13,7 @@ from rules.treatments.membership import exit_prices
 def valuations(untraded: Collection[str], market: IndexMarket) -> Iterator[Due]:
     """For the members that have no trade at today's close."""
     for security in sorted(untraded):
-        for step in exit_prices.steps_without_a_trade(security, market):
+        if step := exit_prices.step_without_a_trade(security, market):
             yield Due(market.entry_of(step.action), step)
 
 

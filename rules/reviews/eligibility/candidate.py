@@ -38,6 +38,8 @@ class Candidate:
     """Its own that apply in this index, by day."""
     departures: Sequence[Departure] = ()
     """Past and coming, by the daily rules."""
+    is_delisted: bool = False
+    """By its account, whether or not the index's rules would have removed it."""
     succeeds: str | None = None
     """The member that stands in for it until it is exchanged."""
     lists: tuple[str, ...] = ()

@@ -29,7 +29,7 @@ def barred(candidate: Candidate, index: Definition, dates: Dates) -> str | None:
             return f"leaves by {cause}"
         if not candidate.is_member and (why := _not_back(candidate, departure, day, index, dates)):
             return why
-    return None
+    return "is no longer listed" if candidate.is_delisted and not candidate.is_member else None
 
 
 def due(candidate: Candidate, dates: Dates) -> Iterator[tuple[Departure, date]]:
@@ -90,6 +90,7 @@ def descendants(
             for action in market.account(security).actions
             if action.other
             and action.type == "spin_off"
+            and False not in (action.eligible, action.tradable)
             and after < (action.ex_date or date.max) <= through
         }
         found |= {line: why for line, why in new.items() if line not in lines}

@@ -1,12 +1,11 @@
 """What a stock is worth when it leaves, and until then if it no longer trades."""
 
-from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
 from msgspec import structs
 
-from rules.actions.catalogue import EXCHANGE_TYPES, Stage
+from rules.actions.catalogue import ACTION_TYPES, EXCHANGE_TYPES, Stage
 from rules.actions.terms import Action
 from rules.companies.basis import is_split
 from rules.companies.state import is_delisted, is_suspended, suspension_on
@@ -35,25 +34,28 @@ def removal_price(step: Step, situation: Situation) -> Adjustment:
 
 def has_stopped_trading(security: str, market: Market, day: date) -> Departure | None:
     """The coming departure of a stock that, by a day's close, will not trade again before it."""
+    return next(iter(_without_another_trade(security, market, day)), None)
+
+
+def _without_another_trade(security: str, market: Market, day: date) -> list[Departure]:
+    """Soonest first, and then in the order in which their types apply."""
     coming = (
         d for d in departures(security, market, market.day) if (d.day or date.max) > market.day
     )
     stopped = (each for each in coming if _has_stopped(each.action, security, market, day))
-    return min(stopped, key=lambda each: each.day or date.max, default=None)
+    return sorted(stopped, key=lambda d: (d.day or date.max, [*ACTION_TYPES].index(d.action.type)))
 
 
-def steps_without_a_trade(security: str, market: Market) -> Iterator[Step]:
+def step_without_a_trade(security: str, market: Market) -> Step | None:
     """For a member that has no trade at today's close."""
-    if departure := has_stopped_trading(security, market, market.day):
-        action, day, topic = departure.action, market.day, departure.topic
-        bid = _bid_behind(action, market)
+    for departure in _without_another_trade(security, market, market.day):
+        action, bid = departure.action, _bid_behind(departure.action, market)
         if bid and market.rulebook.takeovers.deal_terms == "until_removal":
-            yield deal_terms_at_the_close.on(day, bid, topic=bid.type)
-        elif (
-            action.type not in EXCHANGE_TYPES
-            and exit_settings(action, market).price_from_announcement
-        ):
-            yield price_until_removal.on(day, action, topic=topic)
+            return deal_terms_at_the_close.on(market.day, bid, topic=bid.type)
+        is_priced = exit_settings(action, market).price_from_announcement
+        if is_priced and action.type not in EXCHANGE_TYPES:
+            return price_until_removal.on(market.day, action, topic=departure.topic)
+    return None
 
 
 @treatment(Stage.CLOSE)
@@ -103,10 +105,10 @@ def _is_current(deal: Action, market: Market) -> bool:
 
 
 def _bid_behind(action: Action, market: Market) -> Action | None:
-    """A target that is delisted ahead of its bid is still worth what the bid gives."""
+    """A target that is delisted or removed ahead of its bid is still worth what the bid gives."""
     if action.price is not None and action.type != "suspension":
         return None
-    if action.type in ("delisting", "suspension"):
+    if action.type in ("delisting", "suspension", "removal"):
         coming = coming_bid(action.security, market, market.day)
         return coming.action if coming and coming.action.price is None else None
     return action if action.type == "takeover" else None

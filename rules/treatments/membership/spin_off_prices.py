@@ -48,8 +48,8 @@ def entry_price(action: Action, situation: Situation) -> Decimal | None:
         return offered
     is_theoretical = action.tradable is False and settings.never_listed == "theoretical"
     leaving = _exit_today(parent, market)
-    # A listed company's own action of the day needs a price to adjust.
-    is_adjusted = situation.last_price(child) and any(a.security == child for a in market.going_ex)
+    # The company's own action of the day needs a price to adjust.
+    is_adjusted = any(a.security == child for a in market.going_ex)
     if (settings.entry_price == "zero" or is_theoretical) and not (leaving or is_adjusted):
         return None
     if (price := estimate_of(action, situation)) or (
