@@ -3,6 +3,7 @@
 import re
 import shlex
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 import typer
@@ -34,8 +35,10 @@ def or_propose(
         raise
     except api.Refusal as refusal:
         report("error", refusal.problems)
-        if proposed := api.propose_options(open_view(), refusal, options, trial or read):
-            _show(proposed)
+        # If the ledger itself is the trouble, the first message has said all that is known.
+        with suppress(api.Refusal):
+            if proposed := api.propose_options(open_view(), refusal, options, trial or read):
+                _show(proposed)
         raise typer.Exit(1) from None
 
 

@@ -13,6 +13,7 @@ from projections import api
 
 
 def levels(
+    context: typer.Context,
     index: Annotated[str | None, typer.Argument(metavar="[INDEX]", help="The index's id.")] = None,
     every: Annotated[
         bool, typer.Option("--all", help="List every index, from one pass over the ledger.")
@@ -30,7 +31,7 @@ def levels(
 ) -> None:
     """List an index's closing levels and divisors."""
     if every == bool(index):
-        raise typer.BadParameter("name one index, or give --all.", param_hint="INDEX")
+        context.fail("give INDEX or --all, not both." if every else "missing argument 'INDEX'.")
     view = open_view(known_at)
     carried: dict[str, list[date]] = defaultdict(list)
     asked: dict[str, Any] = {"variant": variant, "currency": currency, "first": first, "last": last}
