@@ -146,7 +146,7 @@ class View:
         return [row for row in rows if row.affects]
 
     @remembered
-    def _reaching_back(self, after: int, last: int) -> Iterator[LookupRow]:
+    def _reaching_back(self, after: int, last: int) -> list[LookupRow]:
         # Joining the kind to nothing keeps the database to the range of entries, which is short.
         rows = self.store.select(
             f"SELECT {COLUMNS} FROM lookup WHERE entry > ? AND entry <= ? "
@@ -159,26 +159,25 @@ class View:
             row: [each.fact for each in self._facts([row.entry, *filter(None, [row.replaces])])]
             for row in map(LookupRow._make, rows)
         }
-        splits = [
-            f
-            for facts in changed.values()
-            for f in facts
-            if isinstance(f, ActionRecord) and f.action.new
-        ]
-        exits = (
-            self._announced_exits(min(f.filing().day or date.max for f in splits), last)
-            if splits
-            else []
+        actions = (f for facts in changed.values() for f in facts if isinstance(f, ActionRecord))
+        first = min(
+            (each.action.day or date.max for each in actions if each.action.new), default=None
         )
-        for row, facts in changed.items():
-            actions = [fact for fact in facts if isinstance(fact, ActionRecord)]
-            restated = (each for each in exits if any(fact.restates(each) for fact in actions))
-            yield reaching_back(row, *facts, *restated)
+        exits = self._announced_exits(first, last) if first else []
+        return [
+            reaching_back(row, *facts, *(each for each in exits if each.is_restated_by(facts)))
+            for row, facts in changed.items()
+        ]
 
-    def _announced_exits(self, first: date, entry: int) -> list[ActionRecord]:
-        """Those from a day on whose terms may value a stock before their ex-date."""
-        found = View(self.store, entry).all(ActionRecord, first=first, without=ORDINARY_DIVIDENDS)
-        return [each.fact for each in found if each.fact.reaches_back_to()]
+    def _announced_exits(self, first: date, last: int) -> list[ActionRecord]:
+        """Those from a day on, in force or not, whose terms may value a stock before that day."""
+        rows = self.store.select(
+            "SELECT entry FROM lookup WHERE kind = 'action' AND day >= ? AND entry <= ? "
+            f"AND NOT {self._holds('entry')}",
+            (first.isoformat(), last, STREAM, ORDINARY_DIVIDENDS),
+        )
+        facts = (each.fact for each in self._facts(sorted(entry for (entry,) in rows)))
+        return [fact for fact in facts if isinstance(fact, ActionRecord) and fact.reaches_back_to()]
 
     def _holds(self, entry: str) -> str:
         """SQL for whether the entry in a column of the lookup holds some bytes."""

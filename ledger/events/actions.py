@@ -1,6 +1,6 @@
 """Corporate actions. An amendment is the whole action again; a cancellation is a withdrawal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import ClassVar
 
@@ -36,12 +36,15 @@ class ActionRecord(Fact):
             return None
         return min(filter(None, (action.announced, action.delisting_date)), default=None)
 
-    def restates(self, other: "ActionRecord") -> bool:
-        """Whether it changes the shares that another's terms are for, which are those of the close
-        before that one's ex-date."""
-        own, terms = self.action, other.action
-        is_earlier = (own.ex_date or date.max) < (terms.ex_date or date.min)
-        return bool(own.new) and is_earlier and own.security in (terms.security, terms.other)
+    def is_restated_by(self, facts: Iterable[Fact]) -> bool:
+        """Whether any of them changes the shares that its terms are for, which are those of the
+        close before its ex-date."""
+        own = self.action
+        others = (fact.action for fact in facts if isinstance(fact, ActionRecord))
+        earlier = (
+            each for each in others if (each.ex_date or date.max) < (own.ex_date or date.min)
+        )
+        return any(each.new and each.security in (own.security, own.other) for each in earlier)
 
     def describe(self) -> str:
         action = self.action

@@ -1,6 +1,6 @@
 """Sorts published claims into as few replays as their vintages allow."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from operator import attrgetter
@@ -23,13 +23,14 @@ def vintages(view: View, claims: Sequence[Claim]) -> Iterator[list[Claim]]:
     """Runs of claims, oldest first. The ledger as the last of a run cites it serves them all,
     because no input in between affects a day that an earlier one claims."""
     indices = _with_all_beneath(view, {claim.index_id for claim in claims})
+    claims = sorted(claims, key=attrgetter("computed_from"))
+    later = view.inputs(claims[0].computed_from) if claims else []
+    inputs = deque(row for row in later if row.index_id is None or row.index_id in indices)
     run: list[Claim] = []
     latest = date.min
-    for claim in sorted(claims, key=attrgetter("computed_from")):
-        if run and run[-1].computed_from != claim.computed_from:
-            cited = view.earlier(claim.computed_from)
-            affected = cited.first_affected(run[-1].computed_from, *indices)
-            if affected and affected <= latest:
+    for claim in claims:
+        while inputs and inputs[0].entry <= claim.computed_from:
+            if str(inputs.popleft().affects) <= latest.isoformat() and run:
                 yield run
                 run, latest = [], date.min
         run.append(claim)

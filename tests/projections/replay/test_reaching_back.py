@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.projections.reviews.scenes import scene, table, weekdays
+from tests.projections.reviews.scenes import index, scene, table, weekdays
 
 
 @pytest.fixture
@@ -37,3 +37,15 @@ def test_a_delisting_counts_from_its_own_date(market):
     )
     late = "announce delisting A --announced 2024-04-10 --delisting-date 2024-03-21"
     assert level_from_a_warm_cache(market, late) == Decimal(1200)
+
+
+def test_every_index_of_a_range_loses_its_checkpoint(market):
+    basket = table(
+        "index,effective,security,shares", "Y,2024-03-04,A,1000000 Y,2024-03-04,B,1000000"
+    )
+    market.load(index=index(id="Y", rulebook="stoxx"), baskets=basket)
+    market.ok("levels --all")
+    terms = "--ex-date 2024-04-15 --other B --new 1 --old 1 --suspended"
+    market.ok(f"announce takeover A --announced 2024-03-20 {terms}")
+    rows = market.rows("levels --all --from 2024-03-26 --to 2024-03-26")
+    assert [row["level"] for row in rows] == ["1200.00", "1200.00"]
