@@ -14,7 +14,7 @@ from rules.review_records import Occasion
 
 Figure = Literal["shares", "free_float"]
 FIGURES: tuple[Figure, ...] = ("shares", "free_float")
-_ORDER_IN_A_DAY = {"takeover": 0, "addition": 1, "manual": 3}
+_ORDER_IN_A_DAY = {"addition": 0, "takeover": 1, "manual": 3}
 
 
 @frozen(kw_only=True)

@@ -96,6 +96,8 @@ class Adjustment(Struct, frozen=True, gc=False):
     """Whether the index bears the change in value, instead of the divisor making up for it."""
     share_factor: Decimal = ONE
     """What the company's own shares are multiplied by."""
+    is_split: bool = False
+    """Whether that changes the share for which other terms are stated."""
     points: Decimal = ZERO
     """Added to the level."""
     income: Decimal = ZERO

@@ -198,6 +198,12 @@ def _spin_off(t):
 
 @kind("ex", "listed spin_off")
 def _distribution(t):
+    if any(
+        (a["security"], a.get("ex_date")) == (t.event.other, t.day)
+        and a.get("other") == t.event.security
+        for a in t.market.actions
+    ):
+        return False  # Two companies that distribute each other's shares have no fair price.
     if not (t.has_other(t.day + 7 * DAY) and t.company.trades_on(t.day)):
         return False
     value = t.company.price * Decimal("0.1")

@@ -44,6 +44,10 @@ def test_the_stories_have_every_kind_of_event():
         ("stoxx free_float", "free_float_change,LEAVER,B,5-24", "dated line_change,LEAVER,B,5-25"),
         ("stoxx full_cap", "late spin_off,JOINER,A,6-20", "split,JOINER,A,6-24"),
         ("stoxx full_cap", "manual,LEAVER,B,6-1", "split,LEAVER,B,6-2"),
+        ("euronext price", "cash_dividend,A,B,5-26", "split,A,B,5-26"),
+        ("euronext fixed", "cash_dividend,A,B,5-26", "buyback,A,B,5-26"),
+        ("solactive free_float", "treasury dividend,A,C,6-14", "dated line_change,A,B,6-16"),
+        ("euronext free_float", "addition,B,A,6-18", "tender,B,A,6-18"),
         ("cboe full_cap", "slow mixed takeover,B,A,6-2", "dilutive rights,B,A,6-4"),
         (
             "cboe price",

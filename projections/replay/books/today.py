@@ -8,8 +8,6 @@ from projections.replay.results import Applied, Move
 from rules.actions.catalogue import EXCHANGE_TYPES
 from rules.numbers import ONE, ZERO
 
-_SPLITS = ("split", "stock_dividend", "capital_return")
-
 
 class TodaysAdjustments:
     def __init__(self, price: Callable[[str], Decimal]) -> None:
@@ -23,7 +21,7 @@ class TodaysAdjustments:
         return prod((each.adjustment.share_factor for each in counted), start=ONE)
 
     def split_into(self, security: str) -> Decimal:
-        splits = (each for each in self._of(security) if each.cause.type in _SPLITS)
+        splits = (each for each in self._of(security) if each.adjustment.is_split)
         return prod((each.adjustment.share_factor for each in splits), start=ONE)
 
     def undeducted(self, security: str) -> Decimal:

@@ -69,5 +69,5 @@ def _ended_meanwhile(addition: Action, market: Market) -> Action | None:
         is_due = since <= (departure.day or date.max) <= market.day
         if is_due and departure.action.type not in ("removal", "suspension", "spin_off"):
             return departure.action
-    stopped = has_stopped_trading(addition.security, market, market.previous_day)
+    stopped = has_stopped_trading(addition.security, market, market.day)
     return stopped.action if stopped else None

@@ -8,6 +8,7 @@ from rules.actions.terms import Action
 from rules.numbers import ONE, ZERO
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
 from rules.treatments.shares.capital import count_new_shares, count_survivor
+from rules.treatments.shares.resizing import income_given_up
 from rules.treatments.situation import (
     Market,
     Situation,
@@ -37,9 +38,15 @@ def exchange(step: Step, situation: Situation) -> Adjustment:
     is_new = held is None or _has_just_joined(other, action, situation)
     holding = (_successor if is_new else _increased)(held, target, action, market)
     then = _recount(step.action, market, is_new=is_new)
+    income = income_given_up(situation, action)
     if holding is None:
         return Adjustment(
-            market.rulebook, step.topic, "leaves the index", changes=[gone], then=then
+            market.rulebook,
+            step.topic,
+            "leaves the index",
+            changes=[gone],
+            income=income,
+            then=then,
         )
     price = situation.last_price(other)
     if not price or (action.type == "line_change" and not held and _is_stale(action, market)):
@@ -51,6 +58,7 @@ def exchange(step: Step, situation: Situation) -> Adjustment:
         "received = {shares} × {ratio}",
         {"shares": target.shares, "ratio": action.ratio, "received": target.shares * action.ratio},
         changes=[gone, Change(other, price, holding)],
+        income=income,
         then=then,
     )
 

@@ -2,12 +2,14 @@
 
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
+from rules.numbers import ZERO
 from rules.treatments import timing
 from rules.treatments.adjustment import Adjustment, Change, Step
 from rules.treatments.membership.departures import RULES
 from rules.treatments.membership.exchanges import exchange
 from rules.treatments.membership.exit_days import topic_of
 from rules.treatments.membership.exit_prices import removal_price
+from rules.treatments.shares.resizing import income_given_up
 from rules.treatments.situation import Market, Situation, remark, treatment
 
 
@@ -35,7 +37,10 @@ def plan_departure(action: Action, situation: Situation) -> list[Step]:
 @treatment(Stage.MEMBERSHIP)
 def leave(step: Step, situation: Situation) -> Adjustment:
     changes = [Change(step.security, leaves=True)]
-    return Adjustment(situation.market.rulebook, step.topic, "leaves the index", changes=changes)
+    is_own = step.security == step.action.security
+    income = income_given_up(situation, step.action) if is_own else ZERO
+    rulebook = situation.market.rulebook
+    return Adjustment(rulebook, step.topic, "leaves the index", changes=changes, income=income)
 
 
 def has_traded(step: Step, market: Market) -> bool:

@@ -30,6 +30,7 @@ def buyback(step: Step, situation: Situation) -> Adjustment:
         figures | {"share_factor": factor or ONE},
         changes=resizing.followed(situation, action.security, price, factor, ONE - fraction),
         share_factor=ONE - fraction,
+        income=resizing.income_in_step(situation, action.security, factor or ONE, ONE - fraction),
     )
 
 

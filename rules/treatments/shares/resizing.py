@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from rules.actions.terms import Action
 from rules.definition import Definition
-from rules.numbers import ONE
+from rules.numbers import ONE, ZERO
 from rules.rulebooks.settings import ByWeighting, ShareMode
 from rules.treatments.adjustment import Change
 from rules.treatments.sequence import gone_ex_before
@@ -105,6 +105,20 @@ def factor_for(mode: ShareMode, issued: Decimal, cum: Decimal, price: Decimal) -
 def added_income(situation: Situation, security: str, factor: Decimal) -> Decimal:
     """Shares added at a price that still holds the day's dividend must earn that dividend too."""
     return situation.today.income_from(security) * (factor - ONE)
+
+
+def income_in_step(situation: Situation, security: str, held: Decimal, issued: Decimal) -> Decimal:
+    """A dividend that is added in points is still in the price. If the index's shares are
+    multiplied by `held` and the company's by `issued`, it has that much more or less of it."""
+    if situation.market.rulebook.dividends.reinvestment != "points" or held == issued:
+        return ZERO
+    return added_income(situation, security, held / issued)
+
+
+def income_given_up(situation: Situation, leaving: Action) -> Decimal:
+    """A line that leaves at a price with the day's dividend in it must not earn that too."""
+    is_sold = leaving.price is None and leaving.type != "line_change"
+    return income_in_step(situation, leaving.security, ZERO, ONE) if is_sold else ZERO
 
 
 def per_share_now(ratio: Decimal, action: Action, situation: Situation) -> Decimal:

@@ -4,12 +4,13 @@ from decimal import Decimal
 
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
+from rules.companies.basis import is_split
 from rules.numbers import ONE
 from rules.rulebooks.settings import StockDividends
 from rules.treatments.adjustment import Adjustment, Step
 from rules.treatments.cash.dividends import derived, paid
 from rules.treatments.cash.tax import is_marked_taxable, withholding_rate
-from rules.treatments.shares.resizing import is_combined, per_share_now, resized
+from rules.treatments.shares.resizing import income_in_step, is_combined, per_share_now, resized
 from rules.treatments.situation import Situation, converted, term, treatment
 
 
@@ -84,7 +85,10 @@ def _multiplied(
     price_factor: Decimal,
 ) -> Adjustment:
     """A stock that has no price yet still has its shares multiplied."""
-    cum = situation.last_price(action.security)
+    cum, is_single = (
+        situation.last_price(action.security),
+        situation.market.definition.weighting == "price",
+    )
     price = None if cum is None else cum / price_factor
     figures = {"cum": cum, "price": price, "ratio": price_factor, "share_factor": factor}
     return Adjustment(
@@ -95,4 +99,6 @@ def _multiplied(
         {name: figure for name, figure in figures.items() if figure is not None},
         changes=[resized(situation, action.security, price, factor)],
         share_factor=factor,
+        is_split=is_split(action),
+        income=income_in_step(situation, action.security, ONE if is_single else factor, factor),
     )

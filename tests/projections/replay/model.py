@@ -162,6 +162,7 @@ class Model:
             self.prices[security] -= value * action["ratio"]
 
     def resize(self, security, price, factor, mode):
+        before = self.shares.get(security)
         if self.is_standard or mode == "keep weight":
             self.multiply(self.unpriced.get(security), self.prices[security] / price / factor)
             self.multiply(security, self.prices[security] / price)
@@ -169,6 +170,8 @@ class Model:
             self.multiply(security, factor)
         self.prices[security] = price
         self.issued[security] *= factor
+        if before:
+            self.income[security] *= self.shares[security] / before / factor
 
     def mode(self, **exceptions):
         if self.weighting == "fixed" and self.rulebook in ("plain", "stoxx", "euronext"):
@@ -184,10 +187,9 @@ class Model:
         if self.rulebook == "euronext":
             subscription, close = subscription + self.paid[security], self.prices[security]
         if subscription < close:
-            before, price = self.shares.get(security), self.prices[security] + ratio * subscription
+            price = self.prices[security] + ratio * subscription
             self.resize(security, price / (1 + ratio), 1 + ratio, self.mode(euronext_full_cap=None))
-            if before:
-                self.income[security] *= self.shares[security] / before
+            self.income[security] *= 1 + ratio  # The new shares come with the dividend.
 
     def buyback(self, security, action):
         offer, part = self.money(action, "price"), action["fraction"]
