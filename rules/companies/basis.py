@@ -70,9 +70,16 @@ class ShareBasis:
         return action
 
     def price(self, day: date) -> Decimal | None:
-        """Its last close, for a share of that day."""
-        found = self._records.last_close(self.security, day)
-        return None if found is None else found[0] / self.splits(found[1], day)
+        """Its last close, for a share of that day. A new line starts from that of the old one."""
+        if found := self._records.last_close(self.security, day):
+            return found[0] / self.splits(found[1], day)
+        for move in self._records.actions(self.security):
+            if move.type == "line_change" and move.other == self.security and move.terms_day < day:
+                old = self._records.account(move.security)
+                if price := old.price(move.terms_day):
+                    price *= self._records.rate(old.currency, self.currency, day)
+                    return price / move.ratio / self.splits(move.terms_day, day)
+        return None
 
     def growth(self, after: date, through: date, without: Collection[str] = ()) -> Decimal:
         """What a count is multiplied by from one close to another: by splits, rights and

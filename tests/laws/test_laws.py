@@ -48,6 +48,8 @@ def test_the_stories_have_every_kind_of_event():
         ("euronext fixed", "cash_dividend,A,B,5-26", "buyback,A,B,5-26"),
         ("solactive free_float", "treasury dividend,A,C,6-14", "dated line_change,A,B,6-16"),
         ("euronext free_float", "addition,B,A,6-18", "tender,B,A,6-18"),
+        ("cboe free_float", "dated conversion,A,C,6-22", "split,C,A,6-23"),
+        ("solactive full_cap", "dated line_change,B,A,5-25", "unsubscribed rights,NEW1000,A,5-26"),
         ("cboe full_cap", "slow mixed takeover,B,A,6-2", "dilutive rights,B,A,6-4"),
         (
             "cboe price",

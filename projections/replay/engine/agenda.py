@@ -9,7 +9,7 @@ from typing import Any
 from msgspec import Struct
 
 from projections.replay.results import Cause
-from rules.actions.catalogue import ACTION_TYPES, Stage
+from rules.actions.catalogue import ACTION_TYPES, CAPITAL_TYPES, Stage
 from rules.treatments.adjustment import Step
 from rules.treatments.membership.departures import RULES
 from rules.treatments.membership.suspensions import while_frozen
@@ -92,7 +92,9 @@ class _Ordering:
         if not Stage.BASKET < stage < Stage.CLOSE:
             return
         for each in self._steps if action.after else ():
-            if each.action.id == action.after and _stage(each) < Stage.CLOSE:
+            # A recount reads the account, which has all of the day's actions, so it comes last.
+            is_recount = _stage(each) is Stage.CAPITAL and each.action.type not in CAPITAL_TYPES
+            if each.action.id == action.after and _stage(each) < Stage.CLOSE and not is_recount:
                 yield each
         # Shares that the index receives by this stage take part in their own company's step.
         for each in self._deliveries:

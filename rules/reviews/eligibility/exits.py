@@ -1,7 +1,7 @@
 """Whom a departure keeps out of a review, and for how long (Euronext actions 4.2 and 4.4)."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from attrs import evolve
 
@@ -15,6 +15,9 @@ from rules.reviews.wording import percent
 from rules.treatments.membership.departures import departures
 from rules.treatments.situation import Market
 from rules.treatments.timing import Departure
+
+_LATELY = timedelta(days=7)
+"""A stock that has left comes back only if it still trades."""
 
 
 def barred(candidate: Candidate, index: Definition, dates: Dates) -> str | None:
@@ -116,6 +119,8 @@ def _not_back(
     reported = (candidate.reported or date.min) if needs_data else date.max
     if min(reported, candidate.last_trade or date.min) < day:
         return f"left by {cause}, with no close or no capital data since"
+    if (candidate.last_trade or date.min) < dates.selection - _LATELY:
+        return f"left by {cause}, and has not traded since {candidate.last_trade}"
     least = rules.free_float_after_takeover
     if is_bid and least and candidate.free_float < least:
         return f"free float below {percent(least)} after {cause}"
