@@ -27,7 +27,9 @@ _GRANTS = (
     "USAGE on the schema and SELECT on stored_events and lookup, recording also needs INSERT on "
     "both, and starting a ledger needs CREATE on the schema."
 )
-_IN_DOUBT = "The batch is there whole or not at all. When the server is back, see `exdate log`."
+_IN_DOUBT = (
+    "The command recorded all of its entries or none. When the server is back, see `exdate log`."
+)
 
 
 class PostgresStore(Store):
@@ -166,8 +168,8 @@ class PostgresStore(Store):
         try:
             yield
         except psycopg.Error as error:
-            if isinstance(error.__context__, KeyboardInterrupt):  # It tripped the driver up.
-                raise error.__context__ from None
+            if interrupt := _interrupt_behind(error):
+                raise interrupt from None
             cause = error.diag.message_primary or str(error).partition("\n")[0]
             if isinstance(error, _DAMAGE):
                 raise Damaged.store(self.name, cause) from None
@@ -176,3 +178,10 @@ class PostgresStore(Store):
             raise Refusal.because(
                 f"the ledger {self.name} cannot be used: {cause}", remedy
             ) from None
+
+
+def _interrupt_behind(error: BaseException | None) -> KeyboardInterrupt | None:
+    """Ctrl-C can trip the driver up, and then again while it cleans up."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    return error
