@@ -186,7 +186,10 @@ class Checkpoints:
         if self._path:
             self._path.parent.mkdir(parents=True, exist_ok=True)
         self._connection = sqlite3.connect(
-            self._path or ":memory:", _BUSY_SECONDS, isolation_level=None, check_same_thread=False
+            self._path or ":memory:",
+            timeout=_BUSY_SECONDS,
+            isolation_level=None,
+            check_same_thread=False,
         )
         self._connection.executescript(_SET_UP)
         return self._connection
