@@ -10,6 +10,7 @@ from rules.actions.terms import Action
 from rules.actions.wording import in_words
 from rules.companies.account import Account
 from rules.companies.basis import new_shares
+from rules.companies.lineage import is_spin_off
 from rules.companies.reports import Report
 from rules.companies.state import is_ending
 from rules.numbers import brief, rounded
@@ -61,7 +62,7 @@ def _own(account: Account, action: Action) -> Iterator[AccountStep]:
 def _lineage(action: Action) -> str | None:
     if action.other is None or action.type == "rights" or action.unconditional is False:
         return None
-    if action.type in ("spin_off", "stock_dividend"):
+    if is_spin_off(action):
         return f"spins off {action.other}"
     is_bought = action.type == "takeover" and not action.new
     return f"is bought by {action.other}" if is_bought else f"becomes {action.other}"

@@ -55,6 +55,10 @@ def share_issues(
                     yield ShareIssue(action, due, stake - earlier, earlier)
 
 
+def is_spin_off(action: Action) -> bool:
+    return action.type in ("spin_off", "stock_dividend") and action.other is not None
+
+
 def follows_its_company(action: Action) -> bool:
     """A delisting does not, nor a loss of eligibility. Each is often that of the line just left."""
     if action.type == "removal":

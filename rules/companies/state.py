@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Literal
 
+from rules.actions.catalogue import EXCHANGE_TYPES
 from rules.actions.terms import Action
 from rules.companies.account import Account
 from rules.numbers import ONE
 
 State = Literal["unlisted", "trading", "suspended", "delisted"]
-_ENDINGS = ("takeover", "conversion", "line_change", "delisting")
+_ENDINGS = (*EXCHANGE_TYPES, "delisting")
 
 
 def state_on(account: Account, day: date, last_trade: date | None) -> State:

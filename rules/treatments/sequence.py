@@ -6,6 +6,7 @@ from msgspec import structs
 
 from rules.actions.catalogue import ACTION_TYPES, EXCHANGE_TYPES, Stage
 from rules.actions.terms import Action
+from rules.companies.lineage import is_spin_off
 from rules.treatments.adjustment import Step
 from rules.treatments.situation import TREATMENTS, Market
 
@@ -45,7 +46,3 @@ def precedes_its_exit(step: Step, leaving: Step) -> bool:
     return stage is Stage.CASH and (
         is_earlier or (going.type in EXCHANGE_TYPES and is_spin_off(action))
     )
-
-
-def is_spin_off(action: Action) -> bool:
-    return action.type in ("spin_off", "stock_dividend") and action.other is not None

@@ -40,6 +40,13 @@ def departures(security: str, market: Market, through: date) -> Iterator[Departu
                     yield evolve(each, action=on_its_new_line(action, move.action, old))
 
 
+def departures_today(security: str, market: Market) -> Iterator[Departure]:
+    """Those that take effect at this open."""
+    for departure in departures(security, market, market.day):
+        if market.previous_day < (departure.day or date.max) <= market.day:
+            yield departure
+
+
 def _of_the_line(security: str, market: Market, through: date) -> Iterator[Departure]:
     account = market.account(security)
     for action in account.actions:

@@ -1,16 +1,15 @@
 """What a spun-off company is worth when it joins, and until it trades."""
 
-from datetime import date
 from decimal import Decimal
 
 from rules.actions.catalogue import Stage
 from rules.actions.terms import Action
+from rules.companies.lineage import is_spin_off
 from rules.numbers import ONE, ZERO
 from rules.problems import Refusal
 from rules.treatments.adjustment import Adjustment, Change, Step
-from rules.treatments.membership.departures import departures
+from rules.treatments.membership.departures import departures_today
 from rules.treatments.membership.exchanges import consideration
-from rules.treatments.sequence import is_spin_off
 from rules.treatments.shares.resizing import undeducted_now
 from rules.treatments.situation import (
     Market,
@@ -63,11 +62,8 @@ def entry_price(action: Action, situation: Situation) -> Decimal | None:
 
 def _exit_today(line: str, market: Market) -> Action | None:
     """A move to another line is none: that line carries on at the same price."""
-    for departure in departures(line, market, market.day):
-        is_due = market.previous_day < (departure.day or date.max) <= market.day
-        if is_due and departure.action.type != "line_change":
-            return departure.action
-    return None
+    exits = (departure.action for departure in departures_today(line, market))
+    return next((action for action in exits if action.type != "line_change"), None)
 
 
 def _offered_for(deal: Action | None, situation: Situation) -> Decimal | None:

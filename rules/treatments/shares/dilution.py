@@ -11,7 +11,7 @@ from rules.actions.terms import Action
 from rules.companies.basis import growth_of_a_day
 from rules.numbers import MAX_DIGITS, ONE, ZERO, kept, rounded
 from rules.treatments.adjustment import Adjustment, Change, Holding, Step
-from rules.treatments.membership.departures import departures
+from rules.treatments.membership.departures import departures_today
 from rules.treatments.membership.exits import leave, leave_once_traded
 from rules.treatments.sequence import gone_ex_before
 from rules.treatments.shares.intake import counted_report
@@ -218,7 +218,9 @@ def consolidate(step: Step, situation: Situation) -> Adjustment | None:
     if cash is None:
         return Adjustment(market.rulebook, _TOPIC, "a basket has replaced the temporary lines")
     is_listed = action.listing_date is not None and market.day > action.listing_date
-    if not (is_listed or _is_exchanged_today(action.security, market)):
+    if not (
+        is_listed or any(each.is_exchange for each in departures_today(action.security, market))
+    ):
         return None
     stock: Holding = term(situation.holding(action.security), "security")
     why = "are listed" if is_listed else "follow their stock into its exchange"
@@ -236,8 +238,3 @@ def consolidate(step: Step, situation: Situation) -> Adjustment | None:
         ],
         is_borne=True,
     )
-
-
-def _is_exchanged_today(stock: str, market: Market) -> bool:
-    exchanges = (each for each in departures(stock, market, market.day) if each.is_exchange)
-    return any(each.day and market.previous_day < each.day <= market.day for each in exchanges)

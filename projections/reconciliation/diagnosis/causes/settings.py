@@ -17,7 +17,7 @@ from projections.reconciliation.diagnosis.causes.recorded_actions import Suspect
 from projections.reconciliation.diagnosis.corrections import Correction
 from projections.reconciliation.diagnosis.hypotheses import Hypothesis, Unknown
 from projections.reconciliation.diagnosis.screening import Window
-from rules.actions.catalogue import DIVIDEND_TYPES
+from rules.actions.catalogue import DIVIDEND_TYPES, EXCHANGE_TYPES
 from rules.actions.terms import Action
 from rules.definition import Definition
 from rules.numbers import plain
@@ -29,7 +29,7 @@ _SECTIONS = {
     **dict.fromkeys(DIVIDEND_TYPES, "dividends"),
     **dict.fromkeys(("delisting", "bankruptcy", "removal"), "exits"),
     **dict.fromkeys(("shares_change", "free_float_change"), "capital_changes"),
-    **dict.fromkeys(("takeover", "conversion", "line_change"), "takeovers"),
+    **dict.fromkeys(EXCHANGE_TYPES, "takeovers"),
     "dividend_change": "dividend_changes",
     "stock_dividend": "stock_dividends",
     "rights": "rights",
